@@ -1,0 +1,26 @@
+BIN := .venv/bin
+PLUGINS := $(CURDIR)/.venv/plugins
+
+.PHONY: run test lint setup zip docs
+
+run: setup
+	$(BIN)/python scripts/run_example.py output
+
+test: lint
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd .venv && MYPYPATH=$(PLUGINS) bin/mypy --config-file ../pyproject.toml -p standcarbon
+	PYTHONPATH=$(PLUGINS) $(BIN)/lint-imports
+	$(BIN)/python scripts/make_docs.py --check
+
+setup:
+	@bash scripts/setup.sh
+
+zip:
+	python3 scripts/make_zip.py dist
+
+docs: setup
+	$(BIN)/python scripts/make_docs.py
