@@ -1,0 +1,1 @@
+"""The forestry, shared by both doors. No Qt, QGIS, pyproj or geopandas."""

@@ -1,0 +1,1 @@
+"""Models and species as data, and the one evaluator of their formulas."""

@@ -1,0 +1,95 @@
+"""The catalogue: the built-in models and the user's, and which of them serve a species."""
+
+import difflib
+import tomllib
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, ModelError
+from ..files.encoding import read_text
+from ..language import tr
+from ..limits import MODEL_FILE_BYTES, refuse_over
+from .model import Model
+from .schema import MODEL_FORMAT, UNITS
+from .species import Species, SpeciesList
+
+FORMULA_ID = "formula"
+
+
+@cache
+def _built_in() -> list[dict[str, Any]]:
+    files = sorted(Path(__file__).with_name("models").glob("*.toml"), key=lambda path: path.stem)
+    return [tomllib.loads(path.read_text(encoding="utf-8")) for path in files]
+
+
+class Catalogue:
+    def __init__(self, paths: Iterable[str | Path] = ()) -> None:
+        """`paths` are the user's model files, or folders of them."""
+        self.species = SpeciesList()
+        self.models: dict[str, Model] = {}
+        for data in _built_in():
+            self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in=True)
+        for path in map(Path, paths):
+            for file in sorted(path.glob("*.toml")) if path.is_dir() else [path]:
+                self.add(_read(file), file.name)
+
+    def add(self, data: dict[str, Any], origin: str) -> Model:
+        model = Model(data, origin, self.species.tag)
+        earlier = self.models.setdefault(model.id, model)
+        if earlier.data != data:
+            message = tr(
+                "{file}: the id {id} is taken by {other}. Give the model another id.",
+                file=origin,
+                id=model.id,
+                other=tr("a built-in model") if earlier.built_in else earlier.origin,
+            )
+            raise ModelError(message)
+        return earlier
+
+    def restore(self, data: dict[str, Any], built_in: bool) -> None:
+        """Use a model as a run record holds it, even if the catalogue's has changed since."""
+        self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in)
+
+    def add_formula(self, formula: str, unit: str | None, covers: str | None) -> Model:
+        if not unit:
+            raise InputError(tr("A formula needs its unit. Give --formula-unit: {units}.", units=list(UNITS)))
+        enters = "volume" if unit.startswith("m3") else covers or "above"
+        data = {"format": MODEL_FORMAT, "id": FORMULA_ID, "enters": enters, "unit": unit}
+        self.models.pop(FORMULA_ID, None)
+        return self.add({**data, "equations": {enters: formula}}, "--formula")
+
+    def get(self, model_id: str) -> Model:
+        if model_id not in self.models:
+            near = difflib.get_close_matches(model_id, list(self.models), 3) or list(self.models)
+            raise InputError(tr("There is no model '{id}'. Try: {ids}.", id=model_id, ids=near))
+        return self.models[model_id]
+
+    def of_kind(self, *kinds: str) -> list[Model]:
+        return [model for model in self.models.values() if model.kind in kinds]
+
+    def automatic(self, species: Species | None, kind: str = "stock") -> list[Model]:
+        """The models to try for a species, in order: the user's own, then the built-in ones by their rank."""
+        own = [m for m in self.of_kind(kind) if not m.built_in and m.id != FORMULA_ID and m.species]
+        ranked = [
+            (rank, model.id)
+            for model in self.of_kind(kind)
+            for tag, rank in model.data.get("automatic", {}).items()
+            if model.built_in and species and tag in species.tags
+        ]
+        return [model for model in own if model.covers(species)] + [self.models[id] for _, id in sorted(ranked)]
+
+    def only_species(self, model: Model) -> Species | None:
+        """The species that choosing this model implies, if it serves just one."""
+        return self.species.by_key.get(next(iter(model.species))) if len(model.species) == 1 else None
+
+
+def _read(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise InputError(tr("{file} was not found. Check the path.", file=str(path)))
+    refuse_over(MODEL_FILE_BYTES, path.stat().st_size, tr("Bytes in {file}", file=path.name), tr("Check the path."))
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise ModelError(tr("{file} is not valid TOML: {error}. Correct it.", file=path.name, error=error)) from None

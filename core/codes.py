@@ -1,0 +1,84 @@
+"""The stable codes of `c_notes`: how grave each is, and what it tells the reader."""
+
+import re
+from typing import NamedTuple
+
+from .language import N_, tr
+
+INFO, WARNING, FAILED = 0, 1, 2
+STATUS_NAMES = ("ok", "warning", "failed")
+
+
+class Code(NamedTuple):
+    severity: int
+    meaning: str
+
+
+# fmt: off
+CODES = {
+    "no_species": Code(FAILED, N_("No species is given. Name the species, or choose a model.")),
+    "unknown_species": Code(FAILED, N_("The species is not known. Correct it, map it in a species table, or choose "
+                                       "a model. A likely spelling follows the arrow.")),
+    "no_region": Code(FAILED, N_("The name fits several species. Give the region, or the full name.")),
+    "no_model": Code(FAILED, N_("No model covers this species. Choose one, or add your own.")),
+    "no_zone": Code(FAILED, N_("The model needs a climate zone. Give the zone or the region.")),
+    "no_stem": Code(FAILED, N_("The model does not give the stem alone. Choose other pools or another model.")),
+    "missing_input": Code(FAILED, N_("The model needs a variable that is empty and cannot be derived.")),
+    "unreadable": Code(FAILED, N_("A cell that the model needs is not a number or a date. Correct it.")),
+    "implausible": Code(FAILED, N_("A value is outside what a forest can have. Correct it.")),
+    "wrong_unit": Code(FAILED, N_("A value seems to be in another unit. Correct it, or state the unit in the header.")),
+    "stand_total": Code(FAILED, N_("The volume is too high for one hectare, and may be the stand's total. Divide it "
+                                   "by the area, or put (m3) in the header.")),
+    "not_physical": Code(FAILED, N_("The model gives an impossible value for these inputs. Choose another model.")),
+    "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
+    "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
+    "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
+    "held_at_limit": Code(WARNING, N_("The equation ends here, so its last value is held.")),
+    "other_species": Code(WARNING, N_("The model was made for another species.")),
+    "other_region": Code(WARNING, N_("The model was made in another region.")),
+    "assumed_zone": Code(WARNING, N_("The climate zone is assumed from the region. Give the zone.")),
+    "n_from_spacing": Code(WARNING, N_("N comes from the spacing, which assumes that no tree was lost.")),
+    "form_factor": Code(WARNING, N_("The volume is basal area × height × a form factor.")),
+    "ignored_value": Code(WARNING, N_("A value is wrong, but the model did not need it.")),
+    "ambiguous_number": Code(WARNING, N_("The separator could mark decimals or thousands. Check the reading, or give "
+                                         "the decimal mark.")),
+    "doubtful_zero": Code(WARNING, N_("A zero disagrees with the stand's other measures. It may mean not measured.")),
+    "inconsistent": Code(WARNING, N_("The stand's measures do not agree with each other.")),
+    "implausible_result": Code(WARNING, N_("The stock is unusual for a forest. Check the inputs and their units.")),
+    "no_area": Code(WARNING, N_("The stand has no area, so it is left out of the totals.")),
+    "large_area": Code(WARNING, N_("The area is very large for one stand. Check that it is in hectares.")),
+    "area_differs": Code(WARNING, N_("The area column is over 5 % from the polygon's area.")),
+    "invalid_geometry": Code(WARNING, N_("The polygon is invalid, and was measured on a repaired copy.")),
+    "no_geometry": Code(WARNING, N_("The stand has no polygon.")),
+    "duplicate_id": Code(WARNING, N_("Another row has the same id, so the stand may be counted twice.")),
+    "not_in_table": Code(WARNING, N_("The joined table has no row for this stand.")),
+    "overlap": Code(WARNING, N_("The polygon overlaps another, so some hectares are counted twice.")),
+    "derived": Code(INFO, N_("An input was derived from others.")),
+    "volume_equation": Code(INFO, N_("The volume comes from the species' tree volume equation.")),
+    "species_assumed": Code(INFO, N_("The species was taken from the region or from the chosen model.")),
+    "factor_unused": Code(INFO, N_("A factor was given, but the model does not use it.")),
+    "factor_default": Code(INFO, N_("The factor's column is empty here, so the default was used.")),
+    "no_trees": Code(INFO, N_("The stand has no trees: its stock is a true zero.")),
+    "no_area_column": Code(INFO, N_("The table has no areas, so there are figures per hectare only.")),
+    "area_measured": Code(INFO, N_("The area column is empty here, so the polygon was measured.")),
+    "area_shared": Code(INFO, N_("The stand is drawn as several polygons, which share its area.")),
+    "latest_measurement": Code(INFO, N_("The table has several measurements of this stand; the latest was used.")),
+}
+# fmt: on
+
+_NOTE = re.compile(r"([a-z_]+)(?:\(([^;]*?)\)?)?")
+
+
+def parse_notes(text: object) -> list[tuple[str, str]]:
+    """The codes and details in one cell of `c_notes`."""
+    matches = (_NOTE.fullmatch(part) for part in text.split("; ")) if isinstance(text, str) else ()
+    return [(match[1], match[2] or "") for match in matches if match]
+
+
+def severity(code: str) -> int:
+    """A code that is not listed comes from a check in a user's model."""
+    return CODES[code].severity if code in CODES else WARNING
+
+
+def meaning(code: str) -> str:
+    return tr(CODES[code].meaning) if code in CODES else code

@@ -1,0 +1,31 @@
+"""Comparing names that people type in many ways."""
+
+import re
+import unicodedata
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents or repeated spaces."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(text.casefold().split())
+
+
+def words(text: object) -> list[str]:
+    """The folded words and numbers, without punctuation."""
+    return re.findall(r"[^\W_]+", fold(str(text).replace("º", " ").replace("×", " x ")))
+
+
+def squash(text: object) -> str:
+    return "".join(words(text))
+
+
+def free_name(name: str, taken: set[str], suffix: str) -> str:
+    """A new column name of at most ten characters, as shapefiles need. `taken` is in lower case."""
+    count = 1
+    while True:
+        ending = suffix if count == 1 else f"{suffix}{count}"
+        candidate = name[: 10 - len(ending)].rstrip("_") + ending
+        if candidate.lower() not in taken:
+            return candidate
+        count += 1
