@@ -1,0 +1,82 @@
+"""The run record: enough to audit a result, and to repeat its run."""
+
+import hashlib
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from .commands.shared import ESTIMATING
+from .errors import InputError
+from .files.destination import split_layer
+from .files.record_store import RECORD_FORMAT, load_record
+from .inventory.inventory import Inventory
+from .job import Job
+from .language import tr
+from .layer import Layer
+from .variables import STAND_VARIABLES
+
+_NOT_RECORDED = ("recorded_models", "repeat", "output")
+
+
+def new_record(job: Job, **parts: Any) -> dict[str, Any]:
+    return {
+        "program": "standcarbon",
+        "format": RECORD_FORMAT,
+        "version": __version__,
+        "command": job.command,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "inputs": job.inputs,
+        "options": plain_options(job),
+        "warnings": job.warnings,
+        **parts,
+    }
+
+
+def plain_options(job: Job) -> dict[str, Any]:
+    """The options that were given, as JSON holds them."""
+    plain = {}
+    for name, value in job.options.items():
+        if isinstance(value, Layer):
+            value = str(value.path) if value.path else f"<{value.name}>"
+        if name == "table" and value and not value.startswith("<"):
+            value = str(Path(value).resolve())
+        if name not in _NOT_RECORDED and value is not None and value is not False and value not in ([], {}):
+            plain[name] = value
+    return plain
+
+
+def fingerprint(inventory: Inventory) -> str:
+    """Of the values that the models saw, so that it is the same from any file format."""
+    digest = hashlib.sha256()
+    for name, values in sorted(inventory.readings.values.items()):
+        if values.dtype != object:
+            digest.update(name.encode() + np.nan_to_num(np.round(values, 4), nan=-1).tobytes())
+    keys = [(kind.species.key if kind.species else "").encode() for kind in inventory.kinds]
+    digest.update(np.array([hashlib.sha256(key).digest()[:4] for key in keys], dtype="S4")[inventory.kind].tobytes())
+    return digest.hexdigest()
+
+
+def require_record(source: str) -> dict[str, Any]:
+    path, layer = split_layer(source)
+    record = load_record(path, layer)
+    if record is None:
+        raise InputError(tr("{file} has no run record. Choose a result of Stand Carbon.", file=str(path)))
+    return record
+
+
+def repeat(job: Job, record: dict[str, Any]) -> None:
+    """Take the record's options, columns and models wherever the user gave none."""
+    recorded: dict[str, Any] = dict(record["options"], models=[])
+    if mapping := record.get("mapping"):
+        # Named one by one, so that a later release's recogniser cannot read the file another way.
+        columns = dict.fromkeys(STAND_VARIABLES, "") | {name: c["column"] for name, c in mapping["columns"].items()}
+        recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
+    for option in ESTIMATING:
+        if option.kind == "pairs":
+            job.options[option.name] = recorded.get(option.name, {}) | job[option.name]
+        elif job[option.name] is None or (option.kind == "columns" and not job[option.name]):
+            job.options[option.name] = recorded.get(option.name)
+    job.options["recorded_models"] = record.get("models", [])
