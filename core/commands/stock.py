@@ -1,0 +1,42 @@
+"""The commands about today's stock."""
+
+from ..language import N_
+from . import shared
+from .option import Command, Option
+
+GROUP = N_("Carbon stock")
+HELP_GROUP = N_("Getting started")
+
+# fmt: off
+ESTIMATE = Command(
+    "estimate", N_("Estimate carbon stock"),
+    N_("Estimates carbon and CO₂ equivalent for each stand. With the usual column names (species, dap, Ht, N, volume, "
+       "age), choosing the layer is enough. A stand that cannot be estimated is left empty, with the reason in its "
+       "notes. The run record is stored with the result."),
+    GROUP, "stock.estimate",
+    (shared.STANDS, *shared.ESTIMATING,
+     Option("repeat", "file", N_("Repeat the run of this result"),
+            N_("Takes the options, columns and models from a result's run record."), advanced=True),
+     shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT, shared.layer_output(N_("Carbon stock"))),
+    shared.TOTALS,
+)
+
+MODELS = Command(
+    "models", N_("List the models"),
+    N_("Shows each model with its equations, coefficients, source, range and corrections."),
+    HELP_GROUP, "catalogue.describe",
+    (Option("id", "text", N_("Model id"), N_("Leave it empty for the whole catalogue."), positional="ID"),
+     shared.MODELS, shared.LANGUAGE,
+     Option("output", "out_file", N_("Model reference"), N_("An HTML page."), choices=("html",))),
+)
+
+EXAMPLE = Command(
+    "example", N_("Create the example project"),
+    N_("Writes a small made-up estate to try the tools on."),
+    HELP_GROUP, "example",
+    (shared.LANGUAGE,
+     Option("output", "out_folder", N_("Folder"), N_("Where the example is written."),
+            required=True, positional="FOLDER")),
+    {"stands_file": N_("Example stands")},
+)
+# fmt: on

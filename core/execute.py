@@ -1,0 +1,53 @@
+"""One run of a command, the same behind both doors: check, compute, then write everything or nothing."""
+
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from .commands.option import Command
+from .files.destination import refuse_bad_destinations
+from .files.staging import Staging
+from .files.write import write_output
+from .job import Door, Job, Outcome, Reporter
+from .language import speaking, tr
+
+# A job's own work ends here on the progress bar; writing takes the rest.
+WORK_DONE = 0.7
+
+
+def execute(
+    command: Command,
+    given: Mapping[str, Any],
+    door: Door,
+    reporter: Reporter,
+    work: Callable[[Job], Outcome] | None = None,
+) -> Outcome:
+    """An output given as True is built but not written. `work` is for commands that only one door has."""
+    language = given.get("language")
+    with speaking(language if language in ("en", "pt") else None):
+        job = Job(command.name, command.clean(given), door, reporter)
+        refuse_bad_destinations(command, job)
+        outcome: Outcome = (work or importlib.import_module(f"{__package__}.{command.module}").run)(job)
+        write_all(job, {job[name]: item for name, item in outcome.outputs.items() if isinstance(job[name], str)})
+        for line in outcome.summary:
+            job.say(line)
+        return outcome
+
+
+def write_all(job: Job, contents: dict[str, Any]) -> None:
+    """`contents` is by destination."""
+    with Staging() as staging:
+        share = (1 - WORK_DONE) / max(len(contents), 1)
+        for index, (destination, content) in enumerate(contents.items()):
+            progress = job.stage(WORK_DONE + share * index, WORK_DONE + share * (index + 1))
+            write_output(job, staging, destination, content, progress)
+        job.reporter.progress(1.0)
+    for destination in contents:
+        job.say(tr("Written: {file}", file=destination))
+
+
+def without_required_outputs(command: Command) -> Command:
+    """For callers that take the results in memory."""
+    options = (replace(o, required=False) if o.is_output and o.kind != "out_folder" else o for o in command.options)
+    return replace(command, options=tuple(options))

@@ -1,0 +1,1 @@
+"""Reading company files and writing results safely."""

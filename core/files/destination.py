@@ -1,0 +1,88 @@
+"""Refuses an output that cannot or must not be written, before any work is done."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..commands.option import Command, Option
+from ..errors import OutputError
+from ..job import Job
+from ..language import tr
+
+VECTOR_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf"}
+LAYER_SUFFIXES = (*VECTOR_DRIVERS, ".csv", ".xlsx")
+_LAYER_MARK = "|layername="
+
+
+def split_layer(text: str) -> tuple[Path, str | None]:
+    """QGIS's way to name one layer of a file: `estate.gpkg|layername=stands`."""
+    path, _, layer = text.partition(_LAYER_MARK)
+    return Path(path), layer or None
+
+
+def join_layer(path: Path | str, layer: str | None) -> str:
+    return f"{path}{_LAYER_MARK}{layer}" if layer else str(path)
+
+
+def refuse_bad_destinations(command: Command, job: Job) -> None:
+    taken: list[tuple[Path, str | None]] = []
+    for option in command.options:
+        if option.is_output and option.kind != "out_folder" and isinstance(job[option.name], str):
+            path, layer = split_layer(job[option.name])
+            _refuse_format(option, path)
+            refuse_unwritable(path)
+            if any(_same(path, layer, *source) for source in _sources(command, job)):
+                raise OutputError(tr("{file} is an input of this run. Choose another output.", file=path.name))
+            if any(_same(path, layer or path.stem, *other) for other in taken):
+                raise OutputError(tr("{file} is named for two outputs. Give each its own.", file=path.name))
+            taken.append((path, layer or path.stem))
+
+
+def refuse_unwritable(path: Path) -> None:
+    try:
+        # The mode is tested too, since replacing a file would get round its being read-only.
+        locked = path.exists() and not (path.is_file() and os.access(path, os.W_OK) and path.stat().st_mode & 0o200)
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from None
+    if locked:
+        raise OutputError(tr("{file} is read-only or a folder. Choose another output.", file=str(path)))
+
+
+def cannot_write(path: Path, cause: object) -> OutputError:
+    return OutputError(
+        tr(
+            "{file} cannot be written: {cause}. Close it in other programs, free some disk space, or choose another "
+            "output. Any earlier file is unchanged.",
+            file=str(path),
+            cause=str(cause).rstrip("."),
+        )
+    )
+
+
+def _refuse_format(option: Option, path: Path) -> None:
+    suffixes = LAYER_SUFFIXES if option.kind == "out_layer" else tuple(f".{choice}" for choice in option.choices)
+    if path.suffix.lower() not in suffixes:
+        message = tr(
+            "{file}: this format cannot be written. End the name in {formats}.", file=path.name, formats=suffixes
+        )
+        raise OutputError(message)
+
+
+def _sources(command: Command, job: Job) -> Iterator[tuple[Path, str | None]]:
+    for option in command.options:
+        if option.kind in ("layer", "table", "file", "files"):
+            values: list[Any] = job[option.name] if option.kind == "files" else [job[option.name]]
+            for value in values:
+                if isinstance(value, str):
+                    path, layer = split_layer(value)
+                    yield path, layer or (job["layer"] if option.name == "input" else None)
+                elif getattr(value, "path", None):
+                    yield value.path, value.name
+
+
+def _same(path: Path, layer: str | None, other: Path, other_layer: str | None) -> bool:
+    """Two named layers of one GeoPackage are different places."""
+    same_file = path.samefile(other) if path.exists() and other.exists() else path.resolve() == other.resolve()
+    apart = path.suffix.lower() == ".gpkg" and layer and other_layer and layer.lower() != other_layer.lower()
+    return same_file and not apart

@@ -1,0 +1,116 @@
+"""The one reader behind every command: a path, or a door's own layer, becomes a Layer."""
+
+import zipfile
+from pathlib import Path
+
+from ..errors import InputError
+from ..job import Job
+from ..language import tr
+from ..layer import Layer
+from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
+from . import shapefile
+from .delimited import read_delimited
+from .destination import split_layer
+from .encoding import unreadable
+from .grid import header_score, table_from_cells
+from .record_store import load_record
+
+TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".tab")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+
+
+def open_input(job: Job, option: str = "input") -> Layer:
+    """The layer given for an option, noted for the run record."""
+    value = job[option]
+    layer = value if isinstance(value, Layer) else read_file(job, value, job["layer"] if option == "input" else None)
+    refuse_wide(len(layer.table.columns), layer.name)
+    path = str(layer.path.resolve()) if layer.path else None
+    job.inputs.append({"role": option, "name": layer.name, "path": path, "rows": len(layer)})
+    return layer
+
+
+def refuse_wide(columns: int, name: str) -> None:
+    refuse_over(TABLE_COLUMNS, columns, tr("Columns in {file}", file=name), tr("Remove the unused ones."))
+
+
+def read_file(job: Job, source: str, name: str | None = None) -> Layer:
+    path, named = split_layer(source)
+    suffix = path.suffix.lower()
+    if not path.exists():
+        raise InputError(tr("{file} was not found. Check the path.", file=str(path)))
+    if suffix in (".zip", ".xlsx", ".xlsm", ".ods", ".kmz"):
+        _refuse_bad_archive(path)
+    if suffix in TEXT_SUFFIXES:
+        rows, decimal = read_delimited(path)
+        layer = Layer(path.name, table_from_cells(job, rows, path.name, ragged=False), from_cells=True, decimal=decimal)
+    elif suffix in WORKBOOK_SUFFIXES:
+        layer = _read_workbook(job, path, named)
+    else:
+        layer = _read_vector(job, path, named or name)
+    layer.path = path
+    layer.record = load_record(path, layer.name) if layer.is_result else None
+    return layer
+
+
+def _refuse_bad_archive(path: Path) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            refuse_over(UNPACKED_BYTES, size, tr("Unpacked bytes in {file}", file=path.name), tr("Split the file."))
+            damaged = archive.testzip()
+    except Exception as error:  # zipfile raises half a dozen unrelated kinds on a damaged file.
+        if isinstance(error, InputError):
+            raise
+        damaged = str(error)
+    if damaged:
+        raise unreadable(path, tr("it is corrupt or has a password ({detail})", detail=damaged))
+
+
+def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
+    sheets = {title: rows for title, rows in job.door.sheets(path).items() if any(map(any, rows))}
+    # A run may read several workbooks, and --sheet is for the one that has a choice.
+    name = name or (job["sheet"] if len(sheets) > 1 or not (job["table"] or job["species_map"]) else None)
+    likely = [title for title, rows in sheets.items() if header_score(rows) >= 2] or list(sheets)
+    title = _choose(path, list(sheets), likely, name, "--sheet")
+    if len(sheets) > 1:
+        job.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
+    return Layer(path.name, table_from_cells(job, sheets[title], path.name), from_cells=True, decimal=".")
+
+
+def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None]]:
+    """By the name a user would give: the path for GDAL, the layer's name there, and its geometry type."""
+    if path.suffix.lower() == ".zip" and (members := shapefile.in_zip(path)):
+        return {m.removesuffix(m[-4:]): (f"/vsizip/{path}/{m}", Path(m).stem, "Polygon") for m in members}
+    if path.suffix.lower() == ".shp":
+        return {path.stem: (str(path), path.stem, "Polygon")}
+    layers = job.door.layers(str(path))
+    return {name: (str(path), name, kind) for name, kind in layers.items() if name != "layer_styles"}
+
+
+def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
+    sources = vector_sources(job, path)
+    polygons = [title for title, (_, _, kind) in sources.items() if is_polygonal(kind)]
+    title = _choose(path, list(sources), polygons or list(sources), name, "--layer")
+    source, layer_name, _ = sources[title]
+    encoding = (
+        shapefile.inspect(path, source.removeprefix(f"/vsizip/{path}/")) if source[-4:].lower() == ".shp" else None
+    )
+    if len(sources) > 1:
+        job.say(tr("{file}: reading the layer '{layer}'.", file=path.name, layer=title))
+    return job.door.read(source, layer_name, encoding)
+
+
+def is_polygonal(type_name: str | None) -> bool:
+    return any(word in (type_name or "").lower() for word in ("polygon", "surface", "unknown", "geometry"))
+
+
+def _choose(path: Path, names: list[str], likely: list[str], wanted: str | None, flag: str) -> str:
+    if not names:
+        raise InputError(tr("{file} is empty. Check the path.", file=path.name))
+    if wanted:
+        likely = [name for name in names if wanted.casefold() in (name.casefold(), Path(name).name.casefold())]
+    if len(likely) != 1:
+        message = tr("{file} holds: {names}. Name one of them with {flag}.", file=path.name, names=names, flag=flag)
+        raise InputError(message)
+    return likely[0]

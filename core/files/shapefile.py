@@ -1,0 +1,57 @@
+"""What GDAL lets pass in a shapefile: a missing part, a cut one, and text in an undeclared encoding."""
+
+import struct
+import zipfile
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from ..language import tr
+from .encoding import guess_encoding, unreadable
+
+_SAMPLE_BYTES = 50_000_000
+# Language drivers that writers put there by default, whatever the text's encoding.
+_VAGUE_DRIVERS = (0x00, 0x03, 0x57)
+Part = tuple[int, Callable[[], IO[bytes]]]
+
+
+def in_zip(path: Path) -> list[str]:
+    with zipfile.ZipFile(path) as archive:
+        return [name for name in archive.namelist() if name.lower().endswith(".shp") and "__MACOSX" not in name]
+
+
+def inspect(path: Path, member: str) -> str | None:
+    """Refuse a broken shapefile. Returns the encoding of its text, or None if the file declares one."""
+    if path.suffix.lower() != ".zip":
+        files = [file for file in path.parent.iterdir() if file.stem == path.stem and file.is_file()]
+        return _inspect(path, {f.suffix.lower(): (f.stat().st_size, _opener(f)) for f in files})
+    with zipfile.ZipFile(path) as archive:
+        parts = {
+            PurePosixPath(info.filename).suffix.lower(): (info.file_size, _opener(zipfile.Path(archive, info.filename)))
+            for info in archive.infolist()
+            if info.filename[:-4] == member[:-4]
+        }
+        return _inspect(path, parts)
+
+
+def _opener(file: Path | zipfile.Path) -> Callable[[], IO[bytes]]:
+    return lambda: file.open("rb")
+
+
+def _inspect(path: Path, parts: dict[str, Part]) -> str | None:
+    for suffix in (".shp", ".shx", ".dbf"):
+        if suffix not in parts:
+            raise unreadable(path, tr("its {part} file is missing", part=suffix))
+        size, open_part = parts[suffix]
+        with open_part() as file:
+            head = file.read(32).ljust(32, b"\xff")
+        records, start, width = struct.unpack_from("<IHH", head, 4)
+        declared = start + records * width if suffix == ".dbf" else 2 * struct.unpack_from(">I", head, 24)[0]
+        if size < declared:
+            raise unreadable(path, tr("its {part} file is truncated", part=suffix))
+    if ".cpg" in parts or head[29] not in _VAGUE_DRIVERS:
+        return None
+    with open_part() as file:
+        data = file.read(_SAMPLE_BYTES)
+    names = b" ".join(data[place : place + 11] for place in range(32, start - 31, 32))
+    return guess_encoding((b" " + names + data[start:]).replace(b"\0", b" ")).upper()

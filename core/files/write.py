@@ -1,0 +1,111 @@
+"""Writes any output in the format of its extension."""
+
+import csv
+import re
+import sqlite3
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..job import Job
+from ..language import tr
+from ..layer import CHUNK_ROWS, Layer, cells, frame
+from ..text import free_name
+from .destination import cannot_write, split_layer
+from .record_store import store_record
+from .staging import Staging, copy_database
+from .workbook import Sheet, workbook_bytes
+
+_SHAPEFILE_NAME_BYTES = 10
+_NUMBER = re.compile(r"[-+][\d.,]*")
+
+
+def write_output(job: Job, staging: Staging, destination: str, content: Any, progress: Callable[[float], None]) -> None:
+    if isinstance(content, dict):
+        for name, item in content.items():
+            write_output(job, staging, str(Path(destination) / name), item, progress)
+        return
+    path, name = split_layer(destination)
+    try:
+        draft = staging.draft(path)
+        if isinstance(content, Layer):
+            _write_layer(job, content, path, draft, name or path.stem, progress)
+        elif callable(content):
+            content(draft)
+        else:
+            draft.write_bytes(content.encode("utf-8") if isinstance(content, str) else content)
+    except (OSError, sqlite3.Error) as error:
+        raise cannot_write(path, getattr(error, "strerror", None) or error) from None
+
+
+def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, progress: Callable[[float], None]) -> None:
+    suffix = path.suffix.lower()
+    if suffix == ".csv":
+        _write_csv(layer.table, draft, job["csv_style"] == "excel-pt", progress)
+    elif suffix == ".xlsx":
+        draft.write_bytes(workbook_bytes([Sheet.of(name, layer.table)]))
+    else:
+        if suffix == ".gpkg" and path.exists() and path.stat().st_size and not draft.exists():
+            copy_database(path, draft)
+        if suffix == ".shp":
+            layer = _fit_shapefile(job, layer, path)
+        job.door.write(layer, draft, name, progress)
+    if layer.record:
+        store_record(layer.record, draft, name)
+
+
+def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
+    """Names for the key and geometry columns. A user's `fid` is the key only if it keeps the rows, in order."""
+    names = {name.lower(): name for name in table.columns}
+    own = table[names["fid"]] if "fid" in names else None
+    usable = own is None or (own.dtype.kind == "i" and (own > 0).all() and own.notna().all())
+    usable = usable and (own is None or (own.is_unique and own.is_monotonic_increasing))
+    return {
+        "FID": names.get("fid", "fid") if usable else free_name("fid", set(names), "_key"),
+        "GEOMETRY_NAME": free_name("geom", set(names), "_key") if "geom" in names else "geom",
+    }
+
+
+def _fit_shapefile(job: Job, layer: Layer, path: Path) -> Layer:
+    """Shorten long names here, since GDAL would do it in silence and could take a result field's name."""
+    if layer.geometry is None:
+        raise cannot_write(path, tr("a shapefile needs shapes, and this is a plain table"))
+    taken = {name.lower() for name in layer.table.columns}
+    columns = {}
+    for name in layer.table.columns:
+        short = name
+        if len(name.encode()) > _SHAPEFILE_NAME_BYTES:
+            short = name.encode()[:_SHAPEFILE_NAME_BYTES].decode(errors="ignore")
+            if short.lower() in taken:
+                short = free_name(short.encode("ascii", "ignore").decode(), taken, "_")
+            taken.add(short.lower())
+            job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
+        columns[short] = layer.table[name]
+    return replace(layer, table=frame(columns))
+
+
+def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Callable[[float], None]) -> None:
+    with path.open("w", encoding="utf-8-sig" if portuguese else "utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=";" if portuguese else ",")
+        writer.writerow([_csv_cell(name, portuguese) for name in table.columns])
+        for start in range(0, len(table), CHUNK_ROWS):
+            part = table.iloc[start : start + CHUNK_ROWS]
+            columns = [[_csv_cell(value, portuguese) for value in cells(part[name])] for name in table.columns]
+            writer.writerows(zip(*columns, strict=True))
+            progress(start / len(table))
+
+
+def _csv_cell(value: Any, portuguese: bool) -> Any:
+    if isinstance(value, float):
+        text = f"{value:.15g}"
+        return text.replace(".", ",") if portuguese else text
+    if isinstance(value, date):
+        return value.isoformat().removesuffix("T00:00:00")
+    # A spreadsheet would run such text as a formula. The reader takes the apostrophe off again.
+    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(value):
+        return "'" + value
+    return value

@@ -1,0 +1,1 @@
+"""Stand outlines: area on the ellipsoid, region and overlays."""

@@ -1,0 +1,1 @@
+"""From a table's cells to checked variables in known units."""

@@ -1,0 +1,142 @@
+"""Chooses the column of each variable. It never guesses between two."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..fields import FIELDS
+from ..job import Job
+from ..language import some, tr
+from ..layer import Layer
+from ..text import squash
+from ..variables import VARIABLES
+from .headers import STRONG, Match, recognise, stated_unit, unknown_unit
+from .numbers import read_numbers
+
+# Labels are not worth a refusal: where several columns could be one, none is taken.
+_LABELS = ("id", "farm", "clone")
+# In kg/m³. Any lower is no wood, and any higher is trees per hectare.
+_WOOD = (150, 1_300)
+
+
+class Column(NamedTuple):
+    name: str
+    unit: str = ""
+
+
+def find_column(layer: Layer, name: str) -> str | None:
+    """The column with this name, forgiving case and accents where that leaves one."""
+    if name in layer.table.columns:
+        return name
+    alike = [column for column in layer.table.columns if squash(column) == squash(name)]
+    return alike[0] if len(alike) == 1 else None
+
+
+def no_such_column(name: str, *layers: Layer) -> InputError:
+    columns = [column for layer in layers for column in layer.table.columns]
+    return InputError(
+        tr(
+            "{file} has no column '{name}'. Try: {names}.",
+            file=" + ".join(layer.name for layer in layers),
+            name=name,
+            names=some(difflib.get_close_matches(name, columns, 3) or columns, 30),
+        )
+    )
+
+
+def require_column(layer: Layer, name: str) -> str:
+    if column := find_column(layer, name):
+        return column
+    raise no_such_column(name, layer)
+
+
+def require_columns(layer: Layer, names: Sequence[str]) -> list[str]:
+    """Each name is a column, or several with commas or semicolons between."""
+    parts = [[name] if find_column(layer, name) else name.replace(";", ",").split(",") for name in names]
+    return list(dict.fromkeys(require_column(layer, part.strip()) for group in parts for part in group))
+
+
+def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapping[str, str]) -> dict[str, Column]:
+    """`named` is the user's own choice; an empty name there switches the variable off."""
+    chosen = {
+        variable: Column(column, stated_unit(column, variable))
+        for variable, name in named.items()
+        if name and (column := find_column(layer, name))
+    }
+    # A column named in the other table of a join may still have its namesake here only if it is a key.
+    settled = {variable for variable in named if variable in chosen or variable not in _LABELS or not named[variable]}
+    taken = {column.name for column in chosen.values()} | (set(FIELDS) - set(VARIABLES) if layer.is_result else set())
+    candidates: dict[str, list[tuple[Match, str]]] = {}
+    for name in layer.table.columns:
+        if name in taken:
+            continue
+        matches = [match for match in recognise(name) if match.variable in variables]
+        if matches:
+            match = min(matches, key=lambda match: (match.rank, variables.index(match.variable)))
+            candidates.setdefault(match.variable, []).append((match, name))
+        elif (variable := unknown_unit(name) or "") in variables and variable not in settled:
+            message = tr(
+                "The column '{column}' is not used: its brackets hold no known unit. If it is in {unit}, name it with "
+                "--field {variable}=COLUMN.",
+                column=name,
+                unit=tr(VARIABLES[variable].unit) or "-",
+                variable=variable,
+            )
+            job.warn(message)
+    _place_two_faced(job, layer, candidates, settled)
+    for variable, found in candidates.items():
+        if variable not in settled and found and (best := _best(job, layer, variable, found)):
+            chosen[variable] = best
+    return {name: chosen[name] for name in VARIABLES if name in chosen}
+
+
+def _place_two_faced(job: Job, layer: Layer, candidates: dict[str, list[tuple[Match, str]]], settled: set[str]) -> None:
+    for match, name in [pair for pair in candidates.get("density", []) if pair[0].two_faced]:
+        numbers = read_numbers(layer.table[name])
+        numbers.settle(lambda values: values > 0.1, None)
+        values = numbers.values[numbers.values > 0]
+        # The variable's own name beside a count of trees can only be the wood's.
+        counted = name == "density" and ("n" in candidates or "n" in settled)
+        doubtful = (
+            any(len(rows) == len(values) for rows in numbers.either.values()) and len(values) and values.max() < 2
+        )
+        if not doubtful and len(values) and (values.max() < 1.4 or (counted and values.max() <= _WOOD[1])):
+            continue
+        candidates["density"].remove((match, name))
+        if not doubtful and len(values) and np.mean((values > _WOOD[1]) | (values < _WOOD[0])) >= 0.1:
+            candidates.setdefault("n", []).append((match._replace(variable="n"), name))
+        elif len(values) and not {"n", "density"} <= settled:
+            message = tr(
+                "The column '{column}' is not used: it could be trees/ha or wood density. Name it with "
+                "--field n=COLUMN or --field density=COLUMN.",
+                column=name,
+            )
+            job.warn(message)
+
+
+def _best(job: Job, layer: Layer, variable: str, found: list[tuple[Match, str]]) -> Column | None:
+    filled = [pair for pair in found if layer.table[pair[1]].notna().any()] or found[:1]
+    rank = min(match.rank for match, _ in filled)
+    (match, name), *rivals = [pair for pair in filled if pair[0].rank == rank]
+    rivals = [
+        (m, other) for m, other in rivals if m.unit != match.unit or not layer.table[other].equals(layer.table[name])
+    ]
+    if not rivals:
+        if passed := [other for m, other in filled if m.rank > rank and variable not in _LABELS]:
+            job.say(
+                tr("'{column}' is taken as {variable}, not: {others}.", column=name, variable=variable, others=passed)
+            )
+        return Column(name, match.unit)
+    message = tr(
+        "{file}: the columns {columns} could each be {variable}. Name one with --field {variable}=COLUMN.",
+        file=layer.name,
+        columns=[f"'{name}'", *(f"'{other}'" for _, other in rivals)],
+        variable=variable,
+    )
+    if variable in _LABELS or (rank != STRONG and VARIABLES[variable].kind == "date"):
+        job.warn(message)
+        return None
+    raise InputError(message)

@@ -1,0 +1,73 @@
+"""Stands, or plots, ready for the models."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..catalogue.species import Species
+from ..notes import Notes
+from .readings import Readings
+
+
+class Kind(NamedTuple):
+    """What decides the models that a stand may take."""
+
+    species: Species | None
+    region: str | None = None
+    # From the species table, or the user's choice for the whole run.
+    model: str | None = None
+
+
+@dataclass
+class Trees:
+    """The live stems of plots, sorted by plot."""
+
+    plot: np.ndarray
+    per_hectare: np.ndarray
+    dap: np.ndarray
+    ht: np.ndarray
+
+    def of(self, plots: np.ndarray) -> "Trees":
+        """The stems of these plots, given in rising order, with the plots numbered afresh."""
+        keep = np.isin(self.plot, plots)
+        return Trees(np.searchsorted(plots, self.plot[keep]), self.per_hectare[keep], self.dap[keep], self.ht[keep])
+
+    def total(self, values: np.ndarray, plots: int) -> np.ndarray:
+        """Per hectare for each plot. The last axis is the stems, so that a simulation can pass all its draws."""
+        weighted = values * self.per_hectare
+        totals = np.zeros((*weighted.shape[:-1], plots))
+        stocked, starts = np.unique(self.plot, return_index=True)
+        if len(starts):
+            totals[..., stocked] = np.add.reduceat(weighted, starts, axis=-1)
+        return totals
+
+
+@dataclass
+class Inventory:
+    readings: Readings
+    kinds: list[Kind]
+    kind: np.ndarray
+    notes: Notes
+    trees: Trees | None = None
+    # The refusal to raise if a model needs the age column, whose unit is in doubt.
+    age_doubt: str | None = None
+
+    def __len__(self) -> int:
+        return self.readings.size
+
+    def groups(self) -> Iterator[tuple[Kind, np.ndarray]]:
+        order = np.argsort(self.kind.astype(np.int16 if len(self.kinds) < 2**15 else np.int64), kind="stable")
+        ends = np.cumsum(np.bincount(self.kind, minlength=len(self.kinds)))
+        for kind, rows in zip(self.kinds, np.split(order, ends[:-1]), strict=False):
+            if len(rows):
+                yield kind, rows
+
+    def with_model(self, model: str) -> "Inventory":
+        return replace(self, kinds=[kind._replace(model=model) for kind in self.kinds])
+
+    def label(self, row: int) -> str:
+        parts = [self.readings.values[name][row] for name in ("farm", "id") if name in self.readings.values]
+        named = "id" in self.readings.values and parts[-1] is not None
+        return " / ".join(filter(None, parts)) if named else f"#{row + 1}"

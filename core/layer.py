@@ -1,0 +1,138 @@
+"""A table with or without shapes, as both doors hand it to core and take it back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from .text import free_name
+
+CHUNK_ROWS = 25_000
+# Arcs are cut into steps this fine, which keeps a circle's area within 0.002 %.
+ARC_STEP_DEGREES = 0.5
+Coordinates = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+Chunks = Callable[[], Iterator[np.ndarray]]
+_ON_INVALID = "ignore" if shapely.__version__.startswith("2.0") else "fix"
+
+
+class Crs(Protocol):
+    """Coordinates are the door's job, since pyproj crashes QGIS."""
+
+    wkt: str
+    name: str
+    is_geographic: bool
+    axes: tuple[float, float]  # of the ellipsoid, in metres
+
+    def to_lonlat(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Degrees on the CRS's own ellipsoid. No datum shift, whose choice could differ from point to point."""
+
+    def transformer(self, target: "Crs") -> Coordinates: ...
+
+
+@dataclass
+class Geometry:
+    """Shapes as WKB, read a chunk at a time so that a large estate is never in memory whole."""
+
+    crs: Crs | None
+    type_name: str
+    chunks: Chunks
+    # The same shapes with arcs made straight, where `chunks` holds curves.
+    straight_chunks: Chunks | None = None
+
+    @classmethod
+    def of(cls, wkb: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
+        return cls(crs, type_name, in_chunks(wkb))
+
+    @classmethod
+    def of_shapes(cls, shapes: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
+        return cls.of(shapely.to_wkb(shapes, flavor="iso"), crs, type_name)
+
+    def wkb(self) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype=object), *self.chunks()])
+
+    def plain_chunks(self) -> Iterator[np.ndarray]:
+        return (self.straight_chunks or self.chunks)()
+
+    def shapes(self, crs: Crs | None = None) -> np.ndarray:
+        """All the shapes, in another CRS if one is given."""
+        shapes = np.concatenate([np.empty(0, dtype=object), *map(parse_wkb, self.plain_chunks())])
+        if crs is None or self.crs is None or crs.wkt == self.crs.wkt:
+            return shapes
+        move = self.crs.transformer(crs)
+        return shapely.transform(shapes, lambda points: np.column_stack(move(points[:, 0], points[:, 1])))
+
+    def take(self, rows: np.ndarray) -> "Geometry":
+        return Geometry.of(self.wkb()[rows], self.crs, self.type_name)
+
+
+def in_chunks(wkb: np.ndarray) -> Chunks:
+    return lambda: (wkb[start : start + CHUNK_ROWS] for start in range(0, len(wkb), CHUNK_ROWS))
+
+
+def parse_wkb(wkb: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return shapely.from_wkb(wkb, on_invalid=_ON_INVALID)
+
+
+@dataclass
+class Layer:
+    name: str
+    table: pd.DataFrame
+    geometry: Geometry | None = None
+    record: dict[str, Any] | None = None
+    path: Path | None = None
+    # True for a CSV or a sheet, whose columns have no types yet.
+    from_cells: bool = False
+    # The decimal mark that the file's format suggests, if any.
+    decimal: str | None = None
+    # The door's own definitions of the input columns, so that they are written back as they came.
+    native_fields: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def is_result(self) -> bool:
+        return {"c_tha", "c_status"} <= set(self.table.columns)
+
+    def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
+        """The layer with columns added, and the new names of input columns that had to make way."""
+        wanted = {name.lower() for name in columns}
+        taken = {name.lower() for name in self.table.columns} | wanted
+        renamed = {}
+        for name in self.table.columns:
+            if name.lower() in wanted:
+                renamed[name] = free_name(name, taken, "_in")
+                taken.add(renamed[name].lower())
+        kept = {renamed.get(name, name): self.table[name] for name in self.table.columns}
+        native = {name: definition for name, definition in self.native_fields.items() if name not in renamed}
+        return replace(self, table=frame(kept | columns), native_fields=native, from_cells=False), renamed
+
+
+def frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """A table that shares its arrays, and keeps text as Python objects in every pandas."""
+    series = {
+        name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values
+        for name, values in columns.items()
+    }
+    return pd.DataFrame(series, copy=False)
+
+
+def cells(column: pd.Series) -> np.ndarray:
+    """Plain Python values, with None for every kind of missing."""
+    values = column.to_numpy(dtype=object, copy=True)
+    values[column.isna().to_numpy()] = None
+    return values
+
+
+def blank(size: int) -> np.ndarray:
+    return np.full(size, np.nan)
+
+
+def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`values[rows]`, and missing where a row number is -1."""
+    return np.append(values, np.array([None], dtype=object) if values.dtype == object else np.nan)[rows]

@@ -1,0 +1,1 @@
+"""Pages, charts, summaries and the carbon report."""

@@ -1,0 +1,116 @@
+"""A stock as result fields, and its totals with what they leave out."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..codes import INFO, meaning, severity
+from ..fields import ESTIMATE
+from ..job import Job, Outcome
+from ..language import number, some, tr
+from ..layer import Layer
+from ..notes import Notes
+from .evaluate import Stock
+
+
+def result_columns(stock: Stock, area: np.ndarray) -> dict[str, np.ndarray]:
+    return stock_columns(stock.values, area, stock.model_ids(), stock.notes)
+
+
+def stock_columns(
+    values: Mapping[str, np.ndarray], area: np.ndarray, models: np.ndarray, notes: Notes
+) -> dict[str, np.ndarray]:
+    columns = {
+        **values,
+        "c_area_ha": area,
+        "c_t": values["c_tha"] * area,
+        "co2e_t": values["co2e_tha"] * area,
+        "c_model": models,
+        "c_status": notes.statuses(),
+        "c_notes": notes.texts(),
+    }
+    return {field.name: columns[field.name] for field in ESTIMATE}
+
+
+def attach(job: Job, layer: Layer, columns: dict[str, Any], record: dict[str, Any] | None = None) -> Layer:
+    """The input layer with the results beside its own columns."""
+    result, renamed = layer.with_columns(columns)
+    if renamed:
+        pairs = [f"{old} → {new}" for old, new in renamed.items()]
+        job.warn(tr("Input columns that bear a result's name are kept under another: {pairs}.", pairs=pairs))
+    return replace(result, record=record)
+
+
+def total(values: np.ndarray) -> float | None:
+    """The sum of what is known; NULL, not zero, if nothing is."""
+    return None if np.isnan(values).all() else float(np.nansum(values))
+
+
+def totals(columns: Mapping[str, Any] | pd.DataFrame) -> dict[str, Any]:
+    area, carbon, co2e = (np.asarray(columns[name], dtype=float) for name in ("c_area_ha", "c_t", "co2e_t"))
+    status, counted = pd.Series(columns["c_status"]).value_counts(), ~np.isnan(carbon)
+    stock, hectares = total(carbon), total(area[counted])
+    return {
+        "stands": len(area),
+        **{f"stands_{name}": int(status.get(name, 0)) for name in ("ok", "warning", "failed")},
+        "stands_left_out": int((~counted).sum()),
+        "stands_without_area": int(np.isnan(area).sum()),
+        "area_ha": hectares,
+        "area_left_out_ha": float(np.nansum(area[~counted])),
+        "total_c_t": stock,
+        "total_co2e_t": total(co2e),
+        "mean_c_tha": stock / hectares if stock is not None and hectares else None,
+    }
+
+
+def totals_lines(figures: Mapping[str, Any]) -> list[str]:
+    counts = {name: figures[f"stands_{name}"] for name in ("ok", "warning", "failed")}
+    lines = [tr("Stands: {ok} ok, {warning} with a warning, {failed} failed.", **counts)]
+    if figures["total_c_t"] is not None:
+        lines.append(
+            tr(
+                "Total: {carbon} t C, {co2e} t CO₂eq on {area} ha ({mean} t C/ha).",
+                carbon=number(figures["total_c_t"], 2),
+                co2e=number(figures["total_co2e_t"], 2),
+                area=number(figures["area_ha"], 2),
+                mean=number(figures["mean_c_tha"], 2),
+            )
+        )
+    return [*lines, left_out_line(figures)]
+
+
+def left_out_line(figures: Mapping[str, Any]) -> str:
+    line = tr(
+        "Stands left out of the totals: {count} ({area} ha).",
+        count=figures["stands_left_out"],
+        area=number(figures["area_left_out_ha"], 2),
+    )
+    unknown = figures["stands_without_area"]
+    return line + " " + tr("Stands with no known area: {count}.", count=unknown) if unknown else line
+
+
+def problem_lines(notes: Notes, label: Any) -> list[str]:
+    """One line for each kind of warning and failure, with its first stands. `label` names a row."""
+    lines = []
+    codes = Counter(note.code for note in notes.items if severity(note.code) > INFO)
+    for code in sorted(codes, key=lambda code: (-severity(code), code)):
+        rows = np.flatnonzero(notes.has(code))
+        first = next(note.detail for note in notes.items if note.code == code)
+        detail = first if isinstance(first, str) else first[0]
+        names = some([label(row) for row in rows[:4]] + [""] * (len(rows) - 4), 4)
+        lines.append(f"{code}{f' ({detail})' if detail else ''} × {number(len(rows))} [{names}]: {meaning(code)}")
+    return lines
+
+
+def outcome_of(outputs: dict[str, Any], figures: dict[str, Any], lines: list[str]) -> Outcome:
+    return Outcome(
+        outputs,
+        figures,
+        [*lines, *totals_lines(figures)],
+        nothing_estimated=figures["stands_failed"] == figures["stands"],
+        some_failed=figures["stands_failed"] > 0,
+    )

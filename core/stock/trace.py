@@ -1,0 +1,95 @@
+"""What a stock rests on, for the run record: its models, the source of each factor, and one stand worked through."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..inventory.inventory import Inventory
+from .chain import DEFAULTS, Chain
+from .evaluate import Run, Stock
+
+
+def trace(stock: Stock, inventory: Inventory) -> dict[str, Any]:
+    return {
+        "pools": stock.pools,
+        "models": models_of([*stock.runs, *stock.helpers]),
+        "factors": factors_of(stock),
+        "worked": _worked(stock, inventory),
+    }
+
+
+def models_of(runs: Iterable[Run]) -> list[dict[str, Any]]:
+    """Each model's whole file, and the species and zones that it was used for."""
+    models: dict[str, dict[str, Any]] = {}
+    for run in runs:
+        model = run.equations.model
+        entry = models.setdefault(model.id, {"built_in": model.built_in, "data": model.data, "used_for": []})
+        use = {"species": run.kind.species.key if run.kind.species else None, "zone": run.zone}
+        entry["used_for"] += [] if use in entry["used_for"] else [use]
+    return list(models.values())
+
+
+def _source(run: Run, name: str) -> tuple[str, str]:
+    """Where a factor comes from when the user gives none, and its number or formula."""
+    if name in run.equations.factors:
+        return "model", run.equations.factors[name].text
+    return "default", DEFAULTS[name].text if name in DEFAULTS else ""
+
+
+def factors_of(stock: Stock) -> list[dict[str, Any]]:
+    counts: Counter[tuple[str, ...]] = Counter()
+    for run in stock.runs:
+        estimated = ~stock.failed[run.rows]
+        for name in run.equations.factor_names:
+            given = run.inputs[name][estimated] if name in run.inputs else np.empty(0)
+            given = given[~np.isnan(given)]
+            if len(given):
+                span = f"{given.min():g}" if given.min() == given.max() else f"{given.min():g} – {given.max():g}"
+                counts[run.equations.model.id, name, "user", span] += len(given)
+            counts[run.equations.model.id, name, *_source(run, name)] += int(estimated.sum()) - len(given)
+    keys = ("model", "factor", "source", "value")
+    return [dict(zip(keys, key, strict=True), stands=count) for key, count in counts.items() if count]
+
+
+def _worked(stock: Stock, inventory: Inventory) -> dict[str, Any] | None:
+    """The first stand with the fewest doubts, of the model that most stands took."""
+    severities = stock.notes.severities()
+    runs = [run for run in stock.runs if not stock.failed[run.rows].all()]
+    if not runs:
+        return None
+    run = max(runs, key=lambda run: len(run.rows))
+    place = int(np.argmin(severities[run.rows]))
+    row, equations = int(run.rows[place]), run.equations
+    inputs = {name: values[place : place + 1] for name, values in run.inputs.items()}
+    trees = run.trees.of(np.array([place])) if run.trees and equations.model.unit.per_tree else None
+    chain = Chain(equations, inputs, trees)
+    results = chain.results(stock.pools)
+    given = {name for name, values in inputs.items() if not np.isnan(values[0])}
+    return {
+        "stand": inventory.label(row),
+        "row": row,
+        "model": equations.model.id,
+        "notes": stock.notes.spread(np.array([row])).texts()[0],
+        "area": _one(inventory.readings["area"][row]),
+        "stems": None if trees is None else len(trees.dap),
+        "inputs": {name: _one(inputs[name]) for name in inputs if name in given and name not in chain.factors},
+        "coefficients": equations.coefficients,
+        "equations": [[name, f.text, _one(chain.scope[name])] for name, f in equations.formulas.items()],
+        "amounts": {name: _one(value) for name, value in chain.amounts.items()},
+        "own_fraction": _one(chain.own_fraction),
+        "factors": {
+            name: dict(
+                zip(("source", "formula"), ("user", "") if name in given else _source(run, name), strict=True),
+                value=_one(value),
+            )
+            for name, value in chain.factors.items()
+        },
+        "results": {name: _one(value) for name, value in results.items()} | {"stem": _one(chain.stem)},
+    }
+
+
+def _one(value: Any) -> float | None:
+    number = np.nan if value is None else float(np.ravel(value)[0])
+    return number if np.isfinite(number) else None
