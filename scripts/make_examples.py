@@ -1,0 +1,88 @@
+"""Draws the made-up data in examples/ again. Seeded, so the files change only when this script does."""
+
+import json
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+FOLDER = Path(__file__).parent.parent / "examples"
+ORIGIN = np.array([545_000, 7_290_000])
+STANDS = 24
+random = np.random.default_rng(11)
+
+
+def outlines() -> list[Any]:
+    angle = np.linspace(0, 2 * np.pi, 60, endpoint=False)
+    radius = 1 + 0.13 * np.sin(3 * angle + 1) + 0.07 * np.cos(5 * angle)
+    estate = shapely.Polygon(np.column_stack([1650 * radius * np.cos(angle), 1150 * radius * np.sin(angle)]))
+    along = np.linspace(-2000, 2000, 40)
+    stream = shapely.LineString(np.column_stack([170 * np.sin(along / 330) + 0.2 * along + 150, along])).buffer(38)
+    seeds = random.uniform([-1400, -950], [1400, 950], (STANDS, 2))
+    for _ in range(6):
+        cells = shapely.intersection(shapely.get_parts(shapely.voronoi_polygons(shapely.MultiPoint(seeds))), estate)
+        seeds = shapely.get_coordinates(shapely.centroid(cells))
+    parts = [max(shapely.get_parts(cell.buffer(-7).difference(stream)), key=shapely.area) for cell in cells]
+    parts.sort(key=lambda part: (part.centroid.x > 150, round(-part.centroid.y / 550), part.centroid.x))
+    return [shapely.transform(part.simplify(3), lambda points: np.round(points + ORIGIN)) for part in parts]
+
+
+def measures(species: str) -> dict[str, Any]:
+    if species.startswith("Eucalyptus"):
+        age, site, n = random.uniform(2.6, 5.6), random.uniform(22, 30), random.uniform(1000, 1250)
+        hdom = site * np.exp(-1.6 * (1 / age - 1 / 5.33))
+        dap = hdom * random.uniform(0.58, 0.64)
+    elif species.startswith("Pinus"):
+        age, n = random.uniform(9, 19), random.uniform(650, 950)
+        hdom, dap = 4.5 + 1.15 * age, 11 + 0.85 * age
+    else:
+        age, n = random.uniform(6, 11), random.uniform(1500, 2200)
+        hdom, dap = 8 + 0.65 * age, 5.5 + 0.55 * age
+    return {
+        "age": round(age, 1),
+        "dap": round(dap, 1),
+        "ht": round(0.91 * hdom, 1),
+        "hdom": round(hdom, 1),
+        "n": round(n),
+    }
+
+
+def stands(shapes: list[Any]) -> list[dict[str, Any]]:
+    rows = []
+    for index, shape in enumerate(shapes):
+        species = "Pinus taeda" if index in (14, 17, 18, 21, 22, 23) else "Eucalyptus urograndis"
+        species = "Mimosa scabrella" if index in (0, 4) else species
+        row: dict[str, Any] = {
+            "id": f"T{index + 1:02}",
+            "farm": "Boa Vista" if shape.centroid.x <= ORIGIN[0] + 150 else "Rio Claro",
+        }
+        row |= {"species": species, **measures(species), "measured": str(date(2025, 3, 10) + timedelta(days=4 * index))}
+        cylinder = row["n"] * np.pi * (row["dap"] / 200) ** 2 * row["ht"]
+        rows.append(row | {"volume": round(0.47 * cylinder, 1) if species.startswith("Pinus") else None})
+    rows[9] |= {"dap": None, "ht": None}
+    rows[6] |= {"age": 1.6, "dap": 7.4, "ht": 8.9, "hdom": 9.8}
+    return rows
+
+
+def write_layer(name: str, rows: list[dict[str, Any]], shapes: list[Any]) -> None:
+    features = (
+        json.dumps({"type": "Feature", "properties": row, "geometry": shapely.geometry.mapping(shape)})
+        for row, shape in zip(rows, shapes, strict=True)
+    )
+    crs = '{"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::31982"}}'
+    head = (
+        f'{{"type": "FeatureCollection", "name": "{name}", "description": "Made-up data.", "crs": {crs}, "features": ['
+    )
+    (FOLDER / f"{name}.geojson").write_text(head + "\n" + ",\n".join(features) + "\n]}\n", encoding="utf-8")
+
+
+def main() -> None:
+    shapes = outlines()
+    rows = stands(shapes)
+    write_layer("stands", rows, shapes)
+
+
+if __name__ == "__main__":
+    main()

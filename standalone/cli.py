@@ -1,0 +1,98 @@
+"""The command line, built from the commands' declarations."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+from .. import __version__
+from ..core.commands import COMMANDS
+from ..core.commands.option import Option
+from ..core.errors import StandCarbonError
+from ..core.language import speaking, tr
+
+_METAVARS = {"pairs": "NAME=VALUE", "columns": "COLUMN", "model": "ID", "number": "N", "integer": "N", "text": "TEXT"}
+REFUSED, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe in an old code page must not fail on "CO₂".
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    early.add_argument("--language", nargs="?")
+    language = early.parse_known_args(arguments)[0].language
+    with speaking(language if language in ("en", "pt") else None):
+        given = vars(build_parser().parse_args(arguments))
+        given["language"] = language
+        try:
+            return _run(given.pop("command"), given)
+        except StandCarbonError as error:
+            print(tr("Error: {message}", message=str(error)), file=sys.stderr)
+            return REFUSED
+        except KeyboardInterrupt:
+            print(tr("Cancelled. Any earlier output is unchanged."), file=sys.stderr)
+            return INTERRUPTED
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+
+
+def _run(name: str, given: dict[str, Any]) -> int:
+    from ..core.execute import execute
+    from .door import FileDoor
+    from .terminal import Terminal
+
+    # A scheduler's request to stop should tidy up as Ctrl-C does.
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with Terminal() as terminal:
+            outcome = execute(COMMANDS[name], given, FileDoor(), terminal)
+    finally:
+        signal.signal(signal.SIGTERM, before)
+    return int(outcome.nothing_estimated or outcome.incomplete or (bool(given.get("strict")) and outcome.some_failed))
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="standcarbon",
+        description=tr("Forest carbon stock per stand, with every figure traced to its model."),
+        epilog=tr("Exit status: 0 written, 1 no stand could be estimated or a file was skipped, 2 refused."),
+    )
+    parser.add_argument("--version", action="version", version=f"standcarbon {__version__}")
+    parser.add_argument("--language", choices=("en", "pt"), help=tr("The language of messages, maps and reports."))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for command in COMMANDS.values():
+        sub = commands.add_parser(
+            command.name, help=tr(command.title), description=tr(command.help), allow_abbrev=False
+        )
+        rare = sub.add_argument_group(tr("less common options"))
+        for option in command.options:
+            _add(rare if option.advanced else sub, option)
+    return parser
+
+
+def _add(parser: Any, option: Option) -> None:
+    text = f"{tr(option.label)}. {tr(option.help)}".replace("%", "%%")
+    if option.kind == "pairs":
+        text += f" ({', '.join(option.choices)})" if option.choices else ""
+    settings: dict[str, Any] = {"help": text}
+    if option.kind == "choice":
+        settings["choices"] = option.choices
+    elif option.kind == "flag":
+        settings["action"] = "store_true"
+    else:
+        settings["metavar"] = option.positional or _METAVARS.get(
+            option.kind, "FOLDER" if "folder" in option.kind else "FILE"
+        )
+    if option.kind in ("pairs", "files", "columns"):
+        settings["action"] = "append"
+    if option.positional:
+        parser.add_argument(option.name, nargs=None if option.required else "?", **settings)
+    else:
+        flags = ["-o", option.flag] if option.name == "output" else [option.flag]
+        parser.add_argument(*flags, required=option.required, **settings)

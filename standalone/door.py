@@ -1,0 +1,51 @@
+"""Files through pyogrio and calamine. Each is imported when first needed, since start-up is much of a short run."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ..core.files.encoding import unreadable
+from ..core.language import tr
+from ..core.layer import Crs, Layer
+from ..core.limits import SHEET_CELLS, refuse_over
+
+
+class FileDoor:
+    def __init__(self) -> None:
+        self.model_folders = [
+            Path(folder) for folder in os.environ.get("STANDCARBON_MODELS", "").split(os.pathsep) if folder
+        ]
+
+    def layers(self, path: str) -> dict[str, str | None]:
+        from . import vector
+
+        return vector.layers(path)
+
+    def read(self, path: str, layer: str, encoding: str | None) -> Layer:
+        from . import vector
+
+        return vector.read(path, layer, encoding)
+
+    def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
+        from . import vector
+
+        vector.write(layer, path, name, progress)
+
+    def crs(self, definition: str) -> Crs | None:
+        from .crs import crs_of
+
+        return crs_of(definition)
+
+    def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        try:
+            with CalamineWorkbook.from_path(path) as book:
+                sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        except (CalamineError, OSError) as error:
+            raise unreadable(path, error) from None
+        for sheet in sheets.values():
+            size = (sheet.total_height + 1) * (sheet.total_width + 1)
+            refuse_over(SHEET_CELLS, size, tr("Cells in {file}", file=path.name), tr("Split the file."))
+        return {name: sheet.to_python(skip_empty_area=False) if sheet.height else [] for name, sheet in sheets.items()}
