@@ -1,0 +1,179 @@
+"""Any command as a Processing algorithm."""
+
+from collections.abc import Callable
+from html import escape
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.commands.option import Command, Option
+from ..core.errors import Cancelled, StandCarbonError
+from ..core.job import Job, Outcome, Reporter
+from ..core.language import LANGUAGES, speaking, tr
+from ..core.variables import FACTORS, STAND_VARIABLES
+from .parameters import parameters_of, picker_name
+from .provider import ICONS
+from .requirements import ESSENTIAL, load_shapely, missing_requirements
+
+
+class _Feedback(Reporter):
+    def __init__(self, feedback: Any) -> None:
+        self._feedback = feedback
+
+    def say(self, message: str) -> None:
+        self._feedback.pushInfo(message)
+
+    def warn(self, message: str) -> None:
+        self._feedback.pushWarning(message)
+
+    def progress(self, fraction: float) -> None:
+        self._feedback.setProgress(100 * fraction)
+        if self._feedback.isCanceled():
+            raise Cancelled(tr("Cancelled. Any earlier output is unchanged."))
+
+
+class CommandAlgorithm(QgsProcessingAlgorithm):
+    """A subclass names its command, and how its outputs look."""
+
+    command: Command
+    styles: dict[str, Callable[[Any], None]] = {}
+    packages: tuple[str, ...] = ESSENTIAL
+    pickers: tuple[str, ...] = tuple(name for name in STAND_VARIABLES if name not in FACTORS)
+    common_pickers: tuple[str, ...] = ()
+
+    def name(self) -> str:
+        return self.command.name
+
+    def displayName(self) -> str:
+        return tr(self.command.title)
+
+    def group(self) -> str:
+        return tr(self.command.group)
+
+    def groupId(self) -> str:
+        return self.command.group.lower().replace(" ", "-")
+
+    def shortHelpString(self) -> str:
+        return escape(tr(self.command.help), quote=False)
+
+    def tags(self) -> list[str]:
+        return tr("carbon,forest,biomass,CO2,stand,inventory").split(",")
+
+    def svgIconPath(self) -> str:
+        own = ICONS / f"{self.groupId()}.svg"
+        return str(own if own.exists() else ICONS / "standcarbon.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def createInstance(self) -> "CommandAlgorithm":
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for parameter in parameters_of(self.command, self.pickers, self.common_pickers):
+            self.addParameter(parameter)
+        for name, label in self.command.numbers.items():
+            kind = QgsProcessingOutputString if name.endswith("_file") else QgsProcessingOutputNumber
+            self.addOutput(kind(name.upper(), tr(label)))
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Paths are left to the run, since core reads files that QGIS cannot and says what is wrong with the rest."""
+        if missing := missing_requirements(self.packages):
+            return False, missing
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            skipped = isinstance(value, str) and value and definition.type() == "source"
+            defaulted = value is None and (definition.defaultValue() is not None or definition.name() == "OUTPUT")
+            if not skipped and not defaulted and not definition.checkValueIsAcceptable(value, context):
+                return False, tr(
+                    "{option} is missing or wrong.", option=f"{definition.description()} ({definition.name()})"
+                )
+        return True, ""
+
+    def work(self, context: Any) -> Callable[[Job], Outcome] | None:
+        """For a command that needs QGIS itself; the others run in core."""
+        return None
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        if missing := missing_requirements(self.packages):
+            raise QgsProcessingException(missing)
+        load_shapely()
+        language = self.parameterAsEnumString(parameters, "LANGUAGE", context)
+        try:
+            with speaking(language if language in LANGUAGES else None):
+                return self._run(parameters, context, _Feedback(feedback))
+        except Cancelled as cancelled:
+            feedback.pushInfo(str(cancelled))
+            return {}
+        except StandCarbonError as error:
+            message = str(error)
+        # Raised out here, or QGIS would print the traceback of a user's mistake.
+        raise QgsProcessingException(message)
+
+    def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
+        from ..core.execute import execute
+        from .door import QgisDoor
+        from .sinks import Styler, load_when_done, write_sink
+
+        options = [option for option in self.command.options if not option.shell_only]
+        given = {option.name: self._value(option, parameters, context, reporter) for option in options}
+        door = QgisDoor(lambda done: reporter.progress(0.15 * done))
+        outcome = execute(self.command, given, door, reporter, self.work(context))
+        if outcome.nothing_estimated:
+            reporter.warn(tr("No stand could be estimated. The notes give each one's reason."))
+        results = {name.upper(): outcome.numbers.get(name) for name in self.command.numbers}
+        for option in options:
+            name, content, place = option.name.upper(), outcome.outputs.get(option.name), given[option.name]
+            if not option.is_output or content is None or not place:
+                continue
+            if place is True:
+                place = write_sink(self, parameters, name, context, content, reporter.progress)
+            elif option.kind == "out_layer":
+                load_when_done(self, parameters, name, context, place)
+            results[name] = place
+            if name in self.styles and context.willLoadLayerOnCompletion(place):
+                context.layerToLoadOnCompletionDetails(place).setPostProcessor(Styler(self.styles[name]))
+        return results
+
+    def _value(self, option: Option, parameters: dict[str, Any], context: Any, reporter: Reporter) -> Any:
+        from .sinks import layer_destination
+        from .sources import read_source
+
+        name = option.name.upper()
+        if option.kind in ("layer", "table"):
+            return read_source(self, parameters, name, context, lambda done: reporter.progress(0.15 * done))
+        if option.kind == "out_layer":
+            return layer_destination(self, parameters, name, context)
+        if option.is_output:
+            raster = "tif" in option.choices
+            return (self.parameterAsOutputLayer if raster else self.parameterAsFileOutput)(parameters, name, context)
+        if option.kind == "flag":
+            return self.parameterAsBoolean(parameters, name, context)
+        if option.kind == "pairs":
+            return self._pairs(option, parameters, context)
+        if option.kind == "columns" and isinstance(parameters.get(name), list):
+            return parameters[name]
+        text = self.parameterAsString(parameters, name, context)
+        # The dialog always sends a choice; its first one is "not given", so that a recorded run can supply it.
+        unchosen = (
+            option.kind == "choice" and not option.required and text == self.parameterDefinition(name).defaultValue()
+        )
+        return None if unchosen else text
+
+    def _pairs(self, option: Option, parameters: dict[str, Any], context: Any) -> dict[str, Any]:
+        name = option.name.upper()
+        typed = parameters.get(name)
+        pairs = option.clean(
+            typed if isinstance(typed, (list, dict)) else self.parameterAsString(parameters, name, context)
+        )
+        boxes = {"field": {v: picker_name(v) for v in self.pickers}, "set": {f: f.upper() for f in FACTORS}}
+        for key, box in boxes.get(option.name, {}).items():
+            if text := self.parameterAsString(parameters, box, context).strip():
+                pairs[key] = text
+        return dict(pairs)

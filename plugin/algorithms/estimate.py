@@ -1,0 +1,9 @@
+from ...core.commands import COMMANDS
+from ..algorithm import CommandAlgorithm
+from ..styles import style_stock
+
+
+class Estimate(CommandAlgorithm):
+    command = COMMANDS["estimate"]
+    styles = {"OUTPUT": style_stock}
+    common_pickers = ("dap", "ht", "n")

@@ -1,0 +1,142 @@
+"""Files and coordinate systems through QGIS and its own GDAL."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal, ogr
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsVectorFileWriter, QgsVectorLayer
+
+from ..core.files.destination import VECTOR_DRIVERS, join_layer
+from ..core.files.encoding import unreadable
+from ..core.files.read import refuse_wide
+from ..core.files.write import geopackage_names
+from ..core.language import tr
+from ..core.layer import Crs, Layer
+from .compat import REPLACE_LAYER, WRITTEN, new_field
+from .crs import crs_of, native_crs
+from .features import fields_of, to_features, to_layer, wkb_type
+from .profile import model_folder
+
+# GDAL would guess a header row and a type for each column; core must see every cell.
+_RAW_CELLS = {
+    f"OGR_{driver}_{setting}": value
+    for driver in ("XLSX", "XLS", "ODS")
+    for setting, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
+}
+
+
+class QgisDoor:
+    def __init__(self, progress: Callable[[float], None] = lambda done: None) -> None:
+        self.model_folders = [model_folder()]
+        self._progress = progress
+
+    def layers(self, path: str) -> dict[str, str | None]:
+        with _opened(Path(path)) as dataset:
+            layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
+            kinds = {layer.GetName(): layer.GetGeomType() for layer in layers}
+        return {name: None if kind == ogr.wkbNone else ogr.GeometryTypeToName(kind) for name, kind in kinds.items()}
+
+    def read(self, path: str, layer: str, encoding: str | None) -> Layer:
+        source = open_vector(join_layer(path, layer), layer, encoding)
+        if not source.isValid():
+            raise unreadable(Path(path), tr("QGIS cannot open it"))
+        result = to_layer(layer, source, source.getFeatures(), self._progress)
+        if source.dataProvider().hasErrors():
+            raise unreadable(Path(path), source.dataProvider().errors()[0])
+        # The key of a GeoPackage is not one of the user's columns.
+        keys = [source.fields().at(index).name() for index in source.primaryKeyAttributes()]
+        result.table = result.table.drop(columns=[key for key in keys if key == "fid"])
+        return result
+
+    def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
+        with _settings(_RAW_CELLS), _opened(path) as dataset:
+            sheets = {}
+            for sheet in (dataset.GetLayer(index) for index in range(dataset.GetLayerCount())):
+                width = sheet.GetLayerDefn().GetFieldCount()
+                refuse_wide(width, path.name)
+                sheets[sheet.GetName()] = [[row.GetField(index) for index in range(width)] for row in sheet]
+            return sheets
+
+    def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName, options.layerName, options.fileEncoding = VECTOR_DRIVERS[path.suffix.lower()], name, "UTF-8"
+        if options.driverName == "GPKG":
+            options.datasourceOptions = ["VERSION=1.2"]
+            options.layerOptions = [f"{key}={value}" for key, value in geopackage_names(layer.table).items()]
+            if path.exists():
+                options.actionOnExistingFile = REPLACE_LAYER
+        if options.driverName == "FlatGeobuf":
+            options.layerOptions = ["SPATIAL_INDEX=NO"]  # The index would reorder the rows.
+        fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
+        if options.driverName == "ESRI Shapefile":
+            _size_for_shapefile(fields, layer)
+        writer = QgsVectorFileWriter.create(
+            str(path), fields, wkb_type(layer), crs, QgsCoordinateTransformContext(), options
+        )
+        try:
+            for batch in to_features(layer, fields, progress):
+                if writer.hasError() != WRITTEN or not writer.addFeatures(batch):
+                    raise OSError(writer.errorMessage())
+        finally:
+            del writer  # Closes the file.
+        # The last rows are flushed on closing, where a full disk raises nothing.
+        if _count(path, name if options.driverName == "GPKG" else None) != len(layer):
+            raise OSError(tr("the file is incomplete"))
+
+    def crs(self, definition: str) -> Crs | None:
+        return crs_of(
+            QgsCoordinateReferenceSystem(definition if definition.startswith("EPSG:") else f"WKT:{definition}")
+        )
+
+
+def _size_for_shapefile(fields: Any, layer: Layer) -> None:
+    for index, name in enumerate(layer.table.columns):
+        if name not in layer.native_fields and layer.table[name].dtype.kind == "f":
+            fields[index].setLength(23)
+            fields[index].setPrecision(12)
+        elif fields[index].type() == new_field(name, "text").type() and not 0 < fields[index].length() <= 254:
+            fields[index].setLength(254)
+
+
+def open_vector(source: str, name: str, encoding: str | None = None) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True
+    layer = QgsVectorLayer(source, name, "ogr", options)
+    if encoding and layer.isValid():
+        layer.setProviderEncoding("windows-1252" if encoding == "CP1252" else encoding)
+    return layer
+
+
+@contextmanager
+def _settings(values: dict[str, str]) -> Iterator[None]:
+    for key, value in values.items():
+        gdal.SetThreadLocalConfigOption(key, value)
+    try:
+        yield
+    finally:
+        for key in values:
+            gdal.SetThreadLocalConfigOption(key, None)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    """GDAL raises or returns None, as some other plugin may have set it; both are handled."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    gdal.ErrorReset()
+    try:
+        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        if dataset is not None:
+            yield dataset
+        if dataset is None or gdal.GetLastErrorType() >= gdal.CE_Failure:
+            raise unreadable(path, gdal.GetLastErrorMsg() or tr("QGIS cannot open it"))
+    except RuntimeError as error:
+        raise unreadable(path, error) from None
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _count(path: Path, name: str | None) -> int:
+    written = open_vector(join_layer(path, name), "written")
+    return int(written.featureCount()) if written.isValid() else -1

@@ -1,0 +1,95 @@
+"""Output layers that are not files, and the styling of any output as it is loaded."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingUtils,
+    QgsProperty,
+)
+
+from ..core.errors import OutputError
+from ..core.files.destination import join_layer
+from ..core.files.record_store import dump_record
+from ..core.language import current_language, speaking
+from ..core.layer import Layer
+from .crs import native_crs
+from .features import fields_of, to_features, wkb_type
+from .sources import RECORD_PROPERTY
+
+_GEOPACKAGE_TABLE = re.compile(r"ogr:dbname='(?P<path>(?:\\.|[^'])*)' table=\"(?P<layer>(?:\\.|[^\"])*)\"")
+_PROVIDER = re.compile(r"[A-Za-z]{3,}:")
+TEMPORARY = "TEMPORARY_OUTPUT"
+
+
+def layer_destination(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], name: str, context: Any
+) -> str | bool | None:
+    """A path for core to write, True for a memory or database layer, or None if the output is skipped."""
+    value = parameters.get(name)
+    value = value.sink if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+    value = value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else value
+    if not value:
+        return True if name == "OUTPUT" else None
+    if table := _GEOPACKAGE_TABLE.match(str(value)):
+        path, layer = (re.sub(r"\\(.)", r"\1", part) for part in table.groups())
+        return join_layer(path, layer)
+    if value == TEMPORARY or _PROVIDER.match(str(value)):
+        return True
+    return str(value) if re.search(r"\.\w+($|\|)", str(value)) else f"{value}.gpkg"
+
+
+def load_when_done(
+    algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], name: str, context: Any, source: str
+) -> None:
+    """What parameterAsSink would have arranged, had QGIS written the file."""
+    value = parameters.get(name)
+    if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject is not None:
+        title = value.destinationName or algorithm.parameterDefinition(name).description()
+        context.addLayerToLoadOnCompletion(source, context.LayerDetails(title, value.destinationProject, name))
+
+
+def write_sink(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    name: str,
+    context: Any,
+    layer: Layer,
+    progress: Callable[[float], None],
+) -> str:
+    fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
+    parameters = parameters if parameters.get(name) else {**parameters, name: TEMPORARY}
+    sink, destination = algorithm.parameterAsSink(parameters, name, context, fields, wkb_type(layer), crs)
+    if sink is None:
+        raise OutputError(algorithm.invalidSinkError(parameters, name))
+    for batch in to_features(layer, fields, progress):
+        if batch and not sink.addFeatures(batch):
+            raise OutputError(sink.lastError() or algorithm.invalidSinkError(parameters, name))
+    if not sink.flushBuffer():
+        raise OutputError(sink.lastError() or algorithm.invalidSinkError(parameters, name))
+    del sink
+    written = QgsProcessingUtils.mapLayerFromString(destination, context)
+    if written is not None and layer.record:
+        written.setCustomProperty(RECORD_PROPERTY, dump_record(layer.record))
+    return str(destination)
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    """Styles an output on the main thread, once QGIS has loaded it."""
+
+    # QGIS owns the C++ half only: without a reference here, the Python half is collected and nothing is styled.
+    _waiting: list["Styler"] = []
+
+    def __init__(self, style: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._style, self._language = style, current_language()
+        self._waiting[:] = [*self._waiting[-999:], self]
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        with speaking(self._language):
+            self._style(layer)
+        layer.triggerRepaint()

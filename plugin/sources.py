@@ -1,0 +1,108 @@
+"""An input parameter as core takes it: a plain file by its path, anything else read through QGIS."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsProcessingAlgorithm,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProperty,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+
+from ..core.errors import InputError
+from ..core.files import shapefile
+from ..core.files.destination import join_layer, split_layer
+from ..core.files.read import TABLE_SUFFIXES
+from ..core.files.record_store import load_record
+from ..core.language import tr
+from ..core.layer import Layer
+from . import compat
+from .door import open_vector
+from .features import to_layer
+
+RECORD_PROPERTY = "standcarbon/record"
+
+
+def read_source(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    name: str,
+    context: Any,
+    progress: Callable[[float], None],
+) -> str | Layer | None:
+    value = parameters.get(name)
+    restricted = False
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        restricted = (
+            value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(getattr(value, "filterExpression", ""))
+        )
+        value = value.source
+    if isinstance(value, QgsProperty):
+        value = value.valueAsString(context.expressionContext())[0]
+    if value is None or value == "":
+        return None
+    if isinstance(value, str) and not restricted and _is_path(value) and not _in_project(value, context):
+        return value
+    layer = (
+        value if isinstance(value, QgsVectorLayer) else algorithm.parameterAsVectorLayer({name: value}, name, context)
+    )
+    source = algorithm.parameterAsSource(parameters, name, context)
+    if source is None or layer is None:
+        raise InputError(algorithm.invalidSourceError(parameters, name))
+    path, layer_name = _file_of(layer)
+    suffix = path.suffix.lower() if path else ""
+    plain = path is not None and not restricted and _is_as_saved(layer)
+    if plain and suffix in TABLE_SUFFIXES and not layer.isSpatial():
+        return join_layer(str(path), layer_name if suffix.startswith((".x", ".o")) else None)
+    features = source.getFeatures(QgsFeatureRequest(), compat.KEEP_INVALID)
+    encoding = shapefile.inspect(path, path.name) if path and suffix == ".shp" else None
+    if encoding and not layer.isModified() and layer.fields() == layer.dataProvider().fields():
+        # QGIS has guessed the encoding; the same features are read again with the right one.
+        source = open_vector(str(path), layer.name(), encoding)
+        source.setCrs(layer.crs())
+        features = source.getFeatures(QgsFeatureRequest().setFilterFids([feature.id() for feature in features]))
+        features = sorted(features, key=lambda feature: feature.id())
+    elif restricted:
+        # A selection comes in no particular order.
+        features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
+    result = to_layer(layer_name or layer.name(), source, features, progress)
+    result.path = path
+    if not len(result) and restricted:
+        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name()))
+    if result.is_result:
+        kept = layer.customProperty(RECORD_PROPERTY)
+        result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)
+    return result
+
+
+def _is_path(text: str) -> bool:
+    path, layer = split_layer(text)
+    try:
+        return "|" not in (layer or str(path)) and path.is_file()
+    except OSError:
+        return False
+
+
+def _in_project(text: str, context: Any) -> bool:
+    """The batch dialog names a loaded layer by its path, and that layer may have a filter or unsaved edits."""
+    layers = context.project().mapLayers().values() if context.project() else ()
+    return any(layer.source() == text for layer in layers)
+
+
+def _file_of(layer: QgsVectorLayer) -> tuple[Path | None, str | None]:
+    if layer.providerType() not in ("ogr", "delimitedtext"):
+        return None, None
+    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    path = Path(parts.get("path") or "")
+    return (path, parts.get("layerName") or None) if path.is_file() else (None, None)
+
+
+def _is_as_saved(layer: QgsVectorLayer) -> bool:
+    """No filter, edit, join or virtual field stands between the file and what the user sees."""
+    same_fields = layer.fields().names() == layer.dataProvider().fields().names()
+    return same_fields and not layer.subsetString() and not layer.isModified()

@@ -1,0 +1,72 @@
+"""How result layers look: classes, hatching for what was not estimated, and aliases with units."""
+
+from typing import Any
+
+from qgis.core import (
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsLinePatternFillSymbolLayer,
+    QgsMarkerSymbol,
+    QgsRendererRange,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..core.fields import FIELDS, STATUSES
+from ..core.language import tr
+from ..core.report.classes import classes
+from . import compat
+
+_OUTLINE = "#4b554f"
+# Outlines on a crowded map would hide the colours.
+_CROWDED = 2_000
+
+
+def set_aliases(layer: QgsVectorLayer) -> None:
+    for index, name in enumerate(layer.fields().names()):
+        if name in FIELDS:
+            layer.setFieldAlias(index, FIELDS[name].caption)
+
+
+def symbol(layer: QgsVectorLayer, colour: str) -> Any:
+    if layer.geometryType() != compat.POLYGONS:
+        return QgsMarkerSymbol.createSimple({"color": colour, "outline_color": _OUTLINE, "size": "3"})
+    crowded = layer.featureCount() > _CROWDED
+    outline = {"outline_color": colour if crowded else _OUTLINE, "outline_width": "0.03" if crowded else "0.15"}
+    return QgsFillSymbol.createSimple({"color": colour, **outline})
+
+
+def hatched(layer: QgsVectorLayer) -> Any:
+    result = symbol(layer, "#ffffff")
+    if layer.geometryType() == compat.POLYGONS:
+        lines = QgsLinePatternFillSymbolLayer()
+        lines.setLineAngle(45)
+        lines.setDistance(0.7 if layer.featureCount() > _CROWDED else 1.4)
+        lines.setLineWidth(0.22)
+        lines.setColor(QColor("#5a5a5a"))
+        result.appendSymbolLayer(lines)
+    return result
+
+
+def graduate(layer: QgsVectorLayer, field: str, diverging: bool = False, with_unit: bool = True) -> None:
+    set_aliases(layer)
+    index = layer.fields().indexOf(field)
+    if not layer.isSpatial() or index < 0:
+        return
+    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY_REQUEST).setSubsetOfAttributes([index])
+    values = [compat.from_qt(feature[index]) for feature in layer.getFeatures(request)]
+    found = classes([value for value in values if value is not None], diverging)
+    unit = f" {tr(FIELDS[field].unit)}" if with_unit else ""
+    ranges = [QgsRendererRange(low, high, symbol(layer, colour), label + unit) for low, high, colour, label in found]
+    # A graduated style cannot draw NULL, so the expression gives it a class of its own, far below the rest.
+    empty = -1e15
+    if None in values:
+        ranges.append(QgsRendererRange(empty - 1, empty + 1, hatched(layer), tr(STATUSES["failed"])))
+    expression = f"coalesce({QgsExpression.quotedColumnRef(field)}, {empty})"
+    layer.setRenderer(QgsGraduatedSymbolRenderer(expression if None in values else field, ranges))
+
+
+def style_stock(layer: QgsVectorLayer) -> None:
+    graduate(layer, "c_tha")
