@@ -1,0 +1,70 @@
+import os
+import sys
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line; gives its exit status and everything it printed."""
+    from standcarbon.standalone.cli import main
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return status, printed.out + printed.err
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    from standcarbon import standalone
+
+    folder = tmp_path_factory.mktemp("example")
+    standalone.example(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def processing():
+    if not os.environ.get("CI"):
+        pytest.importorskip("qgis.core", reason="QGIS is not installed")
+    import headless
+
+    return headless.start()
+
+
+@pytest.fixture
+def toolbox(processing):
+    """Runs an algorithm; its log is in `toolbox.log`."""
+    from qgis.core import QgsProcessingFeedback, QgsProject
+
+    def run(name, **parameters):
+        feedback = QgsProcessingFeedback()
+        given = {key: str(value) if isinstance(value, os.PathLike) else value for key, value in parameters.items()}
+        try:
+            return processing.run(f"standcarbon:{name}", given, feedback=feedback)
+        finally:
+            run.log = feedback.textLog()
+
+    yield run
+    QgsProject.instance().clear()
+
+
+def pytest_sessionfinish(session, exitstatus):
+    session.config.status = int(exitstatus)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_unconfigure(config):
+    if "qgis.core" in sys.modules and hasattr(config, "status"):
+        import headless
+
+        headless.leave(config.status)
