@@ -36,8 +36,21 @@ ESTIMATE = (
     Field("c_notes", N_("Notes")),
 )
 
-GROUPS: dict[str, tuple[Field, ...]] = {"estimate": ESTIMATE}
-FIELDS = {field.name: field for group in GROUPS.values() for field in group}
+CHECK = (
+    Field("stand", N_("Stand")),
+    Field("row", N_("Row in the input")),
+    Field("severity", N_("Severity")),
+    Field("code", N_("Code")),
+    Field("detail", N_("Detail")),
+    Field("message", N_("Meaning")),
+    Field("area_ha", N_("Area"), "ha"),
+)
+COMPARE = (Field("spread_pct", N_("Highest less lowest model"), "%"),)
+
+GROUPS: dict[str, tuple[Field, ...]] = {"estimate": ESTIMATE, "check": CHECK, "compare": COMPARE}
+# The fields that stand beside a user's own columns. Those of a table made afresh have names that a user may have too.
+_OWN_TABLES = ("check",)
+FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}
 POOLS = {"total": N_("above and below ground"), "above": N_("above ground"), "stem": N_("stem with bark")}

@@ -18,4 +18,4 @@ def model_ids(kinds: tuple[str, ...]) -> list[str]:
         catalogue = Catalogue([model_folder()] if model_folder().is_dir() else [])
     except StandCarbonError:
         catalogue = Catalogue()
-    return [model.id for model in catalogue.models.values() if model.roles & set(kinds)]
+    return [model.id for kind in kinds for model in catalogue.of_kind(kind)]

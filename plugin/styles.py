@@ -3,20 +3,22 @@
 from typing import Any
 
 from qgis.core import (
+    QgsCategorizedSymbolRenderer,
     QgsExpression,
     QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLinePatternFillSymbolLayer,
     QgsMarkerSymbol,
+    QgsRendererCategory,
     QgsRendererRange,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.fields import FIELDS, STATUSES
+from ..core.fields import CHECK, FIELDS, STATUSES, Field
 from ..core.language import tr
-from ..core.report.classes import classes
+from ..core.report.classes import STATUS_COLOURS, classes
 from . import compat
 
 _OUTLINE = "#4b554f"
@@ -24,10 +26,11 @@ _OUTLINE = "#4b554f"
 _CROWDED = 2_000
 
 
-def set_aliases(layer: QgsVectorLayer) -> None:
+def set_aliases(layer: QgsVectorLayer, own: tuple[Field, ...] = ()) -> None:
+    known = FIELDS | {field.name: field for field in own}
     for index, name in enumerate(layer.fields().names()):
-        if name in FIELDS:
-            layer.setFieldAlias(index, FIELDS[name].caption)
+        if name in known:
+            layer.setFieldAlias(index, known[name].caption)
 
 
 def symbol(layer: QgsVectorLayer, colour: str) -> Any:
@@ -70,3 +73,18 @@ def graduate(layer: QgsVectorLayer, field: str, diverging: bool = False, with_un
 
 def style_stock(layer: QgsVectorLayer) -> None:
     graduate(layer, "c_tha")
+
+
+def by_status(layer: QgsVectorLayer, field: str, statuses: tuple[str, ...]) -> None:
+    if layer.isSpatial():
+        symbols = {
+            name: symbol(layer, STATUS_COLOURS[name]) if name != "failed" else hatched(layer) for name in statuses
+        }
+        categories = [QgsRendererCategory(name, drawn, tr(STATUSES[name])) for name, drawn in symbols.items()]
+        layer.setRenderer(QgsCategorizedSymbolRenderer(field, categories))
+
+
+def style_problems(layer: QgsVectorLayer) -> None:
+    set_aliases(layer, CHECK)
+    by_status(layer, "severity", ("warning", "failed"))
+    layer.setOpacity(0.8)

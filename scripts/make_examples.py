@@ -78,10 +78,33 @@ def write_layer(name: str, rows: list[dict[str, Any]], shapes: list[Any]) -> Non
     (FOLDER / f"{name}.geojson").write_text(head + "\n" + ",\n".join(features) + "\n]}\n", encoding="utf-8")
 
 
+def write_table(name: str, rows: list[list[Any]]) -> None:
+    """As a Portuguese-language Excel saves it."""
+    lines = (";".join(str(c).replace(".", ",") if isinstance(c, float) else str(c) for c in row) for row in rows)
+    (FOLDER / name).write_bytes("\r\n".join([*lines, ""]).encode("cp1252"))
+
+
+def remeasurement(rows: list[dict[str, Any]]) -> list[list[Any]]:
+    table: list[list[Any]] = [
+        ["Inventário 2026 (dados fictícios)"],
+        [],
+        ["Talhão", "Data de medição", "Idade (meses)", "DAP (cm)", "Ht (m)", "Hdom", "Árv/ha", "VTCC"],
+    ]
+    for row in rows:
+        growth, when = 1 + 0.45 / row["age"], date.fromisoformat(row["measured"]) + timedelta(days=365)
+        sizes = [round(row[name] * growth, 1) if row[name] else "s/d" for name in ("dap", "ht", "hdom")]
+        stocking = 0 if row["id"] == "T03" else round(0.985 * row["n"])
+        volume = round(row["volume"] * growth**3, 1) if row["volume"] else "-"
+        months, count = round(12 * row["age"]) + 12, f"{stocking:,}".replace(",", ".")
+        table.append([row["id"], f"{when:%d/%m/%Y}", months, *(sizes if stocking else [0, 0, 0]), count, volume])
+    return table
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
     write_layer("stands", rows, shapes)
+    write_table("inventario_2026.csv", remeasurement(rows))
 
 
 if __name__ == "__main__":

@@ -18,6 +18,16 @@ def estimate(stands: Any, output: Any = None, **options: Any) -> Any:
     return _call("estimate", input=stands, output=output, **options)
 
 
+def check(stands: Any, output: Any = None, **options: Any) -> Any:
+    """One row for each problem."""
+    return _call("check", input=stands, output=output, **options)
+
+
+def compare(stands: Any, output: Any = None, **options: Any) -> Any:
+    """The estimate, with three columns more for each model that applies."""
+    return _call("compare", input=stands, output=output, **options)
+
+
 def models(id: str | None = None, output: Any = None, **options: Any) -> str:
     """The catalogue, or one model, as text."""
     return str(_call("models", id=id, output=output, **options))

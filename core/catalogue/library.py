@@ -29,11 +29,21 @@ class Catalogue:
         """`paths` are the user's model files, or folders of them."""
         self.species = SpeciesList()
         self.models: dict[str, Model] = {}
+        # Files that the user named one by one. In a folder, a model for no particular species waits to be chosen.
+        self._named: set[str] = set()
         for data in _built_in():
             self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in=True)
         for path in map(Path, paths):
-            for file in sorted(path.glob("*.toml")) if path.is_dir() else [path]:
-                self.add(_read(file), file.name)
+            if path.is_dir():
+                for file in sorted(path.glob("*.toml")):
+                    self.add(_read(file), file.name)
+            else:
+                self.load(path)
+
+    def load(self, path: Path) -> Model:
+        model = self.add(_read(path), path.name)
+        self._named.add(model.id)
+        return model
 
     def add(self, data: dict[str, Any], origin: str) -> Model:
         model = Model(data, origin, self.species.tag)
@@ -66,12 +76,20 @@ class Catalogue:
             raise InputError(tr("There is no model '{id}'. Try: {ids}.", id=model_id, ids=near))
         return self.models[model_id]
 
-    def of_kind(self, *kinds: str) -> list[Model]:
-        return [model for model in self.models.values() if model.kind in kinds]
+    def resolve(self, name: str, *kinds: str) -> Model:
+        """The model that an option names, by its id or its file."""
+        model = self.load(Path(name)) if name.lower().endswith(".toml") else self.get(name)
+        if not model.roles & set(kinds):
+            ids = [other.id for other in self.of_kind(kinds[0])]
+            raise InputError(tr("{id} is another kind of model. Try: {ids}.", id=model.id, ids=ids or "--models"))
+        return model
+
+    def of_kind(self, kind: str) -> list[Model]:
+        return [model for model in self.models.values() if kind in model.roles]
 
     def automatic(self, species: Species | None, kind: str = "stock") -> list[Model]:
         """The models to try for a species, in order: the user's own, then the built-in ones by their rank."""
-        own = [m for m in self.of_kind(kind) if not m.built_in and m.id != FORMULA_ID and m.species]
+        own = [m for m in self.of_kind(kind) if not m.built_in and (m.species or m.id in self._named)]
         ranked = [
             (rank, model.id)
             for model in self.of_kind(kind)

@@ -2,4 +2,6 @@
 
 from . import stock
 
-COMMANDS = {command.name: command for command in (stock.ESTIMATE, stock.MODELS, stock.EXAMPLE)}
+COMMANDS = {
+    command.name: command for command in (stock.ESTIMATE, stock.CHECK, stock.COMPARE, stock.MODELS, stock.EXAMPLE)
+}

@@ -87,3 +87,7 @@ TOTALS = {
 def layer_output(label: str, required: bool = True) -> Option:
     text = N_("The format follows the extension: gpkg, shp, geojson, csv or xlsx.")
     return Option("output", "out_layer", label, text, required=required)
+
+
+def page_output(label: str) -> Option:
+    return Option("report", "out_file", label, N_("An HTML page."), choices=("html",))

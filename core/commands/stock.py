@@ -21,6 +21,27 @@ ESTIMATE = Command(
     shared.TOTALS,
 )
 
+CHECK = Command(
+    "check", N_("Check the stand data"),
+    N_("Shows which columns were recognised, what each stand lacks, duplicate ids, and overlaps with the hectares "
+       "counted twice."),
+    GROUP, "inventory.check",
+    (shared.STANDS, *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Problems"), required=False), shared.page_output(N_("Summary"))),
+    {"problems": N_("Problems"), "stands_failed": shared.TOTALS["stands_failed"],
+     "overlap_ha": N_("Area counted twice (ha)")},
+)
+
+COMPARE = Command(
+    "compare", N_("Compare models"),
+    N_("Puts every model that applies side by side, per stand and in total, with its difference in per cent from the "
+       "model that an estimate takes."),
+    GROUP, "stock.compare",
+    (shared.STANDS, *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Model comparison"))),
+    shared.TOTALS,
+)
+
 MODELS = Command(
     "models", N_("List the models"),
     N_("Shows each model with its equations, coefficients, source, range and corrections."),

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
@@ -17,9 +17,9 @@ _DELIMITERS = ";\t,|"
 _SAMPLE_ROWS = 60
 
 
-def read_delimited(path: Path) -> tuple[list[list[str]], str | None]:
+def read_delimited(path: Path, say: Callable[[str], None]) -> tuple[list[list[str]], str | None]:
     """The rows of cells, and the decimal mark that the delimiter suggests."""
-    text = read_text(path).replace("\ufeff", "").rstrip("\x1a\0")
+    text = read_text(path, say).replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise unreadable(path, tr("it is not a text file"))
     if stated := re.match(r'"?sep=(.)"?[^\r\n]*', text):

@@ -1,6 +1,8 @@
 """Text as Windows programs save it."""
 
 import codecs
+import re
+from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import InputError
@@ -28,15 +30,22 @@ def guess_encoding(data: bytes) -> str:
     text = data.decode("utf-8", "replace")
     broken = text.count("\ufffd")
     accented = len(text) - len(text.encode("ascii", "ignore")) - broken
-    return "utf-8" if broken <= accented / 10 else "cp1252"
+    return "utf-8" if broken <= accented else "cp1252"
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, say: Callable[[str], None] = lambda message: None) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
         raise unreadable(path, error.strerror) from None
-    return data.decode(guess_encoding(data), "replace")
+    encoding = guess_encoding(data)
+    if encoding == "cp1252":
+        say(tr("{file} is not UTF-8, so it is read as Windows-1252.", file=path.name))
+    if not encoding.startswith("utf-8"):
+        return data.decode(encoding, "replace")
+    # A stray byte in UTF-8 was pasted from a Windows file.
+    text = data.decode(encoding, "surrogateescape")
+    return re.sub("[\udc80-\udcff]", lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def unreadable(path: Path, cause: object) -> InputError:

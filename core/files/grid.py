@@ -21,7 +21,7 @@ Row = Sequence[Any]
 _SEARCHED_ROWS = 40
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totales|totals|soma|suma|sum|media|promedio|mean|average)( |$)")
 _STARTS_TOTAL = re.compile(r"\W*(grand|sub|tot|som|sum|m[eé]|prom|ave)", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"[*#]|(fonte|fuente|source|notas?|notes?|obs\w*|legenda)\b", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"[*#`]|(fonte|fuente|source|notas?|notes?|obs\w*|legenda)\b", re.IGNORECASE)
 _INVISIBLE = " \t\r\n\xa0\u200b\u202f\ufeff"
 
 
@@ -38,7 +38,7 @@ def _score(row: Row) -> int:
 def table_from_cells(job: Job, cells: Sequence[Row], name: str, ragged: bool = True) -> pd.DataFrame:
     """`ragged` allows cells to the right of the header, which in a CSV file mean that a row has shifted."""
     _refuse_wide(cells[:_SEARCHED_ROWS], name)
-    rows = {number: row for number, raw in enumerate(cells, 1) if (row := _trimmed(raw))}
+    rows = {number: row for number, raw in enumerate(cells, 1) if not _is_empty(row := _trimmed(raw))}
     if not rows:
         raise InputError(tr("{file} is empty. Check the path.", file=name))
     start = _header_row(rows)
@@ -86,6 +86,11 @@ def _text(cell: str) -> str | None:
     return (text[2:-1] if text.startswith('="') and text.endswith('"') and text[2:-1].isdigit() else text) or None
 
 
+def _is_empty(row: Row) -> bool:
+    """A rule of dashes holds no data either."""
+    return all(cell is None or (isinstance(cell, str) and not cell.strip("-–—=_")) for cell in row)
+
+
 def _filled(row: Row) -> list[Any]:
     return [cell for cell in row if cell is not None]
 
@@ -102,7 +107,9 @@ def _header_row(rows: dict[int, list[Any]]) -> int:
 
 def _is_units_row(row: Row) -> bool:
     filled = [cell for cell in _filled(row) if cell != "-"]
-    return any(len(str(cell)) > 1 for cell in filled) and all(isinstance(c, str) and is_unit(c) for c in filled)
+    # In brackets, an unknown unit counts too: its column is then reported instead of misread.
+    units = [isinstance(c, str) and (is_unit(c) or (c[0] in "([" and c[-1] in ")]")) for c in filled]
+    return any(len(str(cell)) > 1 for cell in filled) and all(units)
 
 
 def _with_unit(title: Any, unit: Any) -> Any:

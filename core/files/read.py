@@ -42,7 +42,7 @@ def read_file(job: Job, source: str, name: str | None = None) -> Layer:
     if suffix in (".zip", ".xlsx", ".xlsm", ".ods", ".kmz"):
         _refuse_bad_archive(path)
     if suffix in TEXT_SUFFIXES:
-        rows, decimal = read_delimited(path)
+        rows, decimal = read_delimited(path, job.say)
         layer = Layer(path.name, table_from_cells(job, rows, path.name, ragged=False), from_cells=True, decimal=decimal)
     elif suffix in WORKBOOK_SUFFIXES:
         layer = _read_workbook(job, path, named)

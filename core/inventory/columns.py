@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,8 @@ _WOOD = (150, 1_300)
 class Column(NamedTuple):
     name: str
     unit: str = ""
+    # Its name in the result, where that had to differ.
+    kept_as: str = ""
 
 
 def find_column(layer: Layer, name: str) -> str | None:
@@ -59,6 +61,10 @@ def require_columns(layer: Layer, names: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(require_column(layer, part.strip()) for group in parts for part in group))
 
 
+def recorded_mapping(layer: Layer) -> dict[str, Any]:
+    return dict((layer.record or {}).get("mapping") or {})
+
+
 def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapping[str, str]) -> dict[str, Column]:
     """`named` is the user's own choice; an empty name there switches the variable off."""
     chosen = {
@@ -66,8 +72,12 @@ def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapp
         for variable, name in named.items()
         if name and (column := find_column(layer, name))
     }
+    # A result is read as its own run read it: after a join it may hold two columns for one variable.
+    for variable, entry in recorded_mapping(layer).get("columns", {}).items():
+        if variable in variables and variable not in named and (entry.get("kept_as") or entry["column"]) in layer.table:
+            chosen[variable] = Column(entry.get("kept_as") or entry["column"], entry["unit"])
     # A column named in the other table of a join may still have its namesake here only if it is a key.
-    settled = {variable for variable in named if variable in chosen or variable not in _LABELS or not named[variable]}
+    settled = {*chosen, *(variable for variable in named if variable not in _LABELS or not named[variable])}
     taken = {column.name for column in chosen.values()} | (set(FIELDS) - set(VARIABLES) if layer.is_result else set())
     candidates: dict[str, list[tuple[Match, str]]] = {}
     for name in layer.table.columns:

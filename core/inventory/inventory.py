@@ -1,7 +1,7 @@
 """Stands, or plots, ready for the models."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -63,9 +63,6 @@ class Inventory:
         for kind, rows in zip(self.kinds, np.split(order, ends[:-1]), strict=False):
             if len(rows):
                 yield kind, rows
-
-    def with_model(self, model: str) -> "Inventory":
-        return replace(self, kinds=[kind._replace(model=model) for kind in self.kinds])
 
     def label(self, row: int) -> str:
         parts = [self.readings.values[name][row] for name in ("farm", "id") if name in self.readings.values]

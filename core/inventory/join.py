@@ -16,6 +16,8 @@ from .keys import keys_of, labels_of, match, repeated
 from .readings import Readings, read_texts
 
 Side = tuple[Readings, Layer]
+# The map fills the table's gaps in these alone: its measures may be from another year.
+_LASTING = ("species", "clone", "area", "planted", "spacing", "site", "density")
 
 
 def join_table(job: Job, stands: Side, table: Side, notes: Notes) -> tuple[Readings, Layer, np.ndarray]:
@@ -51,7 +53,11 @@ def join_table(job: Job, stands: Side, table: Side, notes: Notes) -> tuple[Readi
         job.warn(tr("In the table but not on the map: {ids}.", ids=some(unused, 200)))
     notes.add("not_in_table", source < 0)
     notes.add("latest_measurement", (source >= 0) & remeasured[source])
-    return _merge(job, own, extra.spread(source)), _widen(layer, sheet, source, names[1]), source
+    wide, renamed = _widen(layer, sheet, source, names[1])
+    extra.columns = {
+        name: column._replace(kept_as=renamed.get(column.name, "")) for name, column in extra.columns.items()
+    }
+    return _merge(job, own, extra.spread(source), source < 0), wide, source
 
 
 def _key_columns(job: Job, stands: Side, table: Side) -> tuple[list[str], list[str]]:
@@ -102,7 +108,7 @@ def _latest(job: Job, table: Side, keys: np.ndarray, labels: list[np.ndarray]) -
     return kept
 
 
-def _merge(job: Job, own: Readings, extra: Readings) -> Readings:
+def _merge(job: Job, own: Readings, extra: Readings, unmatched: np.ndarray) -> Readings:
     both = [name for name in extra.values if name in own.values and name not in ("id", "farm")]
     if both:
         job.say(tr("In both the map and the table; the table's values come first: {names}.", names=both))
@@ -115,19 +121,21 @@ def _merge(job: Job, own: Readings, extra: Readings) -> Readings:
         )
         faults = extra.faults.get(name, Notes(own.size))
         if fills:
-            gaps = pd.isna(values) & ~extra.rejected(name)
+            gaps = pd.isna(values) & ~extra.rejected(name) if name in _LASTING else unmatched
             values = np.where(gaps, own[name], values)
             faults.items += [note.only(gaps[note.rows]) for note in own.faults.get(name, Notes(0)).items]
         own.values[name], own.faults[name], own.columns[name] = values, faults, extra.columns[name]
     return own
 
 
-def _widen(layer: Layer, sheet: Layer, source: np.ndarray, keys: list[str]) -> Layer:
+def _widen(layer: Layer, sheet: Layer, source: np.ndarray, keys: list[str]) -> tuple[Layer, dict[str, str]]:
+    renamed = {}
     columns = {name: layer.table[name] for name in layer.table.columns}
     for name in sheet.table.columns:
         if name not in keys:
             taken = {column.lower() for column in columns}
             column = sheet.table[name].astype("Int64") if sheet.table[name].dtype.kind == "i" else sheet.table[name]
-            new_name = free_name(name, taken, "_tab") if name.lower() in taken else name
-            columns[new_name] = column.reindex(source).reset_index(drop=True)
-    return replace(layer, table=frame(columns))
+            if name.lower() in taken:
+                renamed[name] = free_name(name, taken, "_tab")
+            columns[renamed.get(name, name)] = column.reindex(source).reset_index(drop=True)
+    return replace(layer, table=frame(columns)), renamed

@@ -44,7 +44,7 @@ def identify(
     for code in {verdict.code for verdict in verdicts} - {""}:
         rows = np.flatnonzero(np.array([verdict.code == code for verdict in verdicts])[which])
         detail = np.array([verdict.detail for verdict in verdicts], dtype=object)[which[rows]]
-        if code == "species_assumed":
+        if code in ("species_assumed", "other_species"):
             notes.add(code, rows, detail)
         else:
             readings.flag("species", code, rows, detail)
@@ -93,6 +93,8 @@ class _Judge:
         if implied and self._agrees(text, implied):
             return _Verdict(Kind(implied, region, model), "species_assumed", implied.key)
         kind = Kind(None, region, model)
+        if implied:
+            return _Verdict(kind, "other_species", model)
         if not text:
             return _Verdict(kind, "no_species")
         if self.list.bare_genus(text):

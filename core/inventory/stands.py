@@ -18,7 +18,7 @@ from ..notes import Notes
 from ..variables import STAND_VARIABLES, VARIABLES
 from .age import settle_age
 from .areas import settle_areas
-from .columns import find_column, no_such_column
+from .columns import find_column, no_such_column, recorded_mapping
 from .inventory import Inventory
 from .join import join_table
 from .kinds import identify
@@ -43,14 +43,14 @@ def load_catalogue(job: Job) -> Catalogue:
         if job["model"] not in (None, "formula"):
             raise InputError(tr("Give a model or a formula, not both."))
         job.options["model"] = catalogue.add_formula(job["formula"], job["formula_unit"], job["formula_covers"]).id
-    if job["model"] and catalogue.get(job["model"]).kind not in ("stock", "volume"):
-        raise InputError(tr("{id} is not a stock model. Use it with the project command.", id=job["model"]))
+    if job["model"]:
+        job.options["model"] = catalogue.resolve(job["model"], "stock", "volume").id
     if job["species_map"] is not None and not isinstance(job["species_map"], dict):
-        job.options["species_map"] = _read_species_map(job)
+        job.options["species_map"] = _read_species_map(job, catalogue)
     return catalogue
 
 
-def _read_species_map(job: Job) -> dict[str, str]:
+def _read_species_map(job: Job, catalogue: Catalogue) -> dict[str, str]:
     layer = open_input(job, "species_map")
     if len(layer.table.columns) < 2:
         raise InputError(tr("{file} needs two columns: a code, and its species or model.", file=layer.name))
@@ -59,7 +59,10 @@ def _read_species_map(job: Job) -> dict[str, str]:
     names = [name.lower() for name in layer.table.columns]
     if len(targets) == 2 and names[2].startswith("model"):
         targets[0] = np.where(pd.isna(targets[1]), targets[0], targets[1])
-    mapping: dict[str, str] = {}
+    first, second = layer.table.columns[:2]
+    # A table with no header has a pair in its place.
+    headless = second in catalogue.models or catalogue.species.find(second) or catalogue.species.bare_genus(second)
+    mapping: dict[str, str] = {first: second} if headless else {}
     for code, target in zip(codes, targets[0], strict=True):
         if code and target and mapping.setdefault(code, target) != target:
             raise InputError(tr("{file} gives '{code}' two meanings. Keep one.", file=layer.name, code=code))
@@ -98,7 +101,10 @@ def read_logged(job: Job, layer: Layer, variables: tuple[str, ...], named: dict[
 
 
 def mapping_of(readings: Readings, age_unit: str | None) -> dict[str, Any]:
-    columns = {name: {"column": column.name, "unit": column.unit} for name, column in readings.columns.items()}
+    columns = {
+        name: {"column": column.name, "unit": column.unit, "kept_as": column.kept_as}
+        for name, column in readings.columns.items()
+    }
     return {"columns": columns, "age_unit": age_unit}
 
 
@@ -119,7 +125,7 @@ def read_stands(job: Job, catalogue: Catalogue, option: str = "input") -> Stands
     settle_areas(layer, readings, found, joined, notes)
     kinds, kind = identify(job, catalogue, readings, found.region if found else np.full(len(layer), -1), notes)
     inventory = Inventory(readings, kinds, kind, notes)
-    age_unit = settle_age(job, inventory)
+    age_unit = settle_age(job, inventory, None if table is not None else recorded_mapping(layer).get("age_unit"))
     check_stands(inventory)
     read_spacing(readings)
     return Stands(layer, inventory, mapping_of(readings, age_unit))

@@ -1,10 +1,12 @@
 """The `estimate` command."""
 
-from ..inventory.stands import load_catalogue, read_stands
+from typing import Any
+
+from ..inventory.stands import Stands, load_catalogue, read_stands
 from ..job import Job, Outcome
 from ..language import tr
 from ..record import fingerprint, new_record, repeat, require_record
-from .evaluate import evaluate
+from .evaluate import Stock, evaluate
 from .result import attach, outcome_of, problem_lines, result_columns, totals
 from .trace import trace
 
@@ -15,15 +17,20 @@ def run(job: Job) -> Outcome:
         repeat(job, earlier)
     catalogue = load_catalogue(job)
     stands = read_stands(job, catalogue)
-    inventory, data = stands.inventory, fingerprint(stands.inventory)
-    if earlier and earlier.get("fingerprint") == data:
+    stock = evaluate(stands.inventory, catalogue, job["pools"], job["zone"])
+    job.reporter.progress(0.55)
+    outcome = finish(job, stands, stock, result_columns(stock, stands.inventory.readings["area"]))
+    if earlier and earlier.get("fingerprint") == outcome.outputs["output"].record["fingerprint"]:
         job.say(tr("The inputs are the same as in the recorded run."))
     elif earlier:
         job.warn(tr("The inputs differ from those of the recorded run."))
-    stock = evaluate(inventory, catalogue, job["pools"], job["zone"])
-    job.reporter.progress(0.55)
-    columns = result_columns(stock, inventory.readings["area"])
-    figures = totals(columns)
-    record = new_record(job, mapping=stands.mapping, fingerprint=data, totals=figures, **trace(stock, inventory))
+    return outcome
+
+
+def finish(job: Job, stands: Stands, stock: Stock, columns: dict[str, Any], **recorded: Any) -> Outcome:
+    """The result layer with its record, and the log's last lines. `recorded` adds to the record."""
+    inventory, figures = stands.inventory, totals(columns)
+    parts = {"mapping": stands.mapping, "fingerprint": fingerprint(inventory), "totals": figures}
+    record = new_record(job, **parts | trace(stock, inventory) | recorded)
     result = attach(job, stands.layer, columns, record)
-    return outcome_of({"output": result}, figures, problem_lines(stock.notes, inventory.label))
+    return outcome_of({"output": result}, dict(figures), problem_lines(stock.notes, inventory.label))

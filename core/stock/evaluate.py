@@ -186,7 +186,7 @@ class _Evaluation:
 
     def _note_fit(self, run: Run) -> None:
         model, kind = run.equations.model, run.kind
-        if not model.covers(kind.species):
+        if kind.species and not model.covers(kind.species):
             self.notes.add("other_species", run.rows, model.id)
         if model.region and kind.region and model.region != kind.region:
             self.notes.add("other_region", run.rows, model.region)

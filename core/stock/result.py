@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..codes import INFO, meaning, severity
+from ..codes import INFO, STATUS_NAMES, meaning, severity
 from ..fields import ESTIMATE
 from ..job import Job, Outcome
 from ..language import number, some, tr
@@ -39,6 +39,8 @@ def stock_columns(
 def attach(job: Job, layer: Layer, columns: dict[str, Any], record: dict[str, Any] | None = None) -> Layer:
     """The input layer with the results beside its own columns."""
     result, renamed = layer.with_columns(columns)
+    for entry in (record or {}).get("mapping", {}).get("columns", {}).values():
+        entry["kept_as"] = renamed.get(entry["kept_as"] or entry["column"], entry["kept_as"])
     if renamed:
         pairs = [f"{old} → {new}" for old, new in renamed.items()]
         job.warn(tr("Input columns that bear a result's name are kept under another: {pairs}.", pairs=pairs))
@@ -56,7 +58,7 @@ def totals(columns: Mapping[str, Any] | pd.DataFrame) -> dict[str, Any]:
     stock, hectares = total(carbon), total(area[counted])
     return {
         "stands": len(area),
-        **{f"stands_{name}": int(status.get(name, 0)) for name in ("ok", "warning", "failed")},
+        **{f"stands_{name}": int(status.get(name, 0)) for name in STATUS_NAMES},
         "stands_left_out": int((~counted).sum()),
         "stands_without_area": int(np.isnan(area).sum()),
         "area_ha": hectares,
@@ -67,9 +69,13 @@ def totals(columns: Mapping[str, Any] | pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def status_line(figures: Mapping[str, Any]) -> str:
+    counts = {name: figures[f"stands_{name}"] for name in STATUS_NAMES}
+    return tr("Stands: {ok} ok, {warning} with a warning, {failed} failed.", **counts)
+
+
 def totals_lines(figures: Mapping[str, Any]) -> list[str]:
-    counts = {name: figures[f"stands_{name}"] for name in ("ok", "warning", "failed")}
-    lines = [tr("Stands: {ok} ok, {warning} with a warning, {failed} failed.", **counts)]
+    lines = [status_line(figures)]
     if figures["total_c_t"] is not None:
         lines.append(
             tr(

@@ -1,7 +1,9 @@
 """One file for each algorithm in the toolbox."""
 
+from .check import Check
+from .compare import Compare
 from .estimate import Estimate
 from .example import Example
 from .models import Models
 
-ALGORITHMS = (Estimate, Models, Example)
+ALGORITHMS = (Estimate, Check, Compare, Models, Example)
