@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..language import number
+from ..language import number, tr
 
 # Both ramps keep their order in lightness, and their hues apart, under the common kinds of colour blindness.
 SEQUENTIAL = ("#f7f4b8", "#b9df8f", "#63bd8a", "#2a918c", "#22608a", "#2b3370")
@@ -39,6 +39,10 @@ def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:
         (lower, upper, _blend(ramp, index / (count - 1) if count > 1 else 0.5), number(lower) + joint + number(upper))
         for index, (lower, upper) in enumerate(pairwise(limits))
     ]
+
+
+def empty_label(of_change: bool) -> str:
+    return tr("Added, removed or not estimated") if of_change else tr("Not estimated")
 
 
 def _blend(ramp: Sequence[str], place: float) -> str:

@@ -1,0 +1,1 @@
+"""Fitting equations to the user's own measurements."""
