@@ -30,6 +30,10 @@ CODES = {
     "stand_total": Code(FAILED, N_("The volume is too high for one hectare, and may be the stand's total. Divide it "
                                    "by the area, or put (m3) in the header.")),
     "not_physical": Code(FAILED, N_("The model gives an impossible value for these inputs. Choose another model.")),
+    "no_growth_model": Code(FAILED, N_("No growth model covers this species. Choose one, or fit your own.")),
+    "no_site_curve": Code(FAILED, N_("The site index needs converting, and the growth model has no site curve. Give "
+                                     "a site model.")),
+    "not_estimated": Code(FAILED, N_("The stand has no estimate on one of the two dates.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
@@ -53,6 +57,16 @@ CODES = {
     "duplicate_id": Code(WARNING, N_("Another row has the same id, so the stand may be counted twice.")),
     "not_in_table": Code(WARNING, N_("The joined table has no row for this stand.")),
     "overlap": Code(WARNING, N_("The polygon overlaps another, so some hectares are counted twice.")),
+    "backwards": Code(WARNING, N_("The stand is past the target, so the model was run backwards.")),
+    "overdue": Code(WARNING, N_("The stand is past its harvest age, and is taken as cut at once.")),
+    "class_step": Code(WARNING, N_("The stand crosses a class limit of its factors, so part of the change is a step "
+                                   "in the table.")),
+    "model_differs": Code(WARNING, N_("The two dates use different models or factors, so part of the change is one "
+                                      "of method.")),
+    "carried_warning": Code(WARNING, N_("One of the two estimates has a warning.")),
+    "no_dates": Code(INFO, N_("The time between the two estimates is not known. Give the number of years.")),
+    "harvested": Code(INFO, N_("The stand was cut and regrown this many times.")),
+    "site_base": Code(INFO, N_("The site column is taken to be on the model's base age.")),
     "derived": Code(INFO, N_("An input was derived from others.")),
     "volume_equation": Code(INFO, N_("The volume comes from the species' tree volume equation.")),
     "species_assumed": Code(INFO, N_("The species was taken from the region or from the chosen model.")),

@@ -47,9 +47,58 @@ CHECK = (
 )
 COMPARE = (Field("spread_pct", N_("Highest less lowest model"), "%"),)
 
-GROUPS: dict[str, tuple[Field, ...]] = {"estimate": ESTIMATE, "check": CHECK, "compare": COMPARE}
+PROJECT = (
+    Field("age_proj", N_("Projected age"), N_("years")),
+    Field("date_proj", N_("Projected date")),
+    Field("years_proj", N_("Years projected"), N_("years")),
+    Field("ba_m2ha", N_("Basal area"), "m²/ha"),
+    Field("site_m", N_("Site index used"), "m"),
+    Field("g_model", N_("Growth model")),
+    Field("c0_tha", N_("Carbon stock at the start"), "t C/ha"),
+    Field("dc_tha", N_("Carbon change"), "t C/ha"),
+    Field("dc_t", N_("Carbon change in the stand"), "t C"),
+    Field("dco2e_tha", N_("CO₂ change"), "t CO₂eq/ha"),
+    Field("dco2e_t", N_("CO₂ change in the stand"), "t CO₂eq"),
+    Field("age_cross", N_("Age where mean and current increment cross"), N_("years")),
+    Field("lta_tha", N_("Long-term average stock"), "t C/ha"),
+    Field("lta_t", N_("Long-term average in the stand"), "t C"),
+)
+SERIES = (
+    Field("stand", N_("Stand")),
+    Field("year", N_("Year")),
+    Field("date_from", N_("Start of the year")),
+    Field("date_to", N_("End of the year")),
+    Field("mai_tha", N_("Mean annual increment"), N_("t C/ha a year")),
+    Field("cai_tha", N_("Current annual increment"), N_("t C/ha a year")),
+    Field("mai_m3ha", N_("Mean annual increment"), N_("m³/ha a year")),
+    Field("cai_m3ha", N_("Current annual increment"), N_("m³/ha a year")),
+)
+CHANGE = (
+    Field("stand", N_("Stand")),
+    Field("stand0", N_("Stand at the start")),
+    Field("c_part", N_("Part: kept, added, removed or not_estimated")),
+    Field("c1_tha", N_("Carbon stock at the end"), "t C/ha"),
+    Field("years", N_("Interval"), N_("years")),
+    Field("dc_tha_yr", N_("Annual change"), N_("t C/ha a year")),
+    Field("dc_t_yr", N_("Annual change in the stand"), N_("t C a year")),
+    Field("added_ha", N_("Area added"), "ha"),
+    Field("added_t", N_("Carbon on the area added"), "t C"),
+    Field("removed_ha", N_("Area removed"), "ha"),
+    Field("removed_t", N_("Carbon on the area removed"), "t C"),
+    Field("unest_t", N_("Carbon estimated on one date only"), "t C"),
+    Field("c_model0", N_("Model at the start")),
+)
+
+GROUPS: dict[str, tuple[Field, ...]] = {
+    "estimate": ESTIMATE,
+    "check": CHECK,
+    "compare": COMPARE,
+    "project": PROJECT,
+    "series": SERIES,
+    "change": CHANGE,
+}
 # The fields that stand beside a user's own columns. Those of a table made afresh have names that a user may have too.
-_OWN_TABLES = ("check",)
+_OWN_TABLES = ("check", "series", "change")
 FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}

@@ -59,6 +59,12 @@ class Notes:
                 found[note.rows] = True
         return found
 
+    def detail(self, code: str, row: int) -> str:
+        for note in self.items:
+            if note.code == code and len(places := np.flatnonzero(note.rows == row)):
+                return note.detail if isinstance(note.detail, str) else str(note.detail[places[0]])
+        return ""
+
     def severities(self) -> np.ndarray:
         worst = np.zeros(self.size, dtype=np.int8)
         for note in sorted(self.items, key=lambda note: severity(note.code)):

@@ -45,7 +45,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     styles: dict[str, Callable[[Any], None]] = {}
     packages: tuple[str, ...] = ESSENTIAL
     pickers: tuple[str, ...] = tuple(name for name in STAND_VARIABLES if name not in FACTORS)
-    common_pickers: tuple[str, ...] = ()
+    common: tuple[str, ...] = ()
 
     def name(self) -> str:
         return self.command.name
@@ -76,7 +76,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def initAlgorithm(self, config: Any = None) -> None:
-        for parameter in parameters_of(self.command, self.pickers, self.common_pickers):
+        for parameter in parameters_of(self.command, self.pickers, self.common):
             self.addParameter(parameter)
         for name, label in self.command.numbers.items():
             kind = QgsProcessingOutputString if name.endswith("_file") else QgsProcessingOutputNumber

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsUnitTypes,
     QgsVectorFileWriter,
+    QgsVectorLayerTemporalProperties,
     QgsWkbTypes,
 )
 from qgis.PyQt import QtCore
@@ -45,6 +46,11 @@ POLYGONS = _enum("GeometryType.Polygon", QgsWkbTypes, "PolygonGeometry")
 MILLIMETRES = _enum("LayoutUnit.Millimeters", QgsUnitTypes, "LayoutMillimeters")
 METRES = _enum("DistanceUnit.Meters", QgsUnitTypes, "DistanceMeters")
 KILOMETRES = _enum("DistanceUnit.Kilometers", QgsUnitTypes, "DistanceKilometers")
+START_AND_END_EXPRESSIONS = _enum(
+    "VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions",
+    QgsVectorLayerTemporalProperties,
+    "ModeFeatureDateTimeStartAndEndFromExpressions",
+)
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError
 

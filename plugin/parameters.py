@@ -29,8 +29,8 @@ def picker_name(variable: str) -> str:
     return f"FIELD_{variable.upper()}"
 
 
-def parameters_of(command: Command, pickers: tuple[str, ...], common_pickers: tuple[str, ...]) -> Iterator[Any]:
-    """`pickers` are the variables that get a column picker; all but the common ones are under Advanced."""
+def parameters_of(command: Command, pickers: tuple[str, ...], common: tuple[str, ...]) -> Iterator[Any]:
+    """`pickers` are the variables with a column picker; only `common` pickers and factors are outside Advanced."""
     for option in command.options:
         if option.shell_only:
             continue
@@ -39,12 +39,12 @@ def parameters_of(command: Command, pickers: tuple[str, ...], common_pickers: tu
                 label = tr("Column: {variable}", variable=VARIABLES[name].caption)
                 picker = QgsProcessingParameterField(picker_name(name), label, None, "INPUT", optional=True)
                 text = tr(VARIABLES[name].help) + " " + tr("Leave it empty to find the column by its name.")
-                yield _finished(picker, text, compat.ADVANCED if name not in common_pickers else None)
+                yield _finished(picker, text, compat.ADVANCED if name not in common else None)
         if option.name == "set":
             for name in FACTORS:
                 label = tr("{factor}: number or column", factor=VARIABLES[name].caption)
                 box = QgsProcessingParameterString(name.upper(), label, optional=True)
-                yield _finished(box, tr(VARIABLES[name].help), compat.ADVANCED if name != "density" else None)
+                yield _finished(box, tr(VARIABLES[name].help), compat.ADVANCED if name not in common else None)
         flag = compat.HIDDEN if option.name == "set" else compat.ADVANCED if option.advanced else None
         yield _finished(_parameter(option), tr(option.help), flag)
 
@@ -100,7 +100,7 @@ def _destination(option: Option, name: str, label: str) -> Any:
     if "tif" in option.choices:
         return QgsProcessingParameterRasterDestination(name, label)
     return QgsProcessingParameterFileDestination(
-        name, label, _filter(option), None, not option.required, not option.advanced
+        name, label, _filter(option), None, not option.required, option.name != "chart"
     )
 
 

@@ -16,9 +16,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.fields import CHECK, FIELDS, STATUSES, Field
+from ..core.fields import CHANGE, CHECK, FIELDS, SERIES, STATUSES, Field
 from ..core.language import tr
-from ..core.report.classes import STATUS_COLOURS, classes
+from ..core.report.classes import STATUS_COLOURS, classes, empty_label
 from . import compat
 
 _OUTLINE = "#4b554f"
@@ -66,7 +66,7 @@ def graduate(layer: QgsVectorLayer, field: str, diverging: bool = False, with_un
     # A graduated style cannot draw NULL, so the expression gives it a class of its own, far below the rest.
     empty = -1e15
     if None in values:
-        ranges.append(QgsRendererRange(empty - 1, empty + 1, hatched(layer), tr(STATUSES["failed"])))
+        ranges.append(QgsRendererRange(empty - 1, empty + 1, hatched(layer), empty_label(diverging)))
     expression = f"coalesce({QgsExpression.quotedColumnRef(field)}, {empty})"
     layer.setRenderer(QgsGraduatedSymbolRenderer(expression if None in values else field, ranges))
 
@@ -88,3 +88,20 @@ def style_problems(layer: QgsVectorLayer) -> None:
     set_aliases(layer, CHECK)
     by_status(layer, "severity", ("warning", "failed"))
     layer.setOpacity(0.8)
+
+
+def style_series(layer: QgsVectorLayer) -> None:
+    """The classes span all the years, so that a colour means the same in every frame."""
+    graduate(layer, "c_tha")
+    set_aliases(layer, SERIES)
+    temporal = layer.temporalProperties()
+    # With plain date fields, QGIS 3.22 draws the next year on top of each frame.
+    temporal.setMode(compat.START_AND_END_EXPRESSIONS)
+    temporal.setStartExpression('make_datetime("year", 1, 1, 0, 0, 0)')
+    temporal.setEndExpression('make_datetime("year", 12, 31, 23, 59, 59)')
+    temporal.setIsActive(True)
+
+
+def style_change(layer: QgsVectorLayer) -> None:
+    graduate(layer, "dc_tha", diverging=True)
+    set_aliases(layer, CHANGE)

@@ -100,11 +100,28 @@ def remeasurement(rows: list[dict[str, Any]]) -> list[list[Any]]:
     return table
 
 
+def permanent_plots() -> list[list[Any]]:
+    table: list[list[Any]] = [
+        ["Parcelas permanentes (dados fictícios)"],
+        ["Parcela", "Idade (meses)", "Hdom", "AB", "VTCC"],
+    ]
+    for plot in range(1, 21):
+        site, age, ba = random.uniform(21, 30), random.integers(24, 31), random.uniform(7, 11)
+        for _ in range(5):
+            hdom = site * np.exp(-18 * (1 / age - 1 / 72) + random.normal(0, 0.015))
+            volume = np.exp(1.3 - 21 / age + 0.03 * site + 1.2 * np.log(ba) + random.normal(0, 0.03))
+            table.append([plot, int(age), *(round(float(value), 1) for value in (hdom, ba, volume))])
+            ratio, age = age / (age + 12), age + 12
+            ba = np.exp(ratio * np.log(ba) + (2 + 0.055 * site) * (1 - ratio) + random.normal(0, 0.02))
+    return table
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
     write_layer("stands", rows, shapes)
     write_table("inventario_2026.csv", remeasurement(rows))
+    write_table("parcelas_permanentes.csv", permanent_plots())
 
 
 if __name__ == "__main__":

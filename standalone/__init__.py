@@ -28,6 +28,21 @@ def compare(stands: Any, output: Any = None, **options: Any) -> Any:
     return _call("compare", input=stands, output=output, **options)
 
 
+def project(stands: Any, output: Any = None, **options: Any) -> Any:
+    """The stands at `to_age`, `years` on, or `to_date`. With `series=True`, `attrs["series"].frame` has every year."""
+    return _call("project", input=stands, output=output, **options)
+
+
+def change(before: Any, after: Any, output: Any = None, **options: Any) -> Any:
+    """The stock difference between two results."""
+    return _call("change", before=before, after=after, output=output, **options)
+
+
+def fit(kind: str, data: Any, output: Any = None, **options: Any) -> str:
+    """The text of the fitted model's file. `kind` is clutter, site, tree or factor."""
+    return str(_call("fit", kind=kind, input=data, output=output, **options))
+
+
 def models(id: str | None = None, output: Any = None, **options: Any) -> str:
     """The catalogue, or one model, as text."""
     return str(_call("models", id=id, output=output, **options))

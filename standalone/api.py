@@ -40,14 +40,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
     if not isinstance(main, Layer):
         return "\n".join(outcome.summary) if name == "models" else main
     carried = isinstance(source, pd.DataFrame) and main.geometry is given["input"].geometry
-    if (
-        carried
-        and len(main) == len(given["input"])
-        and list(main.table.columns[:1]) == list(given["input"].table.columns[:1])
-    ):
-        result = _like(main, source)
-    else:
-        result = _to_frame(main)
+    result = _like(main, source) if carried and name in ("estimate", "compare", "project") else _to_frame(main)
     result.attrs = {"standcarbon": main.record, "totals": outcome.numbers}
     for key, item in outcome.outputs.items():
         if key != "output" and item is not None:

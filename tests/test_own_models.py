@@ -27,9 +27,8 @@ def test_the_profile_folder_feeds_the_dialog_and_the_run(toolbox, tmp_path):
     model_folder().mkdir(parents=True, exist_ok=True)
     copy = written(model_folder() / "teak.toml", OWN.read_text())
     try:
-        assert (
-            "our-teak" in Estimate().create().parameterDefinition("MODEL").metadata()["widget_wrapper"]["value_hints"]
-        )
+        algorithm = Estimate().create()
+        assert "our-teak" in algorithm.parameterDefinition("MODEL").metadata()["widget_wrapper"]["value_hints"]
         source = saved(estate([EUCALYPTUS | {"species": "teca", "area": 1}]), tmp_path / "in.gpkg")
         assert toolbox("estimate", INPUT=source)["TOTAL_C_T"] == pytest.approx(TEAK)
     finally:

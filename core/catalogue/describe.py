@@ -86,6 +86,7 @@ def _rows(part: dict[str, Any]) -> list[list[str]]:
 
     rows = [[tr("Equation"), f"{name} = {text}"] for name, text in part.get("equations", {}).items()]
     rows += [[tr("Growth"), f"{name} = {text}"] for name, text in part.get("growth", {}).items()]
+    rows += [[tr("Yield table"), listed(part["table"])]] if "table" in part else []
     rows += [[tr("Site curve"), listed(part["site"])]] if "site" in part else []
     rows += [[tr("Factor"), f"{name} = {text}"] for name, text in part.get("factors", {}).items()]
     ranges = (

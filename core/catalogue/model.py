@@ -11,6 +11,7 @@ from ..variables import FORMULA_VARIABLES
 from .formula import Formula
 from .schema import UNITS, Unit, validate
 from .species import Species
+from .yield_table import YieldTable
 
 COMPARTMENTS = ("wood", "bark", "branches", "leaves")
 _SECTIONS = ("coefficients", "equations", "factors", "ranges", "fit", "errors")
@@ -31,8 +32,8 @@ class Model:
         self.built_in = built_in
         self.id: str = data["id"]
         self.kind: str = data.get("kind", "stock")
-        self.enters: str = data["enters"]
-        self.unit: Unit = UNITS[data["unit"]]
+        self.enters: str = data.get("enters", "volume")
+        self.unit: Unit = UNITS[data.get("unit", "m3/ha")]
         self.region: str | None = data.get("region")
         self.species = {tag(name) for name in data.get("species", [])}
         self._variants = [({tag(n) for n in v.get("species", [])}, v) for v in data.get("variants", [])]
@@ -90,6 +91,15 @@ class Equations:
         self.errors: dict[str, float] = merged["errors"]
         self._known = [*FORMULA_VARIABLES, *self.coefficients]
         self.formulas: dict[str, Formula] = {}
+        if "table" in model.data:
+            self.formulas[model.enters] = table = YieldTable(model.data["table"])
+            self.ranges = table.ranges | self.ranges
+        growth, site = model.data.get("growth", {}), model.data.get("site", {})
+        own = [*self.coefficients, "age", "months"]
+        start = ["start_age", "start_ba", "site"]
+        self.ba_growth = Formula(growth["ba"], own + start, f"{model.origin}, growth") if growth else None
+        self.site_curve = Formula(site["curve"], own, f"{model.origin}, site") if site else None
+        self.base_age: float | None = site.get("base_age", site.get("base_months", 0) / 12) or None
         for name, text in merged["equations"].items():
             self.formulas[name.lower()] = self.compile(text, name)
             self._known.append(name.lower())
@@ -108,8 +118,10 @@ class Equations:
         model, problem = self.model, None
         if model.enters != "volume" and model.enters not in self.formulas and "variants" not in model.data:
             problem = tr("[equations] needs a formula named {name}, where the model enters.", name=model.enters)
-        elif model.unit.per_tree and model.enters == "volume" and "volume" not in self.formulas:
+        elif (model.unit.per_tree or model.kind == "growth") and self.reads_volume:
             problem = tr("[equations] needs a formula named {name}, where the model enters.", name="volume")
+        elif model.kind == "growth" and not set(self.inputs) <= {"age", "site", "ba" if self.ba_growth else "age"}:
+            problem = tr("a growth model may read only age, site and, with a [growth] formula, ba.")
         elif unknown := [name for name in self.errors if name not in (*self.formulas, *self.factors)]:
             problem = tr("[errors] names {name}, which is not an equation or a factor.", name=unknown[0])
         elif twice := [name for name in self.factors if name not in self.factor_names]:

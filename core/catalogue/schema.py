@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import pairwise
 from typing import Any, NamedTuple, NoReturn
 
 from ..codes import CODES
@@ -38,9 +39,9 @@ _TABLES = dict.fromkeys(("coefficients", "equations", "factors", "ranges", "fit"
 _VARIANT: dict[str, type] = {**_TABLES, "species": list, "zones": list, "checks": list}
 _TOP: dict[str, type] = {
     **_TABLES,
-    **dict.fromkeys(("id", "name", "kind", "citation", "source", "region", "enters", "unit"), str),
+    **dict.fromkeys(("id", "name", "kind", "citation", "region", "enters", "unit"), str),
     **dict.fromkeys(("species", "assumptions", "corrections", "checks", "variants"), list),
-    **dict.fromkeys(("covariance", "growth", "site"), dict),
+    **dict.fromkeys(("covariance", "growth", "site", "table"), dict),
     "format": int,
     "automatic": dict,
 }
@@ -58,14 +59,14 @@ def validate(data: dict[str, Any], origin: str) -> None:
 def _validate(data: dict[str, Any]) -> None:
     if isinstance(data.get("format"), int) and data["format"] > MODEL_FORMAT:
         raise ModelError(tr("it was written by a newer Stand Carbon. Update the program."))
-    _keys(data, _TOP, ("format", "id", "enters", "unit"))
+    _keys(data, _TOP, ("format", "id", "site") if data.get("kind") == "site" else ("format", "id", "enters", "unit"))
     if not re.fullmatch(r"[\w][\w.-]{0,59}", data["id"]) or data["id"] == "auto":
         _wrong("id", tr("up to 60 letters, digits, points and hyphens"))
     kinds = ("stock", "volume", "growth", "site")
     for key, choices in (("kind", kinds), ("enters", ENTRY_POINTS), ("unit", UNITS), ("region", REGIONS)):
         if key in data and data[key] not in choices:
             _wrong(key, ", ".join(choices))
-    if (data["enters"] == "volume") != data["unit"].startswith("m3"):
+    if (data.get("enters") == "volume") != data.get("unit", "").startswith("m3"):
         raise ModelError(tr("a model in m3 enters at volume, and no other does. Correct the unit or enters."))
     if not _all(data.get("assumptions", []), str):
         _wrong("assumptions", tr("a list of texts"))
@@ -75,6 +76,7 @@ def _validate(data: dict[str, Any]) -> None:
         _keys(variant, _VARIANT)
     for part in (data, *data.get("variants", [])):
         _validate_equations(part)
+    _validate_growth(data)
     if "covariance" in data:
         _validate_covariance(data["covariance"], data.get("coefficients", {}))
 
@@ -110,6 +112,22 @@ def _validate_equations(part: dict[str, Any]) -> None:
         _keys(check, dict.fromkeys(("when", "code", "detail"), str), ("when", "code"))
         if check["code"] not in CODES:
             _wrong("checks.code", "not_physical, out_of_range, implausible_result")
+
+
+def _validate_growth(data: dict[str, Any]) -> None:
+    if "growth" in data:
+        _keys(data["growth"], {"ba": str}, ("ba",))
+    if "site" in data:
+        _keys(data["site"], {"curve": str, "base_age": (int, float), "base_months": (int, float)}, ("curve",))
+        if len(data["site"]) != 2 or not data["site"].get("base_age", data["site"].get("base_months")) > 0:
+            _wrong("site", tr("a curve, and base_age in years or base_months"))
+    if "table" in data:
+        _keys(data["table"], dict.fromkeys(("age", "site", "values"), list), ("age", "values"))
+        ages, sites, values = data["table"]["age"], data["table"].get("site", []), data["table"]["values"]
+        rising = all(numbers(axis) and all(a < b for a, b in pairwise([0, *axis])) for axis in (ages, sites))
+        whole = len(values) == max(len(sites), 1) and all(numbers(row) and len(row) == len(ages) for row in values)
+        if not (ages and rising and whole):
+            _wrong("table", tr("rising ages and sites, and a row of values for each site"))
 
 
 def _validate_covariance(covariance: dict[str, Any], coefficients: dict[str, float]) -> None:

@@ -37,6 +37,9 @@ DECIMAL = Option("decimal", "choice", N_("Decimal mark"),
 SHEET = Option("sheet", "text", N_("Sheet"), N_("The sheet to read, where a workbook has several."), advanced=True)
 LAYER = Option("layer", "text", N_("Layer"), N_("The layer to read, where a file has several."), shell_only=True)
 
+SET = Option("set", "pairs", N_("Factors"), N_("A factor as a number or a column, such as density=0.5."),
+             choices=FACTORS, advanced=True)
+
 READING = (FIELD, AGE_UNIT, DECIMAL, SHEET, LAYER)
 CHOOSING = (
     Option("region", "choice", N_("Region"),
@@ -55,8 +58,7 @@ CHOOSING = (
     Option("formula_covers", "choice", N_("What the formula covers"),
            N_("All above ground (the default), the stem, or the total with roots."),
            choices=("above", "stem", "total"), advanced=True),
-    Option("set", "pairs", N_("Factors"),
-           N_("A factor as a number or a column, such as density=0.5."), choices=FACTORS, advanced=True),
+    SET,
 )
 JOIN = Option("join", "columns", N_("Join columns"),
               N_("The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where the "

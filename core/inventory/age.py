@@ -1,10 +1,14 @@
 """Age in years, from a column in either unit or from two dates."""
 
+import re
+
 import numpy as np
 
+from ..errors import InputError
 from ..job import Job
 from ..language import tr
 from ..notes import values_of
+from ..text import fold
 from ..variables import VARIABLES
 from .dates import DAYS_IN_YEAR
 from .inventory import Inventory
@@ -88,3 +92,13 @@ def _from_growth(inventory: Inventory, hint: str | None) -> str | None:
         return "years" if years > months else "months"
     # Too fast even in years is no argument for months.
     return "years" if (rate > high).mean() > 0.5 else hint
+
+
+def age_option(text: str, flag: str) -> float:
+    """Years, from "7" or "84 months"."""
+    found = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*(\w*)", fold(text))
+    factor = VARIABLES["age"].units.get(found[2] or "years") if found else None
+    if not found or not factor or not (years := float(found[1].replace(",", ".")) * factor):
+        expected = tr("years, or a number and its unit, such as 64 months")
+        raise InputError(tr("{key} is wrong. Expected: {expected}.", key=f"{flag} {text}", expected=expected))
+    return years

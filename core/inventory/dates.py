@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..errors import InputError
+from ..language import tr
 from ..text import words
 from .numbers import MISSING_NUMBERS, distinct_cells, is_missing
 
@@ -63,6 +65,18 @@ def read_date(cell: Any) -> date | None:
     if number not in _YEARS:
         raise ValueError(text)
     return date(number, int(month), int(day))
+
+
+def date_option(text: str, flag: str) -> float:
+    try:
+        value = date.today() if text.lower() in ("today", "hoje") else read_date(text)
+    except (ValueError, OverflowError):
+        value = None
+    if value is None:
+        raise InputError(
+            tr("{key} is wrong. Expected: {expected}.", key=f"{flag} {text}", expected="2030-12-31, 31/12/2030")
+        )
+    return to_days(value)
 
 
 def read_dates(column: pd.Series) -> tuple[np.ndarray, np.ndarray, str | None]:

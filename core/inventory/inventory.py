@@ -65,6 +65,11 @@ class Inventory:
                 yield kind, rows
 
     def label(self, row: int) -> str:
-        parts = [self.readings.values[name][row] for name in ("farm", "id") if name in self.readings.values]
-        named = "id" in self.readings.values and parts[-1] is not None
-        return " / ".join(filter(None, parts)) if named else f"#{row + 1}"
+        return label_of(self.readings, row)
+
+
+def label_of(readings: Readings, row: int) -> str:
+    """A stand's or a plot's name in a message."""
+    parts = [readings.values[name][row] for name in ("farm", "id", "plot") if name in readings.values]
+    named = parts and parts[-1] is not None and readings.values.keys() & {"id", "plot"}
+    return " / ".join(filter(None, parts)) if named else f"#{row + 1}"

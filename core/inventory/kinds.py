@@ -60,7 +60,7 @@ class _Judge:
         for target in self.mapped.values():
             if target not in catalogue.models:
                 self._require(target, tr("Species table"))
-        if job["species"] and not job["model"]:
+        if job["species"] and not (job["model"] or job["growth_model"]):
             self._require(job["species"], "--species")
 
     def _require(self, name: str, origin: str) -> None:
@@ -89,12 +89,13 @@ class _Judge:
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None
             return _Verdict(Kind(species, region, model), "species_assumed" if by_region else "", species.key)
-        implied = self.catalogue.only_species(self.catalogue.get(model)) if model else None
+        chosen = (self.catalogue.get(name) for name in (model, self.job["growth_model"]) if name)
+        implied = next(filter(None, map(self.catalogue.only_species, chosen)), None)
         if implied and self._agrees(text, implied):
             return _Verdict(Kind(implied, region, model), "species_assumed", implied.key)
         kind = Kind(None, region, model)
         if implied:
-            return _Verdict(kind, "other_species", model)
+            return _Verdict(kind, "other_species", implied.key)
         if not text:
             return _Verdict(kind, "no_species")
         if self.list.bare_genus(text):

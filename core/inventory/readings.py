@@ -85,6 +85,8 @@ def read_variables(
             clean = values if name in parsed else to_dates(values)
             typed[column.name] = _as_text(source) if unreadable.any() else clean
     if layer.from_cells:
+        # In a result of this program every number has the file's one decimal mark.
+        usual = usual or ("," if layer.is_result else None)
         table = {c: typed[c] if c in typed else _typed(layer.table[c], usual) for c in layer.table.columns}
         layer = replace(layer, table=frame(table), from_cells=False)
     return readings, layer

@@ -108,8 +108,8 @@ def mapping_of(readings: Readings, age_unit: str | None) -> dict[str, Any]:
     return {"columns": columns, "age_unit": age_unit}
 
 
-def read_stands(job: Job, catalogue: Catalogue, option: str = "input") -> Stands:
-    layer = open_input(job, option)
+def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
+    layer = open_input(job) if layer is None else layer
     if not len(layer):
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     table = open_input(job, "table") if job["table"] is not None else None

@@ -7,14 +7,13 @@ import numpy as np
 
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations, Model
-from ..codes import FAILED, severity
-from ..errors import InputError
 from ..inventory.inventory import Inventory, Kind, Trees
 from ..inventory.plausibility import basal_area
 from ..notes import Notes
 from ..variables import FACTORS
 from .chain import COMPARTMENT_FIELDS, DEFAULTS, Chain
 from .inputs import Inputs, range_notes
+from .usage import Usage, lacking_details, note_misfit
 
 PER_HECTARE = (
     *("vol_m3ha", "agb_tha", "bgb_tha", *COMPARTMENT_FIELDS.values()),
@@ -67,18 +66,13 @@ class _Evaluation:
         self.inventory, self.catalogue, self.zone = inventory, catalogue, zone
         self.notes = inventory.notes.copy()
         self.stock = Stock(pools, self.notes, {name: np.full(len(inventory), np.nan) for name in PER_HECTARE})
-        faults = {name: notes for name, notes in inventory.readings.faults.items() if notes.items}
-        self.faults = faults
-        self.rejected = {name: notes.failed() for name, notes in faults.items() if name != "species"}
-        self.used = {name: np.zeros(len(inventory), dtype=bool) for name in (*faults, "age", "species")}
+        self.usage = Usage(inventory, catalogue)
 
     def run(self) -> Stock:
         bare = self.notes.has("no_trees")
         for kind, rows in self.inventory.groups():
             self._choose(kind, rows[~bare[rows]] if bare.any() else rows)
-        if self.inventory.age_doubt and self.used["age"].any():
-            raise InputError(self.inventory.age_doubt)
-        self._note_faults(bare)
+        self.usage.note_faults(self.notes)
         values = self.stock.values
         self.notes.add("implausible_result", values["c_tha"] > _HIGHEST_USUAL_STOCK, f"c_tha>{_HIGHEST_USUAL_STOCK}")
         if "volume" in self.inventory.readings.values:
@@ -88,24 +82,14 @@ class _Evaluation:
             column[empty], column[failed] = 0.0, np.nan
         return self.stock
 
-    def _note_faults(self, bare: np.ndarray) -> None:
-        for name, notes in self.faults.items():
-            for note in notes.items:
-                used = self.used[name][note.rows]
-                self.notes.add(*note.only(used))
-                if severity(note.code) == FAILED and name != "species":
-                    self.notes.add("ignored_value", *note.only(~used)[1:])
-                elif note.code == "doubtful_zero":
-                    self.notes.add(*note.only(~used))
-
     def _choose(self, kind: Kind, rows: np.ndarray) -> None:
         if not len(rows):
             return
         models = [self.catalogue.get(kind.model)] if kind.model else self.catalogue.automatic(kind.species)
-        if kind.species is None and not kind.model:
-            self.used["species"][rows] = True
+        if kind.species is None and not models:
+            self.usage.need_species(rows)
             return
-        inputs = Inputs(self.inventory, rows, kind.species, self.catalogue, self.rejected)
+        inputs = self.usage.inputs(rows, kind.species)
         left = np.ones(len(rows), dtype=bool)
         lacking: list[tuple[str, str, np.ndarray]] = []
         obstacle = ("no_model", kind.species.name if kind.species else "")
@@ -125,15 +109,12 @@ class _Evaluation:
             if not left.any():
                 break
         if lacking:
-            self.notes.add("missing_input", rows[left], _lacking(lacking, left))
+            self.notes.add("missing_input", rows[left], lacking_details(lacking, left))
         elif obstacle[0] == "species":
-            self.used["species"][rows[left]] = True
+            self.usage.need_species(rows[left])
         else:
             self.notes.add(obstacle[0], rows[left], obstacle[1])
-        inputs.write_notes(self.notes)
-        for name, where in inputs.used.items():
-            if name in self.used:
-                self.used[name][rows[where]] = True
+        self.usage.close(inputs, self.notes)
         if "volume" in inputs.used:
             self.stock.helpers += [Run(each, kind, None, rows[:0], {}, None) for each in inputs.volume_equations]
 
@@ -182,16 +163,9 @@ class _Evaluation:
                 note("factor_default", np.isnan(run.inputs[name]), name)
             elif name not in run.inputs and name != "form_factor" and inputs.exists(name):
                 note("factor_unused", ~np.isnan(inputs[name][chosen]), name)
-        self._note_fit(run)
-
-    def _note_fit(self, run: Run) -> None:
-        model, kind = run.equations.model, run.kind
-        if kind.species and not model.covers(kind.species):
-            self.notes.add("other_species", run.rows, model.id)
-        if model.region and kind.region and model.region != kind.region:
-            self.notes.add("other_region", run.rows, model.region)
+        note_misfit(notes, rows, equations.model, run.kind)
         if run.zone and not self.zone:
-            self.notes.add("assumed_zone", run.rows, run.zone)
+            notes.add("assumed_zone", rows, run.zone)
 
 
 def _needs(equations: Equations, inputs: Inputs) -> dict[str, np.ndarray | bool]:
@@ -205,19 +179,6 @@ def _needs(equations: Equations, inputs: Inputs) -> dict[str, np.ndarray | bool]
         elif factor not in DEFAULTS:
             needs[factor] = True
     return needs
-
-
-def _lacking(gaps: list[tuple[str, str, np.ndarray]], left: np.ndarray) -> np.ndarray:
-    """Details such as `soares2002: ht, n | bef: volume`: any one model's list would do."""
-    patterns, which = np.unique(np.array([gap[left] for _, _, gap in gaps]).T, axis=0, return_inverse=True)
-    texts = []
-    for pattern in patterns:
-        by_model: dict[str, list[str]] = {}
-        for (model, name, _), lacks in zip(gaps, pattern, strict=True):
-            if lacks:
-                by_model.setdefault(model, []).append(name)
-        texts.append(" | ".join(f"{model}: {', '.join(names)}" for model, names in by_model.items()))
-    return np.array(texts, dtype=object)[which.ravel()]
 
 
 def _impossible(chain: Chain, results: dict[str, np.ndarray]) -> list[tuple[np.ndarray, str]]:

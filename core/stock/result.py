@@ -1,7 +1,7 @@
 """A stock as result fields, and its totals with what they leave out."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,8 @@ from ..language import number, some, tr
 from ..layer import Layer
 from ..notes import Notes
 from .evaluate import Stock
+
+_NAMED = 4
 
 
 def result_columns(stock: Stock, area: np.ndarray) -> dict[str, np.ndarray]:
@@ -99,16 +101,19 @@ def left_out_line(figures: Mapping[str, Any]) -> str:
     return line + " " + tr("Stands with no known area: {count}.", count=unknown) if unknown else line
 
 
-def problem_lines(notes: Notes, label: Any) -> list[str]:
+def problem_lines(notes: Notes, label: Callable[[int], str]) -> list[str]:
     """One line for each kind of warning and failure, with its first stands. `label` names a row."""
     lines = []
     codes = Counter(note.code for note in notes.items if severity(note.code) > INFO)
     for code in sorted(codes, key=lambda code: (-severity(code), code)):
         rows = np.flatnonzero(notes.has(code))
-        first = next(note.detail for note in notes.items if note.code == code)
-        detail = first if isinstance(first, str) else first[0]
-        names = some([label(row) for row in rows[:4]] + [""] * (len(rows) - 4), 4)
-        lines.append(f"{code}{f' ({detail})' if detail else ''} × {number(len(rows))} [{names}]: {meaning(code)}")
+        names, last = [], ""
+        for row in rows[:_NAMED]:
+            detail = notes.detail(code, row)
+            names.append(label(row) + (f" ({detail})" if detail and detail != last else ""))
+            last = detail
+        listed = some(names + [""] * (len(rows) - _NAMED), _NAMED)
+        lines.append(f"{code} × {number(len(rows))}: {meaning(code)} [{listed}]")
     return lines
 
 

@@ -6,4 +6,4 @@ from ..styles import style_stock
 class Estimate(CommandAlgorithm):
     command = COMMANDS["estimate"]
     styles = {"OUTPUT": style_stock}
-    common_pickers = ("dap", "ht", "n")
+    common = ("density", "dap", "ht", "n")

@@ -1,0 +1,1 @@
+"""Stands through time: site index, projection, rotations and change."""
