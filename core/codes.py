@@ -34,6 +34,7 @@ CODES = {
     "no_site_curve": Code(FAILED, N_("The site index needs converting, and the growth model has no site curve. Give "
                                      "a site model.")),
     "not_estimated": Code(FAILED, N_("The stand has no estimate on one of the two dates.")),
+    "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
@@ -64,6 +65,14 @@ CODES = {
     "model_differs": Code(WARNING, N_("The two dates use different models or factors, so part of the change is one "
                                       "of method.")),
     "carried_warning": Code(WARNING, N_("One of the two estimates has a warning.")),
+    "stratum_mean": Code(WARNING, N_("The stand has no plot, and takes the mean of its stratum.")),
+    "plots_left_out": Code(WARNING, N_("This many of the stand's plots could not be estimated.")),
+    "unknown_code": Code(WARNING, N_("A stem with an unknown condition code was counted as live.")),
+    "no_diameter": Code(WARNING, N_("A stem marked as live has no diameter, and was counted as a gap.")),
+    "one_plot": Code(INFO, N_("One plot gives no sampling error.")),
+    "heights_filled": Code(INFO, N_("This share of the heights comes from a height-diameter fit.")),
+    "mixed_species": Code(INFO, N_("Each species in the plot went through its own model.")),
+    "no_model_error": Code(INFO, N_("No error is known for the model, so the interval leaves it out.")),
     "no_dates": Code(INFO, N_("The time between the two estimates is not known. Give the number of years.")),
     "harvested": Code(INFO, N_("The stand was cut and regrown this many times.")),
     "site_base": Code(INFO, N_("The site column is taken to be on the model's base age.")),

@@ -88,6 +88,36 @@ CHANGE = (
     Field("unest_t", N_("Carbon estimated on one date only"), "t C"),
     Field("c_model0", N_("Model at the start")),
 )
+INTERVAL = (
+    Field("c_lo_tha", N_("Model interval, lower limit"), "t C/ha"),
+    Field("c_hi_tha", N_("Model interval, upper limit"), "t C/ha"),
+    Field("c_lo_t", N_("Model interval, lower limit"), "t C"),
+    Field("c_hi_t", N_("Model interval, upper limit"), "t C"),
+)
+PLOTS = (
+    Field("c_plots", N_("Plots")),
+    Field("c_err_pct", N_("Sampling error"), "%"),
+    Field("c_stratum", N_("Stratum")),
+)
+SAMPLING = (
+    Field("level", N_("Level: stand, stratum, simple or stratified")),
+    Field("name", N_("Name")),
+    Field("quantity", N_("Quantity: c_tha or vol_m3ha")),
+    Field("plots", N_("Plots")),
+    Field("area_ha", N_("Area"), "ha"),
+    Field("mean", N_("Mean per hectare")),
+    Field("std_error", N_("Standard error")),
+    Field("t", N_("Student's t")),
+    Field("half_width", N_("Half-width of the interval")),
+    Field("error_pct", N_("Sampling error"), "%"),
+    Field("meets_10", N_("Meets the 10 % precision")),
+    Field("needed", N_("Plots needed")),
+    Field("disc_pct", N_("Discount, as a share of the half-width"), "%"),
+    Field("safe_mean", N_("Conservative mean")),
+    Field("total", N_("Total")),
+    Field("safe_total", N_("Conservative total")),
+    Field("note", N_("Notes")),
+)
 
 GROUPS: dict[str, tuple[Field, ...]] = {
     "estimate": ESTIMATE,
@@ -96,9 +126,12 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "project": PROJECT,
     "series": SERIES,
     "change": CHANGE,
+    "interval": INTERVAL,
+    "plots": PLOTS,
+    "sampling": SAMPLING,
 }
 # The fields that stand beside a user's own columns. Those of a table made afresh have names that a user may have too.
-_OWN_TABLES = ("check", "series", "change")
+_OWN_TABLES = ("check", "series", "change", "sampling")
 FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}

@@ -52,6 +52,13 @@ class Notes:
         """Take the notes of a table that holds the given rows of this one."""
         self.items += [Note(note.code, rows[note.rows], note.detail) for note in other.items]
 
+    def gather(self, other: "Notes", target: np.ndarray) -> None:
+        """Take the notes of a table whose row i is part of row `target[i]` of this one (-1 for none)."""
+        for note in other.items:
+            note = note.only(target[note.rows] >= 0)
+            rows, first = np.unique(target[note.rows], return_index=True)
+            self.add(note.code, rows, note.only(first).detail)
+
     def has(self, code: str) -> np.ndarray:
         found = np.zeros(self.size, dtype=bool)
         for note in self.items:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from .commands.shared import ESTIMATING
+from .commands.shared import ESTIMATING, SIMULATING
 from .errors import InputError
 from .files.destination import split_layer
 from .files.record_store import RECORD_FORMAT, load_record
@@ -74,9 +74,9 @@ def repeat(job: Job, record: dict[str, Any]) -> None:
         # Named one by one, so that a later release's recogniser cannot read the file another way.
         columns = dict.fromkeys(STAND_VARIABLES, "") | {name: c["column"] for name, c in mapping["columns"].items()}
         recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
-    for option in ESTIMATING:
+    for option in (*ESTIMATING, *SIMULATING):
         if option.kind == "pairs":
             job.options[option.name] = recorded.get(option.name, {}) | job[option.name]
-        elif job[option.name] is None or (option.kind == "columns" and not job[option.name]):
-            job.options[option.name] = recorded.get(option.name)
+        elif job[option.name] in (option.default, []):
+            job.options[option.name] = recorded.get(option.name, job[option.name])
     job.options["recorded_models"] = record.get("models", [])

@@ -157,6 +157,12 @@ _TREE = (
     Variable("tree_volume", N_("Volume of the tree or plot"), "m³", plausible=(1e-6, 5_000), units={"m3": 1.0},
              aliases="vwb, tree volume, plot volume, volume arvore, volume individual, volume parcela, vi",
              help=N_("The volume of what the row describes, not per hectare.")),
+    Variable("x", N_("Plot's x or longitude"), plausible=(-1e8, 1e8),
+             aliases="longitude, lon, long, coord x, utm x, x utm, easting", weak_aliases="x",
+             help=N_("In the stand map's CRS; in degrees if the name starts with lon.")),
+    Variable("y", N_("Plot's y or latitude"), plausible=(-1e8, 1e8),
+             aliases="latitude, lat, coord y, utm y, y utm, northing", weak_aliases="y",
+             help=N_("With x, places a plot that has no stand id.")),
 )
 # fmt: on
 

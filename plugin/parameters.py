@@ -94,7 +94,9 @@ def _destination(option: Option, name: str, label: str) -> Any:
     # The main output is always made in the toolbox; the others on request.
     optional = not option.required and option.name != "output"
     if option.kind == "out_layer":
-        return QgsProcessingParameterFeatureSink(name, label, optional=optional, createByDefault=not optional)
+        return QgsProcessingParameterFeatureSink(
+            name, label, optional=optional, createByDefault=option.name not in ("series", "yearly")
+        )
     if option.kind == "out_folder":
         return QgsProcessingParameterFolderDestination(name, label)
     if "tif" in option.choices:

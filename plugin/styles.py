@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.fields import CHANGE, CHECK, FIELDS, SERIES, STATUSES, Field
+from ..core.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, Field
 from ..core.language import tr
 from ..core.report.classes import STATUS_COLOURS, classes, empty_label
 from . import compat
@@ -105,3 +105,7 @@ def style_series(layer: QgsVectorLayer) -> None:
 def style_change(layer: QgsVectorLayer) -> None:
     graduate(layer, "dc_tha", diverging=True)
     set_aliases(layer, CHANGE)
+
+
+def style_sampling(layer: QgsVectorLayer) -> None:
+    set_aliases(layer, SAMPLING)

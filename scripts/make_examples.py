@@ -116,12 +116,43 @@ def permanent_plots() -> list[list[Any]]:
     return table
 
 
+def tree_list(rows: list[dict[str, Any]]) -> list[list[Any]]:
+    table: list[list[Any]] = [
+        ["Ficha de campo (dados fictícios)"],
+        ["Talhão", "Parcela", "Área parcela", "DAP", "Ht", "Cat"],
+    ]
+    for row in (row for row in rows if row["dap"] and row["id"] != "T06"):
+        for plot in (1, 2):
+            vigour = random.normal(1, 0.05)
+            for spot in range(round(row["n"] * 0.021)):
+                dap = row["dap"] * vigour * random.normal(1, 0.14)
+                ht = row["ht"] * (dap / row["dap"]) ** 0.45 * random.normal(1, 0.03)
+                state = random.choice(["Normal", "Falha", "Morta"], p=[0.95, 0.035, 0.015])
+                sizes = ["", ""] if state == "Falha" else [round(dap, 1), round(ht, 1) if spot % 3 == 0 else ""]
+                table.append([row["id"], plot, 200, *sizes, state])
+    return table
+
+
+def felled_trees() -> list[list[Any]]:
+    table: list[list[Any]] = [
+        ["Árvores abatidas (dados fictícios)"],
+        ["DAP", "Ht", "Idade (anos)", "Biomassa aérea (kg)", "FEB"],
+    ]
+    for age in random.uniform(3, 16, 36):
+        dap, ht = (4 + 1.5 * age) * random.normal(1, 0.15), (6 + 1.2 * age) * random.normal(1, 0.1)
+        mass, bef = 0.05 * dap**2 * ht**0.8 * random.normal(1, 0.08), 2.6 * ht**-0.24 * random.normal(1, 0.04)
+        table.append([*(round(float(value), 1) for value in (dap, ht, age, mass)), round(float(bef), 2)])
+    return table
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
     write_layer("stands", rows, shapes)
     write_table("inventario_2026.csv", remeasurement(rows))
     write_table("parcelas_permanentes.csv", permanent_plots())
+    write_table("ficha_de_campo.csv", tree_list(rows))
+    write_table("arvores_abatidas.csv", felled_trees())
 
 
 if __name__ == "__main__":

@@ -38,6 +38,11 @@ def change(before: Any, after: Any, output: Any = None, **options: Any) -> Any:
     return _call("change", before=before, after=after, output=output, **options)
 
 
+def plots(trees: Any, output: Any = None, **options: Any) -> Any:
+    """One row for each plot. `attrs["stands_output"].frame` has the stands, and `attrs["summary"].frame` the errors."""
+    return _call("plots", input=trees, output=output, **options)
+
+
 def fit(kind: str, data: Any, output: Any = None, **options: Any) -> str:
     """The text of the fitted model's file. `kind` is clutter, site, tree or factor."""
     return str(_call("fit", kind=kind, input=data, output=output, **options))

@@ -1,6 +1,6 @@
 """Every command that both doors offer. Declarations only: importing this needs no numpy or pandas."""
 
-from . import fitting, growth, stock
+from . import field_data, growth, stock
 
 COMMANDS = {
     command.name: command
@@ -10,7 +10,8 @@ COMMANDS = {
         stock.COMPARE,
         growth.PROJECT,
         growth.CHANGE,
-        fitting.FIT,
+        field_data.PLOTS,
+        field_data.FIT,
         stock.MODELS,
         stock.EXAMPLE,
     )

@@ -4,6 +4,7 @@ from ..catalogue.schema import UNITS, ZONES
 from ..catalogue.species import REGIONS
 from ..fields import POOLS
 from ..language import LANGUAGES, N_
+from ..limits import DRAWS
 from ..variables import FACTORS, VARIABLES
 from .option import Option
 
@@ -65,6 +66,20 @@ JOIN = Option("join", "columns", N_("Join columns"),
                  "names differ. Default: the id, with the farm if both have one."), advanced=True)
 # Everything that decides how a stand layer becomes carbon.
 ESTIMATING = (MODEL, SPECIES, TABLE, POOL, *CHOOSING, JOIN, *READING)
+
+SIMULATING = (
+    Option("draws", "integer", N_("Monte Carlo draws"),
+           N_("Adds an interval for the error of the models and factors. 1000 is usual."), limits=(100, DRAWS),
+           advanced=True),
+    Option("error", "pairs", N_("Errors of factors, as factor=per cent"),
+           N_("Standard deviations in per cent, such as density=8."), advanced=True,
+           choices=("density", "bef", "root_ratio", "carbon_fraction")),
+    Option("seed", "integer", N_("Seed"), N_("The same seed gives the same interval."), 1, limits=(0, 2**31 - 1),
+           advanced=True),
+    Option("confidence", "number", N_("Confidence level (%)"), N_("Default: 90, or 95 for the forester's form."),
+           limits=(50, 99.9), advanced=True),
+)
+INTERVAL = {"low_c_t": N_("Model interval, lower limit (t C)"), "high_c_t": N_("Model interval, upper limit (t C)")}
 
 STRICT = Option("strict", "flag", N_("Strict"), N_("Exit with status 1 if any stand fails."), shell_only=True)
 CSV_STYLE = Option("csv_style", "choice", N_("CSV style"),

@@ -14,11 +14,11 @@ ESTIMATE = Command(
        "age), choosing the layer is enough. A stand that cannot be estimated is left empty, with the reason in its "
        "notes. The run record is stored with the result."),
     GROUP, "stock.estimate",
-    (shared.STANDS, *shared.ESTIMATING,
+    (shared.STANDS, *shared.ESTIMATING, *shared.SIMULATING,
      Option("repeat", "file", N_("Repeat the run of this result"),
             N_("Takes the options, columns and models from a result's run record."), advanced=True),
      shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT, shared.layer_output(N_("Carbon stock"))),
-    shared.TOTALS,
+    shared.TOTALS | shared.INTERVAL,
 )
 
 CHECK = Command(

@@ -83,6 +83,10 @@ class Fit:
     def positive(self) -> bool:
         return bool((self.predicted > 0).all())
 
+    def predict(self, data: Data) -> np.ndarray:
+        scope = {**data, **self.coefficients, **self.fixed}
+        return np.asarray(Formula(self.formula, scope, self.name)(scope))
+
     def correct_bias(self) -> None:
         if self.log_error is not None:
             self.fixed["correction"] = float(np.exp(self.log_error**2 / 2))

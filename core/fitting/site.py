@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from ..catalogue.formula import Formula
 from ..errors import InputError
 from ..inventory.age import age_option
 from ..job import Job
@@ -35,8 +34,7 @@ def fit_site(job: Job, data: Measurements) -> Fitted:
 
 
 def guide_heights(curve: Fit, years: np.ndarray) -> np.ndarray:
-    scope = {**curve.coefficients, **curve.fixed, "age": years, "months": years * 12}
-    return np.asarray(Formula(curve.formula, scope, "")(scope))
+    return curve.predict({"age": years, "months": years * 12})
 
 
 def base_age_of(model: dict[str, Any]) -> float:

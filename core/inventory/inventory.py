@@ -28,11 +28,13 @@ class Trees:
     per_hectare: np.ndarray
     dap: np.ndarray
     ht: np.ndarray
+    density: np.ndarray | None = None
 
     def of(self, plots: np.ndarray) -> "Trees":
         """The stems of these plots, given in rising order, with the plots numbered afresh."""
         keep = np.isin(self.plot, plots)
-        return Trees(np.searchsorted(plots, self.plot[keep]), self.per_hectare[keep], self.dap[keep], self.ht[keep])
+        plot, density = np.searchsorted(plots, self.plot[keep]), None if self.density is None else self.density[keep]
+        return Trees(plot, self.per_hectare[keep], self.dap[keep], self.ht[keep], density)
 
     def total(self, values: np.ndarray, plots: int) -> np.ndarray:
         """Per hectare for each plot. The last axis is the stems, so that a simulation can pass all its draws."""

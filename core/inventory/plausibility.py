@@ -67,7 +67,7 @@ def _judge_zeros(inventory: Inventory) -> None:
     sized = np.any([readings[name] > 0 for name in (*_DIAMETERS, "ht", "hdom")], axis=0)
     inventory.notes.add("no_trees", bare)
     for name, rows in zero.items():
-        if name in ("root_ratio", "area"):
+        if name in ("root_ratio", "area", "x", "y", "tree_volume"):
             continue
         if name in STOCKING:
             inventory.notes.add("doubtful_zero", rows & (sized | counted), f"{name}=0")

@@ -1,7 +1,7 @@
 """Reads a stand layer whole: columns, join, areas, species, ages and checks."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +24,15 @@ from .join import join_table
 from .kinds import identify
 from .plausibility import check_stands, read_spacing
 from .readings import Readings, describe_columns, read_texts, read_variables
+
+
+class StandMap(NamedTuple):
+    """The columns and areas, before species and ages are settled."""
+
+    layer: Layer
+    readings: Readings
+    notes: Notes
+    region: np.ndarray
 
 
 @dataclass
@@ -108,24 +117,32 @@ def mapping_of(readings: Readings, age_unit: str | None) -> dict[str, Any]:
     return {"columns": columns, "age_unit": age_unit}
 
 
-def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
-    layer = open_input(job) if layer is None else layer
+def read_map(
+    job: Job, layer: Layer, table: Layer | None, named: dict[str, str], variables: tuple[str, ...] = STAND_VARIABLES
+) -> StandMap:
     if not len(layer):
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
-    table = open_input(job, "table") if job["table"] is not None else None
-    named = named_columns(job, layer, *([table] if table is not None else []))
     notes, joined = Notes(len(layer)), None
-    readings, layer = read_logged(job, layer, STAND_VARIABLES, named)
+    readings, layer = read_logged(job, layer, variables, named)
     if table is not None:
-        readings, layer, joined = join_table(
-            job, (readings, layer), read_logged(job, table, STAND_VARIABLES, named), notes
-        )
-    set_factors(job, readings)
+        readings, layer, joined = join_table(job, (readings, layer), read_logged(job, table, variables, named), notes)
     found = survey(layer.geometry, len(layer), job.stage(0.15, 0.5)) if layer.geometry else None
     settle_areas(layer, readings, found, joined, notes)
-    kinds, kind = identify(job, catalogue, readings, found.region if found else np.full(len(layer), -1), notes)
-    inventory = Inventory(readings, kinds, kind, notes)
-    age_unit = settle_age(job, inventory, None if table is not None else recorded_mapping(layer).get("age_unit"))
+    return StandMap(layer, readings, notes, found.region if found else np.full(len(layer), -1))
+
+
+def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
+    layer = open_input(job) if layer is None else layer
+    tables = [open_input(job, "table")] if job["table"] is not None else []
+    named = named_columns(job, layer, *tables)
+    layer, readings, notes, region = read_map(job, layer, next(iter(tables), None), named)
+    set_factors(job, readings)
+    inventory = Inventory(readings, *identify(job, catalogue, readings, region, notes), notes)
+    # A result's ages are in the unit that its own run settled.
+    job.options["age_unit"] = job["age_unit"] or (
+        None if tables or "age" in named else recorded_mapping(layer).get("age_unit")
+    )
+    age_unit = settle_age(job, inventory)
     check_stands(inventory)
     read_spacing(readings)
     return Stands(layer, inventory, mapping_of(readings, age_unit))

@@ -9,6 +9,7 @@ from ..record import fingerprint, new_record, repeat, require_record
 from .evaluate import Stock, evaluate
 from .result import attach, outcome_of, problem_lines, result_columns, totals
 from .trace import trace
+from .uncertainty import interval_figures, interval_lines, stand_intervals, wants_interval
 
 
 def run(job: Job) -> Outcome:
@@ -18,8 +19,12 @@ def run(job: Job) -> Outcome:
     catalogue = load_catalogue(job)
     stands = read_stands(job, catalogue)
     stock = evaluate(stands.inventory, catalogue, job["pools"], job["zone"])
-    job.reporter.progress(0.55)
-    outcome = finish(job, stands, stock, result_columns(stock, stands.inventory.readings["area"]))
+    area = stands.inventory.readings["area"]
+    limits, interval = stand_intervals(job, stock, area) if wants_interval(job) else ({}, None)
+    outcome = finish(job, stands, stock, result_columns(stock, area) | limits, interval=interval)
+    if interval:
+        outcome.numbers |= interval_figures(interval)
+        outcome.summary += interval_lines(interval)
     if earlier and earlier.get("fingerprint") == outcome.outputs["output"].record["fingerprint"]:
         job.say(tr("The inputs are the same as in the recorded run."))
     elif earlier:

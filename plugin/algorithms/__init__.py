@@ -7,6 +7,7 @@ from .estimate import Estimate
 from .example import Example
 from .fit import Fit
 from .models import Models
+from .plots import Plots
 from .project import Project
 
-ALGORITHMS = (Estimate, Check, Compare, Project, Change, Fit, Models, Example)
+ALGORITHMS = (Estimate, Check, Compare, Project, Change, Fit, Plots, Models, Example)

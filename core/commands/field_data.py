@@ -1,4 +1,4 @@
-"""The command that fits a model to the user's measurements."""
+"""The commands that start from field measurements."""
 
 from dataclasses import replace
 
@@ -10,6 +10,33 @@ from .option import Command, Option
 GROUP = N_("Field data")
 
 # fmt: off
+PLOTS = Command(
+    "plots", N_("Plots to stands"),
+    N_("Takes a tree list, or a table of plot summaries, to carbon per plot and per stand, with the sampling error. "
+       "Gaps and dead trees are not stock, an empty plot counts as zero, and missing heights come from a fit."),
+    GROUP, "sampling.plots",
+    (Option("input", "layer", N_("Tree list or plot summaries"), N_("One row for each stem, or for each plot."),
+            required=True, positional="TREES"),
+     Option("stands", "layer", N_("Stands"), N_("Plots go to these stands by id, else by location.")),
+     shared.MODEL, shared.SPECIES, shared.POOL,
+     Option("plot_area", "number", N_("Plot area (m²)"), N_("Where the sheet has no column for it."),
+            limits=(5, 50_000)),
+     Option("baf", "number", N_("Or Bitterlich factor (m²/ha)"), N_("The basal area of each counted tree."),
+            limits=(0.1, 20)),
+     Option("min_dap", "number", N_("Minimum diameter (cm)"), N_("Thinner stems are left out."), limits=(0, 100)),
+     Option("code", "pairs", N_("Condition codes, as code=meaning"),
+            N_("Such as 5=dead. The meanings are live, dominant, broken, dead and gap.")),
+     Option("sampling", "choice", N_("Sampling error"),
+            N_("ar-tool14 (the default) is at 90 %. forester is at 95 %, with the finite-population term."),
+            choices=("ar-tool14", "forester")),
+     *shared.CHOOSING, *shared.READING, *shared.SIMULATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Plots")),
+     Option("stands_output", "out_layer", N_("Stands with carbon"), N_("A normal result, for the other tools.")),
+     Option("summary", "out_layer", N_("Table of sampling errors"), N_("By stand, stratum and estate."))),
+    {**shared.TOTALS, **shared.INTERVAL, "sampling_error_pct": N_("Sampling error (%)"),
+     "conservative_c_t": N_("Conservative figure (t C)")},
+)
+
 FIT = Command(
     "fit", N_("Fit a model"),
     N_("Fits your own measurements and writes a model file for the other tools. clutter: growth, from permanent plots. "

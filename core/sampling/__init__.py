@@ -1,0 +1,1 @@
+"""From field sheets to plots and stands, with the sampling error."""
