@@ -29,7 +29,9 @@ def execute(
         job = Job(command.name, command.clean(given), door, reporter)
         refuse_bad_destinations(command, job)
         outcome: Outcome = (work or importlib.import_module(f"{__package__}.{command.module}").run)(job)
-        write_all(job, {job[name]: item for name, item in outcome.outputs.items() if isinstance(job[name], str)})
+        named = {job[name]: item for name, item in outcome.outputs.items() if isinstance(job[name], str)}
+        write_all(job, named | outcome.extra_files)
+        outcome.when_written()
         for line in outcome.summary:
             job.say(line)
         return outcome

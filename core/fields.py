@@ -99,6 +99,11 @@ PLOTS = (
     Field("c_err_pct", N_("Sampling error"), "%"),
     Field("c_stratum", N_("Stratum")),
 )
+SUMMARY = (
+    Field("stands", N_("Stands")),
+    Field("left_out", N_("Stands left out")),
+    Field("left_ha", N_("Area left out"), "ha"),
+)
 SAMPLING = (
     Field("level", N_("Level: stand, stratum, simple or stratified")),
     Field("name", N_("Name")),
@@ -129,9 +134,10 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "interval": INTERVAL,
     "plots": PLOTS,
     "sampling": SAMPLING,
+    "summarize": SUMMARY,
 }
 # The fields that stand beside a user's own columns. Those of a table made afresh have names that a user may have too.
-_OWN_TABLES = ("check", "series", "change", "sampling")
+_OWN_TABLES = ("check", "series", "change", "sampling", "summarize")
 FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}

@@ -73,6 +73,9 @@ class Job:
 class Outcome:
     # By output option: a Layer, text, bytes, or for a folder a dict of these by file name.
     outputs: dict[str, Any] = field(default_factory=dict)
+    # Files that no option names, by their destination.
+    extra_files: dict[str, Any] = field(default_factory=dict, kw_only=True)
+    when_written: Callable[[], None] = field(default=lambda: None, kw_only=True)
     numbers: dict[str, Any] = field(default_factory=dict)
     # The lines that end the log.
     summary: list[str] = field(default_factory=list)

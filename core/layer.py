@@ -97,7 +97,7 @@ class Layer:
 
     @property
     def is_result(self) -> bool:
-        return {"c_tha", "c_status"} <= set(self.table.columns)
+        return "c_status" in self.table and ("c_tha" in self.table or "c_part" in self.table)
 
     def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
         """The layer with columns added, and the new names of input columns that had to make way."""

@@ -4,14 +4,18 @@ from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsColorRampShader,
     QgsFeatureRequest,
     QgsField,
+    QgsPalLayerSettings,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingFeatureSource,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
     QgsProcessingParameterNumber,
+    QgsRenderContext,
+    QgsScaleBarSettings,
     QgsUnitTypes,
     QgsVectorFileWriter,
     QgsVectorLayerTemporalProperties,
@@ -51,6 +55,10 @@ START_AND_END_EXPRESSIONS = _enum(
     QgsVectorLayerTemporalProperties,
     "ModeFeatureDateTimeStartAndEndFromExpressions",
 )
+HORIZONTAL_LABELS = _enum("LabelPlacement.Horizontal", QgsPalLayerSettings, "Horizontal")
+FIT_WIDTH = _enum("ScaleBarSegmentSizeMode.FitWidth", QgsScaleBarSettings, "SegmentSizeFitWidth")
+TEXT_AS_TEXT = _enum("TextRenderFormat.AlwaysText", QgsRenderContext, "TextFormatAlwaysText")
+DISCRETE_COLOURS = _enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError
 
@@ -80,3 +88,13 @@ def from_qt(value: Any) -> Any:
     if isinstance(value, QtCore.QDateTime):
         return value.toPyDateTime() if value.isValid() else None
     return value
+
+
+def set_text_format(item: Any, style: Any) -> None:
+    """Labels take a text format from 3.24 and legends from 3.30; before that, a font."""
+    if hasattr(item, "setTextFormat"):
+        item.setTextFormat(style)
+        return
+    item.setFont(style.toQFont())
+    if hasattr(item, "setFontColor"):
+        item.setFontColor(style.color())

@@ -1,6 +1,9 @@
 """Coordinate systems through QGIS, whatever the project's own ellipsoid and datum choices."""
 
+import re
+
 import numpy as np
+import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -11,7 +14,11 @@ from qgis.core import (
     QgsPointXY,
 )
 
-from ..core.layer import Coordinates, Crs
+from ..core.errors import InputError
+from ..core.geometry.area import locate
+from ..core.geometry.overlay import valid_shapes
+from ..core.language import tr
+from ..core.layer import Coordinates, Crs, Layer
 
 _WGS84_AXES = (6378137.0, 6356752.314245179)
 _WKB_LINE_HEADER = 9
@@ -25,6 +32,11 @@ class QgisCrs:
         self.is_geographic: bool = crs.isGeographic()
         ellipsoid = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())
         self.axes = (ellipsoid.semiMajor, ellipsoid.semiMinor) if ellipsoid.valid else _WGS84_AXES
+
+    @property
+    def datum(self) -> str:
+        found = re.search(r'GEO[DG]C\w*\["([^"]+)"', self.wkt)
+        return found[1].replace("_", " ") if found else self.name
 
     def to_lonlat(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         a, b = self.axes
@@ -66,4 +78,19 @@ def crs_of(crs: QgsCoordinateReferenceSystem) -> QgisCrs | None:
 
 
 def native_crs(crs: Crs | None) -> QgsCoordinateReferenceSystem:
-    return crs.native if isinstance(crs, QgisCrs) else QgsCoordinateReferenceSystem(f"WKT:{crs.wkt}" if crs else "")
+    return crs.native if isinstance(crs, QgisCrs) else QgsCoordinateReferenceSystem()
+
+
+def metric_crs(layer: Layer) -> QgisCrs:
+    """The layer's own CRS if its metres are true to 1 %, else the UTM zone of its centre."""
+    shapes, crs = valid_shapes(layer), layer.geometry.crs if layer.geometry else None
+    if not isinstance(crs, QgisCrs):
+        raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=layer.name))
+    shapes = shapes[shapely.area(shapes) > 0]
+    area, lon, lat = locate(shapes[:: len(shapes) // 200 + 1], crs)
+    if not np.isfinite(area).any():
+        raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
+    if abs(np.nanmedian(shapely.area(shapes[:: len(shapes) // 200 + 1]) / 1e4 / area) - 1) < 0.02:
+        return crs
+    zone = (32600 if np.nanmedian(lat) > 0 else 32700) + int((np.nanmedian(lon) + 180) // 6) % 60 + 1
+    return QgisCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}"))

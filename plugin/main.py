@@ -10,11 +10,11 @@ from .provider import Provider
 
 class StandCarbonPlugin:
     def __init__(self) -> None:
+        set_default_language(QgsApplication.locale() or "en")
         self.provider: Provider | None = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
-            set_default_language(QgsApplication.locale() or "en")
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 

@@ -4,19 +4,23 @@ from typing import Any
 
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
     QgsExpression,
     QgsFeatureRequest,
     QgsFillSymbol,
     QgsGraduatedSymbolRenderer,
     QgsLinePatternFillSymbolLayer,
     QgsMarkerSymbol,
+    QgsRasterLayer,
+    QgsRasterShader,
     QgsRendererCategory,
     QgsRendererRange,
+    QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, Field
+from ..core.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, SUMMARY, Field
 from ..core.language import tr
 from ..core.report.classes import STATUS_COLOURS, classes, empty_label
 from . import compat
@@ -109,3 +113,19 @@ def style_change(layer: QgsVectorLayer) -> None:
 
 def style_sampling(layer: QgsVectorLayer) -> None:
     set_aliases(layer, SAMPLING)
+
+
+def style_summary(layer: QgsVectorLayer) -> None:
+    graduate(layer, "c_tha")
+    set_aliases(layer, SUMMARY)
+
+
+def style_raster(layer: QgsRasterLayer) -> None:
+    found = classes([0, layer.dataProvider().bandStatistics(1).maximumValue])
+    items = [
+        QgsColorRampShader.ColorRampItem(high, QColor(colour), f"{label} t C/ha") for _, high, colour, label in found
+    ]
+    ramp, shader = QgsColorRampShader(0, found[-1][1], None, compat.DISCRETE_COLOURS), QgsRasterShader()
+    ramp.setColorRampItemList(items)
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))

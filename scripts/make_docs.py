@@ -8,6 +8,7 @@ from standcarbon.core.catalogue.library import Catalogue
 from standcarbon.core.codes import CODES, STATUS_NAMES
 from standcarbon.core.commands import COMMANDS
 from standcarbon.core.commands.option import Option
+from standcarbon.core.commands.reporting import MAP, RASTER
 from standcarbon.core.fields import GROUPS
 from standcarbon.core.report.document import Block, Heading, Table, Text, to_markdown
 from standcarbon.core.variables import VARIABLES
@@ -89,9 +90,13 @@ def commands() -> list[Block]:
         Heading("Shared options"),
         Table(header, [_row(option) for option in common], code_columns=(0, 1)),
     ]
-    for command in COMMANDS.values():
+    for command in (*COMMANDS.values(), MAP, RASTER):
         own = [_row(option) for option in command.options if option not in common]
-        blocks += [Heading(command.name), Text(command.help), Table(header, own, code_columns=(0, 1))]
+        blocks += [
+            Heading(command.name + ("" if command.module else " (toolbox only)")),
+            Text(command.help),
+            Table(header, own, code_columns=(0, 1)),
+        ]
         blocks.append(Text("Shared options: " + ", ".join(f"`{o.flag}`" for o in command.options if o in common) + "."))
         if command.numbers:
             blocks.append(Text("Toolbox outputs: " + ", ".join(f"`{name.upper()}`" for name in command.numbers) + "."))

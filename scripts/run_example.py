@@ -7,13 +7,12 @@ from pathlib import Path
 import headless
 from standcarbon.standalone.cli import main as command_line
 
+TITLE = "Carbon stock of a made-up estate"
+
 
 def with_qgis(folder: Path) -> None:
     processing = headless.start()
-    from qgis.core import QgsMapRendererSequentialJob, QgsMapSettings, QgsProcessingFeedback, QgsVectorLayer
-    from qgis.PyQt.QtCore import QSize
-
-    from standcarbon.plugin.styles import style_stock
+    from qgis.core import QgsProcessingFeedback
 
     class Printed(QgsProcessingFeedback):
         def pushInfo(self, message: str) -> None:
@@ -24,22 +23,20 @@ def with_qgis(folder: Path) -> None:
         return dict(processing.run(f"standcarbon:{name}", parameters, feedback=Printed()))
 
     stands = run("example", OUTPUT=str(folder / "example"))["STANDS_FILE"]
-    layer = QgsVectorLayer(run("estimate", INPUT=stands, OUTPUT=str(folder / "carbon.gpkg"))["OUTPUT"])
-    style_stock(layer)
-    settings = QgsMapSettings()
-    settings.setLayers([layer])
-    settings.setExtent(layer.extent().buffered(100))
-    settings.setOutputSize(QSize(1200, 900))
-    job = QgsMapRendererSequentialJob(settings)
-    job.start()
-    job.waitForFinished()
-    job.renderedImage().save(str(folder / "map.png"))
+    result = run("estimate", INPUT=stands, DRAWS=1000, OUTPUT=str(folder / "carbon.gpkg"))["OUTPUT"]
+    run("map", INPUT=result, TITLE=TITLE, OUTPUT=str(folder / "map.png"))
+    run("report", INPUT=result, TITLE=TITLE, OUTPUT=str(folder / "report.html"), PDF=str(folder / "report.pdf"))
+    print(f"\nMap sheet: {folder / 'map.png'}\nReport: {folder / 'report.html'}")
     headless.leave()
 
 
 def without_qgis(folder: Path) -> int:
     stands, result = str(folder / "example" / "stands.gpkg"), str(folder / "carbon.gpkg")
-    steps = (["example", str(folder / "example")], ["estimate", stands, "-o", result])
+    steps = (
+        ["example", str(folder / "example")],
+        ["estimate", stands, "-o", result],
+        ["report", result, "--title", TITLE, "-o", str(folder / "report.html")],
+    )
     return max(command_line(step) for step in steps)
 
 

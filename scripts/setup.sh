@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 . scripts/apt.sh
 
 if command -v apt-get >/dev/null; then
-  apt_install qgis python3-qgis qgis-providers python3-venv gdal-bin fonts-dejavu-core \
+  apt_install qgis python3-qgis qgis-providers python3-venv gdal-bin poppler-utils fonts-dejavu-core \
     || echo "QGIS could not be installed through apt." >&2
 fi
 

@@ -48,6 +48,16 @@ def fit(kind: str, data: Any, output: Any = None, **options: Any) -> str:
     return str(_call("fit", kind=kind, input=data, output=output, **options))
 
 
+def summarize(result: Any, output: Any = None, **options: Any) -> Any:
+    """Totals `by` columns, or by the polygons of `zones`."""
+    return _call("summarize", input=result, output=output, **options)
+
+
+def report(result: Any, output: Any = None, **options: Any) -> Any:
+    """The report's HTML, or the workbook's bytes if `output` ends in .xlsx."""
+    return _call("report", input=result, output=output, **options)
+
+
 def models(id: str | None = None, output: Any = None, **options: Any) -> str:
     """The catalogue, or one model, as text."""
     return str(_call("models", id=id, output=output, **options))

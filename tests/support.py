@@ -19,6 +19,7 @@ SHARED = Path(os.environ.get("STANDCARBON_TEST_DATA", ROOT.parent / "shared" / "
 EUCALYPTUS = {"species": "Eucalyptus grandis", "dap": 15, "ht": 23, "n": 1100}
 # The worked value of soares2002 for that stand, with roots, in t C/ha.
 EUCALYPTUS_STOCK = 59.92203
+NASTY = ["<b>A&B</b>", "=1+1", 'O\'Neil "2"', "[% 1 %]", "../x"]
 
 
 def shared(name):
@@ -64,6 +65,10 @@ def same_table(one, other, rtol=1e-7):
         pd.DataFrame(table).astype(object).where(table.notna(), None).reset_index(drop=True) for table in (one, other)
     )
     pd.testing.assert_frame_equal(one, other, rtol=rtol, atol=1e-9)
+
+
+def pdf_text(path):
+    return subprocess.run(["pdftotext", "-raw", str(path), "-"], capture_output=True, text=True, check=True).stdout
 
 
 def python(code, *arguments, **options):

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..job import Job, Outcome
 from ..language import N_, tr
-from ..report.document import Block, Bullets, Heading, Table, Text, to_html, to_lines
+from ..report.document import Block, Bullets, Heading, Table, to_html, to_lines
 from ..variables import VARIABLES
 from .library import Catalogue
 from .model import Model
@@ -41,11 +41,11 @@ def describe(
 ) -> list[Block]:
     """`used_for` limits the variants to those that a run used."""
     data = model.data
-    facts = [tr("Source: {citation}", citation=data.get("citation") or tr("supplied by the user."))]
+    facts = [tr("Source: {citation}", citation=model.text(data.get("citation", "")) or tr("supplied by the user."))]
     facts.append(tr("Species: {names}.", names=_names(data.get("species", []), catalogue) or tr("any")))
     if model.kind != "site":
         facts.append(
-            tr("Enters the chain as: {point}, in {unit}.", point=tr(ENTRY_POINTS[model.enters]), unit=model.unit.name)
+            tr("Enters the chain as: {point}, in {unit}.", point=tr(ENTRY_POINTS[model.enters]), unit=unit_text(model))
         )
     blocks: list[Block] = [Heading(f"{model.id}: {model.name}" if "name" in data else model.id, level)]
     blocks.append(Bullets([*facts, *map(model.text, data.get("assumptions", []))]))
@@ -61,10 +61,14 @@ def describe(
     if corrections := data.get("corrections"):
         cells = [[model.text(each[key]) for key in ("printed", "used", "evidence")] for each in corrections]
         blocks += [
-            Text(tr("Corrections to the printed source:")),
+            Heading(tr("Corrections to the printed source"), level + 1),
             Table([tr("Printed"), tr("Used"), tr("Evidence")], cells),
         ]
     return blocks
+
+
+def unit_text(model: Model) -> str:
+    return model.unit.name.replace("tree", tr("tree")).replace("m3", "m³")
 
 
 def _fits(variant: dict[str, Any], use: dict[str, Any], catalogue: Catalogue) -> bool:

@@ -1,6 +1,6 @@
 """Every command that both doors offer. Declarations only: importing this needs no numpy or pandas."""
 
-from . import field_data, growth, stock
+from . import field_data, growth, reporting, stock
 
 COMMANDS = {
     command.name: command
@@ -12,6 +12,8 @@ COMMANDS = {
         growth.CHANGE,
         field_data.PLOTS,
         field_data.FIT,
+        reporting.SUMMARIZE,
+        reporting.REPORT,
         stock.MODELS,
         stock.EXAMPLE,
     )

@@ -24,19 +24,20 @@ _RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _XML = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_PLAIN, _HEADING, _DECIMALS, _DATE, _WRAPPED = range(5)
+_PLAIN, _HEADING, _DECIMALS, _DATE, _WRAPPED, _TITLE = range(6)
 _TOP = '<alignment vertical="top" wrapText="{}"/></xf>'
 _STYLES = (
     f'<styleSheet xmlns="{_MAIN}"><fonts><font><sz val="11"/><name val="Calibri"/></font>'
-    '<font><b/><sz val="11"/><color rgb="FFFFFFFF"/><name val="Calibri"/></font></fonts>'
+    '<font><b/><sz val="11"/><color rgb="FFFFFFFF"/><name val="Calibri"/></font>'
+    '<font><b/><sz val="13"/><color rgb="FF1F5C45"/><name val="Calibri"/></font></fonts>'
     '<fills><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
     '<fill><patternFill patternType="solid"><fgColor rgb="FF1F5C45"/></patternFill></fill></fills>'
     '<borders><border/></borders><cellStyleXfs><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
     "<cellXfs>"
     + "".join(
-        f'<xf numFmtId="{number}" fontId="{bold}" fillId="{2 * bold}" borderId="0" xfId="0" applyNumberFormat="1" '
-        f'applyAlignment="1">{_TOP.format(wrap)}'
-        for number, bold, wrap in ((0, 0, 0), (0, 1, 1), (4, 0, 0), (14, 0, 0), (0, 0, 1))
+        f'<xf numFmtId="{number}" fontId="{font}" fillId="{2 * (font == 1)}" borderId="0" xfId="0" '
+        f'applyNumberFormat="1" applyAlignment="1">{_TOP.format(wrap)}'
+        for number, font, wrap in ((0, 0, 0), (0, 1, 1), (4, 0, 0), (14, 0, 0), (0, 0, 1), (0, 2, 0))
     )
     + '</cellXfs><cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
@@ -49,6 +50,7 @@ class Sheet:
     headings: set[int] = field(default_factory=lambda: {0})
     # Show two decimals; the cell keeps them all.
     rounded: bool = False
+    titles: set[int] = field(default_factory=set)
 
     @classmethod
     def of(cls, name: str, table: pd.DataFrame, rounded: bool = False) -> "Sheet":
@@ -98,26 +100,37 @@ def _relations(targets: list[tuple[str, str]]) -> str:
 
 def _worksheet(sheet: Sheet) -> Iterable[str]:
     widths = [10] * max((len(row) for row in sheet.rows), default=1)
-    for row in sheet.rows[:500]:
+    # A line of prose runs on over its empty neighbours, and sets no width.
+    for row in (row for row in sheet.rows[:500] if len(row) > 1):
         for column, value in enumerate(row):
             widths[column] = max(widths[column], min(len(value), 80) if isinstance(value, str) else 12)
     letters = [_letters(column) for column in range(len(widths))]
-    yield f'{_XML}<worksheet xmlns="{_MAIN}"><sheetViews><sheetView workbookViewId="0">'
+    yield f'{_XML}<worksheet xmlns="{_MAIN}"><sheetPr><pageSetUpPr fitToPage="1"/></sheetPr>'
+    yield '<sheetViews><sheetView workbookViewId="0">'
     if sheet.headings == {0}:
         yield '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/>'
     yield "</sheetView></sheetViews><cols>"
     yield "".join(f'<col min="{n}" max="{n}" width="{w + 2}" customWidth="1"/>' for n, w in enumerate(widths, 1))
     yield "</cols><sheetData>"
     for index, row in enumerate(sheet.rows):
+        style = (
+            _HEADING
+            if index in sheet.headings
+            else _TITLE
+            if index in sheet.titles
+            else _PLAIN
+            if len(row) == 1
+            else None
+        )
         written = (
-            _cell(f"{letter}{index + 1}", value, index in sheet.headings, sheet.rounded)
+            _cell(f"{letter}{index + 1}", value, style, sheet.rounded)
             for letter, value in zip(letters, row, strict=False)
         )
         yield f'<row r="{index + 1}">{"".join(written)}</row>'
-    yield "</sheetData></worksheet>"
+    yield '</sheetData><pageSetup paperSize="9" orientation="landscape" fitToHeight="0"/></worksheet>'
 
 
-def _cell(place: str, value: Any, heading: bool, rounded: bool) -> str:
+def _cell(place: str, value: Any, text_style: int | None, rounded: bool) -> str:
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
     if isinstance(value, date):
@@ -129,7 +142,7 @@ def _cell(place: str, value: Any, heading: bool, rounded: bool) -> str:
         return f'<c r="{place}" s="{style}"><v>{float(value):.17g}</v></c>'
     # An inline string is never read as a formula.
     text = str(value)[:32_000]
-    style = _HEADING if heading else _WRAPPED if len(text) > 80 else _PLAIN
+    style = text_style if text_style is not None else _WRAPPED if len(text) > 80 else _PLAIN
     return f'<c r="{place}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{_text(text)}</t></is></c>'
 
 

@@ -55,12 +55,6 @@ def require_column(layer: Layer, name: str) -> str:
     raise no_such_column(name, layer)
 
 
-def require_columns(layer: Layer, names: Sequence[str]) -> list[str]:
-    """Each name is a column, or several with commas or semicolons between."""
-    parts = [[name] if find_column(layer, name) else name.replace(";", ",").split(",") for name in names]
-    return list(dict.fromkeys(require_column(layer, part.strip()) for group in parts for part in group))
-
-
 def recorded_mapping(layer: Layer) -> dict[str, Any]:
     return dict((layer.record or {}).get("mapping") or {})
 

@@ -20,6 +20,7 @@ from .dates import read_dates, to_dates
 from .numbers import Numbers, distinct_cells, is_missing, read_numbers
 
 _MARKS = {"point": ".", "comma": ","}
+_NAMES = ("id", "farm", "plot", "stratum")
 _LEADING_ZERO = re.compile(r"0\d|\d{16}")
 
 
@@ -72,7 +73,9 @@ def read_variables(
     for name, column in readings.columns.items():
         source = layer.table[column.name]
         if VARIABLES[name].kind == "text":
-            readings.values[name] = typed[column.name] = read_texts(source)
+            typed[column.name] = texts = read_texts(source)
+            # SD or NA may be a stand's real name.
+            readings.values[name] = texts if name in _NAMES else _without_missing(texts)
             continue
         if name in parsed:
             values, unreadable = _settle(job, layer, readings, name, parsed[name], usual), parsed[name].unreadable
@@ -102,10 +105,13 @@ def describe_columns(readings: Readings) -> str:
 def read_texts(column: pd.Series) -> np.ndarray:
     """Trimmed text, with a whole number written without its decimal."""
     which, distinct = distinct_cells(column)
-    texts = [cell.strip() if isinstance(cell, str) else _written(cell) for cell in distinct]
-    # Only a text without digits can be a word for "missing"; the test is slow.
-    kept = [None if not text[-1:].isdigit() and is_missing(text) else text for text in texts]
-    return np.array([*kept, None], dtype=object)[which]
+    texts = (cell.strip() if isinstance(cell, str) else _written(cell) for cell in distinct)
+    return np.array([*(text if text not in ("", "-") else None for text in texts), None], dtype=object)[which]
+
+
+def _without_missing(texts: np.ndarray) -> np.ndarray:
+    which, distinct = distinct_cells(texts)
+    return np.array([*(None if is_missing(text) else text for text in distinct), None], dtype=object)[which]
 
 
 def _written(cell: Any) -> str:

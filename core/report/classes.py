@@ -42,7 +42,7 @@ def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:
 
 
 def empty_label(of_change: bool) -> str:
-    return tr("Added, removed or not estimated") if of_change else tr("Not estimated")
+    return tr("Not compared") if of_change else tr("Not estimated")
 
 
 def _blend(ramp: Sequence[str], place: float) -> str:

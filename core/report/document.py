@@ -22,7 +22,7 @@ class Heading:
 @dataclass
 class Text:
     text: str
-    style: str = ""  # "", "note" or "alert"
+    style: str = ""  # "", "note", "alert" or "list"
 
 
 @dataclass

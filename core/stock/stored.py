@@ -1,28 +1,35 @@
 """A result read back, for the commands that start from one."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from ..codes import parse_notes
 from ..errors import InputError
 from ..files.read import open_input
-from ..inventory.areas import stand_keys
-from ..inventory.columns import find_column
-from ..inventory.inventory import label_of
+from ..inventory.age import settle_age
+from ..inventory.columns import find_column, recorded_mapping
+from ..inventory.inventory import Inventory, Kind, label_of
 from ..inventory.numbers import read_numbers
 from ..inventory.readings import Readings, read_texts, read_variables
 from ..job import Job, Reporter
 from ..language import tr
 from ..layer import Layer, blank
+from ..notes import Notes
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
+DESCRIBING = ("id", "farm", "species", "age", "planted", "measured", "ht", "hdom")
 
 
 @dataclass
 class Result:
     layer: Layer
     readings: Readings
+    # A quiet job that knows the age unit.
+    job: Job
 
     def __len__(self) -> int:
         return len(self.layer)
@@ -38,8 +45,26 @@ class Result:
     def record(self) -> dict[str, Any]:
         return self.layer.record or {}
 
-    def keys(self) -> np.ndarray:
-        return stand_keys(self.readings)
+    @cached_property
+    def notes(self) -> list[list[tuple[str, str]]]:
+        which, texts = pd.factorize(self.texts("c_notes"))
+        parsed = [*map(parse_notes, texts), []]
+        return [parsed[index] for index in which]
+
+    def ages(self) -> np.ndarray:
+        """In years; NaN where the unit cannot be told."""
+        if "age_proj" in self.layer.table:
+            return self["age_proj"]
+        readings = self.readings.spread(np.arange(len(self)))
+        inventory = Inventory(readings, [Kind(None)], np.zeros(len(self), dtype=int), Notes(len(self)))
+        settle_age(self.job, inventory)
+        return blank(len(self)) if inventory.age_doubt else np.where(readings["age"] > 0, readings["age"], np.nan)
+
+    @property
+    def subject(self) -> str:
+        """What a page is about: its farms if they are few, else the layer."""
+        farms = sorted({farm for farm in self.readings["farm"] if farm})
+        return ", ".join(farms) if 0 < len(farms) <= 3 else self.layer.name
 
     def labels(self) -> np.ndarray:
         return np.array([label_of(self.readings, row) for row in range(len(self))], dtype=object)
@@ -65,8 +90,13 @@ def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"
         )
     if not len(layer):
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
+    return describe_rows(job, layer, variables)
+
+
+def describe_rows(job: Job, layer: Layer, variables: tuple[str, ...] = ()) -> Result:
     named = {name: column for name, column in (job["field"] or {}).items() if not column or find_column(layer, column)}
     # Its columns were judged, and any doubt reported, when the result was made.
-    quiet = replace(job, reporter=Reporter(), warnings=[])
+    options = job.options | {"age_unit": job["age_unit"] or recorded_mapping(layer).get("age_unit")}
+    quiet = replace(job, options=options, reporter=Reporter(), warnings=[])
     readings, layer = read_variables(quiet, layer, variables, named)
-    return Result(layer, readings)
+    return Result(layer, readings, quiet)

@@ -6,8 +6,12 @@ from .compare import Compare
 from .estimate import Estimate
 from .example import Example
 from .fit import Fit
+from .map import Map
 from .models import Models
 from .plots import Plots
 from .project import Project
+from .raster import Raster
+from .report import Report
+from .summarize import Summarize
 
-ALGORITHMS = (Estimate, Check, Compare, Project, Change, Fit, Plots, Models, Example)
+ALGORITHMS = (Estimate, Check, Compare, Project, Change, Fit, Plots, Summarize, Map, Raster, Report, Models, Example)

@@ -1,0 +1,21 @@
+from collections.abc import Callable
+from typing import Any
+
+from ...core.commands.reporting import MAP
+from ...core.job import Job, Outcome
+from .. import compat
+from ..algorithm import CommandAlgorithm
+
+
+class Map(CommandAlgorithm):
+    command = MAP
+    pickers = ("id",)
+
+    def flags(self) -> Any:
+        # Layouts belong to the main thread.
+        return super().flags() | compat.NO_THREADING
+
+    def work(self, context: Any) -> Callable[[Job], Outcome]:
+        from ..sheet.export import run
+
+        return lambda job: run(job, context.project())

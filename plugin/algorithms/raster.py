@@ -1,0 +1,17 @@
+from collections.abc import Callable
+from typing import Any
+
+from ...core.commands.reporting import RASTER
+from ...core.job import Job, Outcome
+from ..algorithm import CommandAlgorithm
+from ..styles import style_raster
+
+
+class Raster(CommandAlgorithm):
+    command = RASTER
+    styles = {"OUTPUT": style_raster}
+
+    def work(self, context: Any) -> Callable[[Job], Outcome]:
+        from ..raster import run
+
+        return run

@@ -1,0 +1,24 @@
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ...core.commands.option import Option
+from ...core.commands.reporting import REPORT
+from ...core.job import Job, Outcome
+from ...core.language import N_
+from ..algorithm import CommandAlgorithm
+
+*_OPTIONS, _OUTPUT = REPORT.options
+_PDF = Option("pdf", "out_file", N_("Report as PDF"), N_("The same report, ready to print."), choices=("pdf",))
+
+
+class Report(CommandAlgorithm):
+    command = replace(REPORT, options=(*_OPTIONS, replace(_OUTPUT, choices=(*_OUTPUT.choices, "pdf")), _PDF))
+    packages = (*CommandAlgorithm.packages, "scipy", "matplotlib", "jinja2")
+    pickers = ("id", "farm", "species", "age")
+
+    def work(self, context: Any) -> Callable[[Job], Outcome]:
+        from ...core.report.report import run
+        from ..pdf import to_pdf
+
+        return lambda job: run(job, to_pdf)

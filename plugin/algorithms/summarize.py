@@ -1,0 +1,9 @@
+from ...core.commands import COMMANDS
+from ..algorithm import CommandAlgorithm
+from ..styles import style_summary
+
+
+class Summarize(CommandAlgorithm):
+    command = COMMANDS["summarize"]
+    styles = {"OUTPUT": style_summary}
+    pickers = ("age",)

@@ -1,0 +1,74 @@
+"""Carbon as a GeoTIFF."""
+
+from pathlib import Path
+
+import numpy as np
+import shapely
+from osgeo import gdal
+
+from ..core.errors import InputError
+from ..core.geometry.overlay import valid_shapes
+from ..core.geometry.raster import Grid, strips
+from ..core.job import Job, Outcome
+from ..core.language import tr
+from ..core.limits import RASTER_CELLS, refuse_over
+from ..core.report.classes import round_step
+from ..core.stock.result import totals, totals_lines
+from ..core.stock.stored import read_result
+from .crs import metric_crs
+
+NO_DATA = -9999.0
+_CELLS_ACROSS = 2_000
+
+
+def run(job: Job) -> Outcome:
+    result = read_result(job)
+    crs = metric_crs(result.layer)
+    shapes = valid_shapes(result.layer, crs)
+    # The stand's total over its outline, not c_tha: the two differ where an area column was used.
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = result["c_t"] / (shapely.area(shapes) / 1e4)
+    drawn = np.isfinite(values)
+    if not drawn.any():
+        raise InputError(
+            tr("{file} has no estimated stand with a polygon. Choose another result.", file=result.layer.name)
+        )
+    if (np.abs(values - result["c_tha"]) > 0.005 * result["c_tha"]).any():
+        job.warn(tr("Some stated areas differ from their polygons. Their cells are scaled to keep each stand's total."))
+    if (lost := int((~drawn & ~np.isnan(result["c_t"])).sum())) > 0:
+        job.warn(tr("Estimated stands with no polygon, missing from the raster: {count}.", count=lost))
+    west, south, east, north = shapely.total_bounds(shapes[drawn])
+    grid = Grid.around(
+        shapes[drawn], job["cell_size"] or max(round_step(max(east - west, north - south), _CELLS_ACROSS), 1)
+    )
+    refuse_over(RASTER_CELLS, grid.columns * grid.rows, tr("Raster cells"), tr("Use larger cells."))
+    figures = totals(result.for_totals()) | {"raster_c_t": 0.0}
+
+    def write(path: Path) -> None:
+        options = ["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER"]
+        gdal.ErrorReset()
+        try:
+            raster = gdal.GetDriverByName("GTiff").Create(
+                str(path), grid.columns, grid.rows, 1, gdal.GDT_Float32, options
+            )
+            if raster is None:
+                raise OSError(gdal.GetLastErrorMsg())
+            raster.SetGeoTransform((grid.west, grid.size, 0, grid.north, 0, -grid.size))
+            raster.SetProjection(crs.wkt)
+            band = raster.GetRasterBand(1)
+            band.SetNoDataValue(NO_DATA)
+            band.SetUnitType("t C/ha")
+            for row, cells in strips(shapes[drawn], values[drawn], grid):
+                job.reporter.progress(0.7 + 0.3 * row / grid.rows)
+                cells = cells.astype(np.float32)
+                figures["raster_c_t"] += float(np.nansum(cells, dtype=float)) * grid.size**2 / 1e4
+                band.WriteRaster(0, row, grid.columns, len(cells), np.nan_to_num(cells, nan=NO_DATA).tobytes())
+            raster.FlushCache()
+            del band, raster
+        except RuntimeError as error:
+            raise OSError(str(error)) from None
+        if gdal.GetLastErrorType() >= gdal.CE_Failure:
+            raise OSError(gdal.GetLastErrorMsg())
+
+    cells = tr("Cells of {size} m in {crs}.", size=grid.size, crs=crs.name)
+    return Outcome({"output": write}, figures, [cells, *totals_lines(figures)])

@@ -1,0 +1,120 @@
+"""What the sheets show: a copy of the stands with their theme's values, and each sheet's extent and texts."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import shapely
+
+from ...core.errors import InputError
+from ...core.fields import FIELDS, POOLS
+from ...core.files.read import open_input
+from ...core.geometry.area import as_multipolygons
+from ...core.geometry.overlay import valid_shapes
+from ...core.inventory.columns import require_column
+from ...core.inventory.readings import read_texts
+from ...core.job import Job
+from ...core.language import day, number, some, tr
+from ...core.layer import Geometry, Layer, frame
+from ...core.limits import ATLAS_SHEETS, refuse_over
+from ...core.report.summary import summarize
+from ...core.stock.result import total, totals
+from ...core.stock.stored import Result, as_result, describe_rows
+from ..crs import QgisCrs, metric_crs
+
+THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change": "dc_tha", "status": "c_status"}
+
+
+@dataclass
+class Content:
+    stands: Layer
+    sheets: Layer
+    crs: QgisCrs
+    field: str
+    title: str
+    total_c_t: float | None
+    is_atlas: bool
+
+    @property
+    def legend_title(self) -> str:
+        return tr(FIELDS[self.field].unit or FIELDS[self.field].label)
+
+
+def content_of(job: Job) -> Content:
+    layer = open_input(job)
+    of_change = "c_part" in layer.table
+    result = describe_rows(job, layer) if of_change else as_result(job, layer)
+    field = THEME_FIELDS[job["theme"] or ("change" if of_change else "c_tha")]
+    if field not in layer.table:
+        raise InputError(
+            tr("{file} has no {field} for this theme. Choose another theme or result.", file=layer.name, field=field)
+        )
+    crs = metric_crs(layer)
+    shapes = as_multipolygons(valid_shapes(layer, crs))
+    names, sheet = [result.subject], np.zeros(len(layer), dtype=int)
+    if job["atlas"]:
+        table, sheet = summarize(result, {"name": read_texts(layer.table[require_column(layer, job["atlas"])])})
+        names = table.name.fillna(tr("(none)")).tolist()
+        refuse_over(ATLAS_SHEETS, len(names), tr("Sheets"), tr("Choose a column with fewer values."))
+    # A group with no polygon has nothing to draw.
+    groups = {
+        i: rows for i in range(len(names)) if not shapely.is_missing(shapes[rows := np.flatnonzero(sheet == i)]).all()
+    }
+    values = result.texts(field) if field == "c_status" else result[field]
+    labels = result.texts("stand") if of_change else result.readings["id"]
+    stands = Layer(
+        "stands",
+        frame({"label": labels, field: values, "sheet": sheet}),
+        Geometry.of_shapes(shapes, crs, "MultiPolygon"),
+    )
+    texts = {
+        "name": [names[index] for index in groups],
+        "totals": [_totals(result, rows, field == "dc_tha" or of_change) for rows in groups.values()],
+        "details": [_details(result, rows, crs) for rows in groups.values()],
+    }
+    columns = {"sheet": np.array(list(groups))} | {name: np.array(text, dtype=object) for name, text in texts.items()}
+    boxes = np.array([shapely.box(*shapely.total_bounds(shapes[rows])) for rows in groups.values()])
+    sheets = Layer("sheets", frame(columns), Geometry.of_shapes(boxes, crs, "Polygon"))
+    title = job["title"] or (tr("Status of the estimate") if field == "c_status" else tr(FIELDS[field].label))
+    return Content(stands, sheets, crs, field, title, total(result["c_t"]), bool(job["atlas"]))
+
+
+def _totals(result: Result, rows: np.ndarray, of_change: bool) -> str:
+    names = ("dc_t", "dco2e_t") if of_change else ("c_t", "co2e_t")
+    columns = {
+        "c_t": result[names[0]],
+        "co2e_t": result[names[1]],
+        "c_area_ha": result["c_area_ha"],
+        "c_status": result.texts("c_status"),
+    }
+    figures = totals({name: column[rows] for name, column in columns.items()})
+    lines = [
+        (tr("Carbon change") if of_change else tr("Carbon"), f"{number(figures['total_c_t'], 2)} t C"),
+        ("CO₂eq", f"{number(figures['total_co2e_t'], 2)} t"),
+        (tr("Mean"), f"{number(figures['mean_c_tha'], 2)} t C/ha"),
+        (tr("Area"), f"{number(figures['area_ha'], 2)} ha"),
+        (tr("Stands"), number(figures["stands"] - figures["stands_left_out"])),
+        (tr("Left out"), f"{number(figures['stands_left_out'])} ({number(figures['area_left_out_ha'], 2)} ha)"),
+    ]
+    return "\n".join(f"{label}: {value}" for label, value in lines)
+
+
+def _details(result: Result, rows: np.ndarray, crs: QgisCrs) -> str:
+    models = {
+        name
+        for field in ("c_model", "g_model")
+        for text in result.texts(field)[rows]
+        if text
+        for name in text.split("+")
+    }
+    pools = result.record.get("pools")
+    lines = [tr("Models: {ids}.", ids=some(sorted(models), 6) or "-")]
+    lines += [tr("Pools: living trees, {pools}.", pools=tr(POOLS[pools]))] if pools else []
+    lines += [tr("These figures are a projection, not a measurement.")] if "g_model" in result.layer.table else []
+    system = f"{crs.name} ({crs.native.authid()})" if crs.native.authid() else crs.name
+    lines += [
+        tr("CRS: {name}", name=system),
+        tr("Datum: {name}", name=crs.datum),
+        f"{day(date.today())} · Stand Carbon",
+    ]
+    return "\n".join(lines)

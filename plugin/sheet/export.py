@@ -1,0 +1,94 @@
+"""The map command: builds the layout, exports it, and leaves it in the project. Main thread only."""
+
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import QgsDataProvider, QgsLayoutExporter, QgsPrintLayout, QgsProject
+
+from ...core.files.destination import join_layer
+from ...core.job import Job, Outcome
+from ...core.language import tr
+from .. import compat
+from ..pdf import require_whole_pdf
+from .content import content_of
+from .layers import SheetLayers, sheet_layers
+from .layout import build_layout
+
+
+def run(job: Job, project: QgsProject | None) -> Outcome:
+    content, home = content_of(job), project or QgsProject()
+    layers = sheet_layers(content)
+    layout, output = build_layout(job, home, content, layers), Path(job["output"])
+    outcome = Outcome({"output": lambda path: _export(job, layout, path)})
+    outcome.numbers = {"sheets": len(content.sheets), "total_c_t": content.total_c_t}
+    # The layout has its own copy of the data, so that it still draws after the project is saved and opened again.
+    data = output.with_name(f"{output.stem}_layout.gpkg")
+    if project is not None:
+        outcome.extra_files = {join_layer(data, layer.name): layer for layer in (content.stands, content.sheets)}
+    outcome.when_written = lambda: (
+        _keep(job, home, layout, layers, data, content.title) if project is not None else None
+    )
+    return outcome
+
+
+def _export(job: Job, layout: QgsPrintLayout, path: Path) -> None:
+    atlas, exporter = layout.atlas(), QgsLayoutExporter(layout)
+    if path.suffix.lower() == ".pdf":
+        settings = QgsLayoutExporter.PdfExportSettings()
+        settings.textRenderFormat, settings.appendGeoreference = compat.TEXT_AS_TEXT, False
+        whole = (
+            QgsLayoutExporter.exportToPdf(atlas, str(path), settings)[0]
+            if atlas.enabled()
+            else exporter.exportToPdf(str(path), settings)
+        )
+        _require_success(whole)
+        require_whole_pdf(path)
+        return
+    settings = QgsLayoutExporter.ImageExportSettings()
+    settings.dpi = job["dpi"]
+    if not atlas.enabled():
+        _to_png(exporter, path, settings)
+        return
+    atlas.beginRender()
+    try:
+        for index in range(atlas.count()):
+            job.reporter.progress(0.7 + 0.1 * index / atlas.count())
+            atlas.seekTo(index)
+            # Numbered, so that no farm's name becomes part of a path.
+            name = path.with_stem(f"{path.stem}_{index + 1}") if index else path
+            _to_png(exporter, name, settings)
+    finally:
+        atlas.endRender()
+
+
+def _to_png(exporter: QgsLayoutExporter, path: Path, settings: Any) -> None:
+    # QGIS tries to georeference the picture, and GDAL prints an error because a PNG cannot hold that.
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        _require_success(exporter.exportToImage(str(path), settings))
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _require_success(result: object) -> None:
+    if result != QgsLayoutExporter.ExportResult.Success:
+        raise OSError(tr("QGIS could not export the layout"))
+
+
+def _keep(job: Job, project: QgsProject, layout: QgsPrintLayout, layers: SheetLayers, data: Path, title: str) -> None:
+    for layer, table in zip(layers, ("stands", "sheets", "stands"), strict=True):
+        if layer is not None:
+            renderer = layer.renderer().clone()
+            layer.setDataSource(
+                join_layer(data.resolve(), table), layer.name(), "ogr", QgsDataProvider.ProviderOptions()
+            )
+            layer.setRenderer(renderer)
+            project.addMapLayer(layer, False)
+    manager, name, count = project.layoutManager(), title, 1
+    while manager.layoutByName(name) is not None:
+        count += 1
+        name = f"{title} ({count})"
+    layout.setName(name)
+    manager.addLayout(layout)
+    job.say(tr("The layout '{name}' is in the project's Layout Manager.", name=name))
