@@ -1,7 +1,7 @@
 BIN := .venv/bin
 PLUGINS := $(CURDIR)/.venv/plugins
 
-.PHONY: run test lint setup zip docs
+.PHONY: run test lint setup zip docs translations
 
 run: setup
 	$(BIN)/python scripts/run_example.py output
@@ -15,6 +15,7 @@ lint: setup
 	cd .venv && MYPYPATH=$(PLUGINS) bin/mypy --config-file ../pyproject.toml -p standcarbon
 	PYTHONPATH=$(PLUGINS) $(BIN)/lint-imports
 	$(BIN)/python scripts/make_docs.py --check
+	$(BIN)/python scripts/translations.py --check
 
 setup:
 	@bash scripts/setup.sh
@@ -24,3 +25,6 @@ zip:
 
 docs: setup
 	$(BIN)/python scripts/make_docs.py
+
+translations: setup
+	$(BIN)/python scripts/translations.py
