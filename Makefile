@@ -1,17 +1,19 @@
 BIN := .venv/bin
 PLUGINS := $(CURDIR)/.venv/plugins
 
-.PHONY: run test lint setup zip docs translations
+.PHONY: run test lint setup zip docs translations bench test-debian13
 
 run: setup
 	$(BIN)/python scripts/run_example.py output
 
 test: lint
+	@bash scripts/setup.sh --tests
 	$(BIN)/pytest
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/flake8 plugin
 	cd .venv && MYPYPATH=$(PLUGINS) bin/mypy --config-file ../pyproject.toml -p standcarbon
 	PYTHONPATH=$(PLUGINS) $(BIN)/lint-imports
 	$(BIN)/python scripts/make_docs.py --check
@@ -28,3 +30,9 @@ docs: setup
 
 translations: setup
 	$(BIN)/python scripts/translations.py
+
+bench: setup
+	$(BIN)/python benchmarks/run.py build/bench
+
+test-debian13: setup
+	bash scripts/debian13.sh

@@ -1,6 +1,6 @@
 """What a command gets from a door while it runs, and what it gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -28,6 +28,11 @@ class Door(Protocol):
 
     def crs(self, definition: str) -> "Crs | None": ...
 
+    def run_each(
+        self, function: Callable[..., Any], tasks: Sequence[Any], job: "Job", tick: Callable[[], None]
+    ) -> Iterator[Any]:
+        """`function(task, door, reporter)` for each task, in order. `tick` raises if the user has cancelled."""
+
 
 class Reporter:
     """Hears of a run's course. This one keeps quiet; each door has its own."""
@@ -40,6 +45,16 @@ class Reporter:
 
     def progress(self, fraction: float) -> None:
         """Raises Cancelled if the user has stopped the run."""
+
+
+class Ticking(Reporter):
+    """For a run within a run: silent, but it can be cancelled."""
+
+    def __init__(self, tick: Callable[[], None]) -> None:
+        self._tick = tick
+
+    def progress(self, fraction: float) -> None:
+        self._tick()
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,10 @@ import shapely
 
 from .text import free_name
 
-CHUNK_ROWS = 25_000
+if TYPE_CHECKING:
+    from .files.geopackage import Stored
+
+CHUNK_ROWS = 5_000
 # Arcs are cut into steps this fine, which keeps a circle's area within 0.002 %.
 ARC_STEP_DEGREES = 0.5
 Coordinates = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
@@ -42,6 +45,8 @@ class Geometry:
     chunks: Chunks
     # The same shapes with arcs made straight, where `chunks` holds curves.
     straight_chunks: Chunks | None = None
+    # Set while these are all the rows of a plain GeoPackage, in order.
+    stored: "Stored | None" = None
 
     @classmethod
     def of(cls, wkb: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
@@ -57,13 +62,16 @@ class Geometry:
     def plain_chunks(self) -> Iterator[np.ndarray]:
         return (self.straight_chunks or self.chunks)()
 
-    def shapes(self, crs: Crs | None = None) -> np.ndarray:
-        """All the shapes, in another CRS if one is given."""
-        shapes = np.concatenate([np.empty(0, dtype=object), *map(parse_wkb, self.plain_chunks())])
+    def shape_chunks(self, crs: Crs | None = None) -> Iterator[np.ndarray]:
+        """The shapes, in another CRS if one is given."""
+        chunks = map(parse_wkb, self.plain_chunks())
         if crs is None or self.crs is None or crs.wkt == self.crs.wkt:
-            return shapes
+            return chunks
         move = self.crs.transformer(crs)
-        return shapely.transform(shapes, lambda points: np.column_stack(move(points[:, 0], points[:, 1])))
+        return (shapely.transform(each, lambda xy: np.column_stack(move(xy[:, 0], xy[:, 1]))) for each in chunks)
+
+    def shapes(self, crs: Crs | None = None) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype=object), *self.shape_chunks(crs)])
 
     def take(self, rows: np.ndarray) -> "Geometry":
         return Geometry.of(self.wkb()[rows], self.crs, self.type_name)
@@ -110,7 +118,12 @@ class Layer:
                 taken.add(renamed[name].lower())
         kept = {renamed.get(name, name): self.table[name] for name in self.table.columns}
         native = {name: definition for name, definition in self.native_fields.items() if name not in renamed}
-        return replace(self, table=frame(kept | columns), native_fields=native, from_cells=False), renamed
+        geometry = self.geometry
+        if geometry and geometry.stored:
+            declared = {renamed.get(name, name): kind for name, kind in geometry.stored.declared.items()}
+            geometry = replace(geometry, stored=replace(geometry.stored, declared=declared))
+        table = frame(kept | columns)
+        return replace(self, table=table, geometry=geometry, native_fields=native, from_cells=False), renamed
 
 
 def frame(columns: dict[str, Any]) -> pd.DataFrame:

@@ -74,9 +74,14 @@ def repeat(job: Job, record: dict[str, Any]) -> None:
         # Named one by one, so that a later release's recogniser cannot read the file another way.
         columns = dict.fromkeys(STAND_VARIABLES, "") | {name: c["column"] for name, c in mapping["columns"].items()}
         recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
-    for option in (*ESTIMATING, *SIMULATING):
+    take_options(job, recorded)
+    job.options["recorded_models"] = record.get("models", [])
+
+
+def take_options(job: Job, recorded: dict[str, Any]) -> None:
+    """Recorded options, wherever the user gave none."""
+    for option in (option for option in (*ESTIMATING, *SIMULATING) if option.name in job.options):
         if option.kind == "pairs":
             job.options[option.name] = recorded.get(option.name, {}) | job[option.name]
         elif job[option.name] in (option.default, []):
             job.options[option.name] = recorded.get(option.name, job[option.name])
-    job.options["recorded_models"] = record.get("models", [])

@@ -116,6 +116,19 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         # Raised out here, or QGIS would print the traceback of a user's mistake.
         raise QgsProcessingException(message)
 
+    def load_file(
+        self, context: Any, results: dict[str, Any], name: str, title: str, style: Callable[[Any], None] | None = None
+    ) -> None:
+        """Opens a layer that lies inside an output folder."""
+        if results.get(name) and context.project() is not None:
+            from .sinks import Styler
+
+            details = context.LayerDetails(title, context.project(), name)
+            details.forceName = True
+            context.addLayerToLoadOnCompletion(results[name], details)
+            if style:
+                context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style))
+
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
         from ..core.execute import execute
         from .door import QgisDoor

@@ -1,19 +1,27 @@
 """Files and coordinate systems through QGIS and its own GDAL."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from osgeo import gdal, ogr
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext, QgsVectorFileWriter, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsField,
+    QgsFields,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
 
 from ..core.files.destination import VECTOR_DRIVERS, join_layer
 from ..core.files.encoding import unreadable
 from ..core.files.read import refuse_wide
 from ..core.files.write import geopackage_names
+from ..core.job import Job, Ticking
 from ..core.language import tr
-from ..core.layer import Crs, Layer
+from ..core.layer import ARC_STEP_DEGREES, Crs, Layer
 from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
@@ -42,7 +50,9 @@ class QgisDoor:
         source = open_vector(join_layer(path, layer), layer, encoding)
         if not source.isValid():
             raise unreadable(Path(path), tr("QGIS cannot open it"))
-        result = to_layer(layer, source, source.getFeatures(), self._progress)
+        # Another plugin may have told GDAL to straighten every curve itself, which it does coarsely.
+        with _settings({"OGR_ARC_STEPSIZE": str(ARC_STEP_DEGREES)}):
+            result = to_layer(layer, source, source.getFeatures(), self._progress)
         if source.dataProvider().hasErrors():
             raise unreadable(Path(path), source.dataProvider().errors()[0])
         # The key of a GeoPackage is not one of the user's columns.
@@ -71,7 +81,7 @@ class QgisDoor:
             options.layerOptions = ["SPATIAL_INDEX=NO"]  # The index would reorder the rows.
         fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
         if options.driverName == "ESRI Shapefile":
-            _size_for_shapefile(fields, layer)
+            fields = _sized_for_shapefile(fields, layer)
         writer = QgsVectorFileWriter.create(
             str(path), fields, wkb_type(layer), crs, QgsCoordinateTransformContext(), options
         )
@@ -85,19 +95,28 @@ class QgisDoor:
         if _count(path, name if options.driverName == "GPKG" else None) != len(layer):
             raise OSError(tr("the file is incomplete"))
 
+    def run_each(
+        self, function: Callable[..., Any], tasks: Sequence[Any], job: Job, tick: Callable[[], None]
+    ) -> Iterator[Any]:
+        """One at a time: a process started from QGIS would be another QGIS."""
+        return (function(task, QgisDoor(lambda done: tick()), Ticking(tick)) for task in tasks)
+
     def crs(self, definition: str) -> Crs | None:
         return crs_of(
             QgsCoordinateReferenceSystem(definition if definition.startswith("EPSG:") else f"WKT:{definition}")
         )
 
 
-def _size_for_shapefile(fields: Any, layer: Layer) -> None:
-    for index, name in enumerate(layer.table.columns):
-        if name not in layer.native_fields and layer.table[name].dtype.kind == "f":
-            fields[index].setLength(23)
-            fields[index].setPrecision(12)
-        elif fields[index].type() == new_field(name, "text").type() and not 0 < fields[index].length() <= 254:
-            fields[index].setLength(254)
+def _sized_for_shapefile(fields: QgsFields, layer: Layer) -> QgsFields:
+    sized = QgsFields()
+    for field in map(QgsField, fields):
+        if field.name() not in layer.native_fields and layer.table[field.name()].dtype.kind == "f":
+            field.setLength(23)
+            field.setPrecision(12)
+        elif field.type() == new_field("", "text").type() and not 0 < field.length() <= 254:
+            field.setLength(254)
+        sized.append(field)
+    return sized
 
 
 def open_vector(source: str, name: str, encoding: str | None = None) -> QgsVectorLayer:

@@ -102,7 +102,7 @@ def _destination(option: Option, name: str, label: str) -> Any:
     if "tif" in option.choices:
         return QgsProcessingParameterRasterDestination(name, label)
     return QgsProcessingParameterFileDestination(
-        name, label, _filter(option), None, not option.required, option.name not in ("chart", "pdf")
+        name, label, _filter(option), None, not option.required, option.name not in ("chart", "pdf", "save_options")
     )
 
 

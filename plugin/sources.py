@@ -17,6 +17,7 @@ from qgis.core import (
 from ..core.errors import InputError
 from ..core.files import shapefile
 from ..core.files.destination import join_layer, split_layer
+from ..core.files.geopackage import table_names
 from ..core.files.read import TABLE_SUFFIXES
 from ..core.files.record_store import load_record
 from ..core.language import tr
@@ -59,9 +60,18 @@ def read_source(
     plain = path is not None and not restricted and _is_as_saved(layer)
     if plain and suffix in TABLE_SUFFIXES and not layer.isSpatial():
         return join_layer(str(path), layer_name if suffix.startswith((".x", ".o")) else None)
+    if (
+        plain
+        and suffix == ".gpkg"
+        and (layer_name or len(table_names(path or Path()) or []) == 1)
+        and layer.crs() == layer.dataProvider().crs()
+        and "|geometrytype" not in layer.source()
+    ):
+        return join_layer(str(path), layer_name)
     features = source.getFeatures(QgsFeatureRequest(), compat.KEEP_INVALID)
     encoding = shapefile.inspect(path, path.name) if path and suffix == ".shp" else None
-    if encoding and not layer.isModified() and layer.fields() == layer.dataProvider().fields():
+    misread = encoding not in (None, layer.dataProvider().encoding().upper())
+    if misread and not layer.isModified() and layer.fields() == layer.dataProvider().fields():
         # QGIS has guessed the encoding; the same features are read again with the right one.
         source = open_vector(str(path), layer.name(), encoding)
         source.setCrs(layer.crs())

@@ -15,3 +15,10 @@ apt_install() {
   as_root apt-get update -qq || true
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# PostGIS for the PostgreSQL that is installed, else for the distribution's own.
+postgis_package() {
+  local version
+  version=$(ls /usr/lib/postgresql 2>/dev/null | sort -n | tail -n 1)
+  if [ -n "$version" ]; then echo "postgresql-$version-postgis-3"; else echo postgresql-postgis; fi
+}

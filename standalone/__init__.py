@@ -58,6 +58,11 @@ def report(result: Any, output: Any = None, **options: Any) -> Any:
     return _call("report", input=result, output=output, **options)
 
 
+def batch(folder: Any, output: Any, **options: Any) -> dict[str, Any]:
+    """The company's totals. One process, unless `jobs` asks for more; then guard the call with `__main__`."""
+    return dict(_call("batch", input=folder, output=output, **{"jobs": 1} | options))
+
+
 def models(id: str | None = None, output: Any = None, **options: Any) -> str:
     """The catalogue, or one model, as text."""
     return str(_call("models", id=id, output=output, **options))

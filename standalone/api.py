@@ -39,8 +39,8 @@ def call(name: str, options: dict[str, Any]) -> Any:
         return outcome.numbers
     if not isinstance(main, Layer):
         return "\n".join(outcome.summary) if name == "models" else main
-    carried = isinstance(source, pd.DataFrame) and main.geometry is given["input"].geometry
-    result = _like(main, source) if carried and name in ("estimate", "compare", "project") else _to_frame(main)
+    keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")
+    result = _like(main, source) if keeps_rows else _to_frame(main)
     result.attrs = {"standcarbon": main.record, "totals": outcome.numbers}
     for key, item in outcome.outputs.items():
         if key != "output" and item is not None:

@@ -1,6 +1,7 @@
 """The command line, built from the commands' declarations."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -43,6 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(name: str, given: dict[str, Any]) -> int:
+    # Rows come by the million and hold no cycles; collecting after every 700 objects costs a fifth of the run.
+    gc.set_threshold(500_000)
     from ..core.execute import execute
     from .door import FileDoor
     from .terminal import Terminal
@@ -54,6 +57,8 @@ def _run(name: str, given: dict[str, Any]) -> int:
             outcome = execute(COMMANDS[name], given, FileDoor(), terminal)
     finally:
         signal.signal(signal.SIGTERM, before)
+        # Spares the last collection, as the process ends.
+        gc.freeze()
     return int(outcome.nothing_estimated or outcome.incomplete or (bool(given.get("strict")) and outcome.some_failed))
 
 

@@ -1,14 +1,18 @@
 """Files through pyogrio and calamine. Each is imported when first needed, since start-up is much of a short run."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..core.files.encoding import unreadable
+from ..core.job import Job, Ticking
 from ..core.language import tr
 from ..core.layer import Crs, Layer
 from ..core.limits import SHEET_CELLS, refuse_over
+
+# Windows can wait on no more.
+_MOST_WORKERS = 61
 
 
 class FileDoor:
@@ -36,6 +40,16 @@ class FileDoor:
         from .crs import crs_of
 
         return crs_of(definition)
+
+    def run_each(
+        self, function: Callable[..., Any], tasks: Sequence[Any], job: Job, tick: Callable[[], None]
+    ) -> Iterator[Any]:
+        workers = min(job["jobs"] or os.cpu_count() or 1, len(tasks), _MOST_WORKERS)
+        if workers == 1:
+            return (function(task, self, Ticking(tick)) for task in tasks)
+        from .pool import in_processes
+
+        return in_processes(function, tasks, self, workers)
 
     def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
         from python_calamine import CalamineError, CalamineWorkbook

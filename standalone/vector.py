@@ -14,12 +14,13 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..core.files.destination import VECTOR_DRIVERS
 from ..core.files.encoding import unreadable
+from ..core.files.read import refuse_wide
 from ..core.files.write import geopackage_names
-from ..core.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks
+from ..core.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
 from .crs import crs_of
 
 # Larger than core's chunks, since each call opens the file again.
-_ROWS = 100_000
+_ROWS = 50_000
 _SEEKABLE = (".gpkg", ".shp")
 
 
@@ -49,9 +50,15 @@ def layers(path: str) -> dict[str, str | None]:
 def read(path: str, layer: str, encoding: str | None) -> Layer:
     suffix = Path(path).suffix.lower()
     with _reading(path):
-        lazy = suffix in _SEEKABLE and pyogrio.read_info(path, layer=layer, encoding=encoding)["features"] > _ROWS
-        meta, _, wkb, columns = pyogrio.raw.read(path, layer=layer, encoding=encoding, read_geometry=not lazy)
+        info = pyogrio.read_info(path, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
+        refuse_wide(len(info.get("fields", ())), layer)
+        lazy = info.get("features", 0) > _ROWS
+        options = {"layer": layer, "encoding": encoding, "read_geometry": not lazy, "return_fids": True}
+        meta, keys, wkb, columns = pyogrio.raw.read(path, **options)
     table = frame({name: _column(*pair) for name, *pair in zip(meta["fields"], columns, meta["dtypes"], strict=True)})
+    # A key with a name of its own, such as id, is one of the user's columns, as QGIS shows it.
+    if info.get("fid_column", "") not in ("", "fid", *table.columns):
+        table.insert(0, info["fid_column"], keys)
     if meta["geometry_type"] is None:
         return Layer(layer, table)
 
@@ -65,7 +72,7 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
     kind = meta["geometry_type"]
     kind = "Multi" + kind if suffix == ".shp" and kind.startswith("Polygon") else kind
     if not len(table.columns):
-        table = pd.DataFrame(index=range(len(wkb)))
+        table = pd.DataFrame(index=range(len(keys)))
     return Layer(layer, table, Geometry(crs_of(meta["crs"]), kind, from_file if lazy else in_chunks(wkb)))
 
 
@@ -75,6 +82,10 @@ def _column(values: np.ndarray, declared: str) -> Any:
         return values.astype(object)
     if values.dtype.kind == "f" and declared.startswith(("int", "bool")):
         return pd.array(values, dtype="boolean" if declared == "bool" else declared.capitalize())
+    if values.dtype == object and declared == "object" and pd.api.types.infer_dtype(values) == "string":
+        # One object for each distinct text, or a million stands would hold a million copies of their species.
+        which, distinct = pd.factorize(values)
+        return pick(distinct, which)
     return values
 
 
@@ -133,7 +144,11 @@ def _field(column: pd.Series, driver: str) -> tuple[np.ndarray, np.ndarray | Non
         ), column.isna().to_numpy()
     if kind == "f":
         return column.to_numpy(dtype=float, na_value=np.nan), None
-    values = cells(column)
+    values = (
+        column.to_numpy()
+        if column.dtype == object and pd.api.types.infer_dtype(column, skipna=False) == "string"
+        else cells(column)
+    )
     types = set(map(type, values)) - {type(None)}
     if types and all(issubclass(each, date) for each in types):
         timed = driver != "ESRI Shapefile" and any(issubclass(each, datetime) for each in types)

@@ -90,7 +90,8 @@ def qgis_process(profile, *arguments, plugins=None):
         "PYTHONPATH": os.pathsep.join(libraries),
         **({"QGIS_PLUGINPATH": str(plugins)} if plugins else {}),
     }
-    for command in (["plugins", "enable", "standcarbon"], arguments):
+    first_use = not list(profile.rglob("*.ini"))
+    for command in [["plugins", "enable", "standcarbon"]] * first_use + [arguments]:
         done = subprocess.run(
             [program, *map(str, command)], capture_output=True, text=True, env=environment, cwd=profile.parent
         )
@@ -101,3 +102,7 @@ def linked_plugin(folder):
     (folder / "plugins").mkdir()
     (folder / "plugins" / "standcarbon").symlink_to(ROOT)
     return folder / "plugins"
+
+
+def square_or_crash(task, door, reporter):
+    return task**2 or os._exit(1)

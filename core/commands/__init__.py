@@ -8,6 +8,7 @@ COMMANDS = {
         stock.ESTIMATE,
         stock.CHECK,
         stock.COMPARE,
+        stock.BATCH,
         growth.PROJECT,
         growth.CHANGE,
         field_data.PLOTS,

@@ -42,6 +42,25 @@ COMPARE = Command(
     shared.TOTALS,
 )
 
+BATCH = Command(
+    "batch", N_("Estimate a whole folder"),
+    N_("Estimates every stand map and table in a folder and its subfolders. It writes a result for each, one merged "
+       "layer and a summary. A bad file is reported and the rest go on. A second run skips what is unchanged."),
+    GROUP, "batch.batch",
+    (Option("input", "folder", N_("Folder of stand files"), N_("Files may differ in CRS and column names."),
+            required=True, positional="FOLDER"),
+     *(option for option in shared.ESTIMATING if option is not shared.LAYER),
+     Option("options", "file", N_("Saved options"), N_("Any option given here comes before the saved one."),
+            choices=("json",)),
+     Option("force", "flag", N_("Run unchanged files again"), N_("Ignores the earlier results."), advanced=True),
+     Option("jobs", "integer", N_("Processes"), N_("Default: one for each core."), limits=(1, 61), shell_only=True),
+     shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     Option("output", "out_folder", N_("Output folder"), N_("Gets results/, merged.gpkg and summary.csv."),
+            required=True),
+     Option("save_options", "out_file", N_("Save the options as"), N_("A file to use again."), choices=("json",))),
+    {**shared.TOTALS, "files_failed": N_("Files with an error"), "merged_file": N_("Merged layer")},
+)
+
 MODELS = Command(
     "models", N_("List the models"),
     N_("Shows each model with its equations, coefficients, source, range and corrections."),

@@ -8,7 +8,7 @@ from ..job import Job
 from ..language import tr
 from ..layer import Layer
 from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
-from . import shapefile
+from . import geopackage, shapefile
 from .delimited import read_delimited
 from .destination import split_layer
 from .encoding import unreadable
@@ -47,7 +47,7 @@ def read_file(job: Job, source: str, name: str | None = None) -> Layer:
     elif suffix in WORKBOOK_SUFFIXES:
         layer = _read_workbook(job, path, named)
     else:
-        layer = _read_vector(job, path, named or name)
+        layer = geopackage.read(path, named or name, job.door) or _read_vector(job, path, named or name)
     layer.path = path
     layer.record = load_record(path, layer.name) if layer.is_result else None
     return layer
@@ -80,7 +80,7 @@ def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
 
 def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None]]:
     """By the name a user would give: the path for GDAL, the layer's name there, and its geometry type."""
-    if path.suffix.lower() == ".zip" and (members := shapefile.in_zip(path)):
+    if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path) and (members := shapefile.in_zip(path)):
         return {m.removesuffix(m[-4:]): (f"/vsizip/{path}/{m}", Path(m).stem, "Polygon") for m in members}
     if path.suffix.lower() == ".shp":
         return {path.stem: (str(path), path.stem, "Polygon")}

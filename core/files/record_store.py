@@ -14,6 +14,11 @@ RECORD_FORMAT = 1
 _STANDARD = "urn:standcarbon:run-record"
 _EXTENSION = "http://www.geopackage.org/spec120/#extension_metadata"
 _NOW = "DATETIME NOT NULL DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ','now'))"
+EXTENSIONS_TABLE = """
+CREATE TABLE IF NOT EXISTS gpkg_extensions (
+    table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL,
+    CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name));
+"""
 _TABLES = f"""
 CREATE TABLE IF NOT EXISTS gpkg_metadata (
     id INTEGER CONSTRAINT m_pk PRIMARY KEY ASC NOT NULL, md_scope TEXT NOT NULL DEFAULT 'dataset',
@@ -23,10 +28,7 @@ CREATE TABLE IF NOT EXISTS gpkg_metadata_reference (
     md_file_id INTEGER NOT NULL, md_parent_id INTEGER,
     CONSTRAINT crmr_mfi_fk FOREIGN KEY (md_file_id) REFERENCES gpkg_metadata(id),
     CONSTRAINT crmr_mpi_fk FOREIGN KEY (md_parent_id) REFERENCES gpkg_metadata(id));
-CREATE TABLE IF NOT EXISTS gpkg_extensions (
-    table_name TEXT, column_name TEXT, extension_name TEXT NOT NULL, definition TEXT NOT NULL, scope TEXT NOT NULL,
-    CONSTRAINT ge_tce UNIQUE (table_name, column_name, extension_name));
-"""
+{EXTENSIONS_TABLE}"""
 _RECORDS = """
 SELECT id, metadata FROM gpkg_metadata JOIN gpkg_metadata_reference ON md_file_id = id
 WHERE md_standard_uri = :standard AND (:layer IS NULL OR lower(table_name) = lower(:layer)) ORDER BY id
@@ -46,7 +48,7 @@ def store_record(record: dict[str, Any], path: Path, layer: str) -> None:
         sidecar(path).write_text(dump_record(record), encoding="utf-8")
         return
     with closing(sqlite3.connect(path)) as database, database:
-        database.executescript(_TABLES)
+        database.executescript(f"BEGIN; {_TABLES}")
         for table in ("gpkg_metadata", "gpkg_metadata_reference"):
             database.execute(
                 "INSERT INTO gpkg_extensions SELECT :table, NULL, 'gpkg_metadata', :definition, 'read-write' "
@@ -66,10 +68,14 @@ def store_record(record: dict[str, Any], path: Path, layer: str) -> None:
         )
 
 
-def open_read_only(path: Path) -> sqlite3.Connection:
+def read_only_uri(path: Path) -> str:
     # Not Path.as_uri, whose form for a Windows network share SQLite refuses.
     escaped = path.resolve().as_posix().replace("%", "%25").replace("?", "%3f").replace("#", "%23")
-    return sqlite3.connect(f"file://{'' if escaped.startswith('/') else '/'}{escaped}?mode=ro", uri=True, timeout=1)
+    return f"file://{'' if escaped.startswith('/') else '/'}{escaped}?mode=ro"
+
+
+def open_read_only(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(read_only_uri(path), uri=True, timeout=1)
 
 
 def load_record(path: Path, layer: str | None = None) -> dict[str, Any] | None:

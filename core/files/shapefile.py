@@ -21,7 +21,7 @@ def in_zip(path: Path) -> list[str]:
 
 
 def inspect(path: Path, member: str) -> str | None:
-    """Refuse a broken shapefile. Returns the encoding of its text, or None if the file declares one."""
+    """Refuse a broken shapefile. Returns the encoding of its text, or None to leave a declared code page to GDAL."""
     if path.suffix.lower() != ".zip":
         files = [file for file in path.parent.iterdir() if file.stem == path.stem and file.is_file()]
         return _inspect(path, {f.suffix.lower(): (f.stat().st_size, _opener(f)) for f in files})
@@ -49,7 +49,10 @@ def _inspect(path: Path, parts: dict[str, Part]) -> str | None:
         declared = start + records * width if suffix == ".dbf" else 2 * struct.unpack_from(">I", head, 24)[0]
         if size < declared:
             raise unreadable(path, tr("its {part} file is truncated", part=suffix))
-    if ".cpg" in parts or head[29] not in _VAGUE_DRIVERS:
+    if ".cpg" in parts:
+        with parts[".cpg"][1]() as file:
+            return "UTF-8" if file.read(20).strip().upper() in (b"UTF-8", b"UTF8", b"65001") else None
+    if head[29] not in _VAGUE_DRIVERS:
         return None
     with open_part() as file:
         data = file.read(_SAMPLE_BYTES)

@@ -73,7 +73,7 @@ class Staging:
             return None
         folder = next(folder for path, folder in self._folders.items() if path.parent == target.parent)
         kept = folder / f"old-{number}{target.suffix}"
-        if _is_open_database(target):
+        if is_open_database(target):
             copy_database(target, kept)
         else:
             try:
@@ -92,7 +92,7 @@ def copy_database(source: Path, target: Path) -> None:
         reader.backup(writer)
 
 
-def _is_open_database(path: Path) -> bool:
+def is_open_database(path: Path) -> bool:
     return path.with_name(path.name + "-wal").exists()
 
 
@@ -110,7 +110,7 @@ def _probe_lock(path: Path) -> None:
 def _replace(draft: Path | None, target: Path) -> None:
     if draft is None:
         target.unlink()
-    elif target.exists() and _is_open_database(target):
+    elif target.exists() and is_open_database(target):
         # Swapping the file under a program that has it open would corrupt it.
         copy_database(draft, target)
     else:

@@ -15,9 +15,10 @@ from ..job import Job
 from ..language import tr
 from ..layer import CHUNK_ROWS, Layer, cells, frame
 from ..text import free_name
+from . import geopackage
 from .destination import cannot_write, split_layer
 from .record_store import store_record
-from .staging import Staging, copy_database
+from .staging import Staging, copy_database, is_open_database
 from .workbook import Sheet, workbook_bytes
 
 _SHAPEFILE_NAME_BYTES = 10
@@ -49,13 +50,24 @@ def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, pro
     elif suffix == ".xlsx":
         draft.write_bytes(workbook_bytes([Sheet.of(name, layer.table)]))
     else:
-        if suffix == ".gpkg" and path.exists() and path.stat().st_size and not draft.exists():
+        if suffix == ".gpkg" and path.exists() and not draft.exists() and _must_be_kept(path, name):
             copy_database(path, draft)
         if suffix == ".shp":
             layer = _fit_shapefile(job, layer, path)
-        job.door.write(layer, draft, name, progress)
+        if suffix != ".gpkg" or not geopackage.write(layer, draft, name, progress):
+            job.door.write(layer, draft, name, progress)
     if layer.record:
         store_record(layer.record, draft, name)
+
+
+def _must_be_kept(path: Path, name: str) -> bool:
+    """Whether the new layer must go into a copy of the old file.
+
+    One that is open elsewhere must keep its page size. One that cannot be read may be locked or someone's data;
+    copying it then fails, and says why.
+    """
+    names = None if is_open_database(path) else geopackage.table_names(path)
+    return bool(path.stat().st_size) and (names is None or any(each.lower() != name.lower() for each in names))
 
 
 def geopackage_names(table: pd.DataFrame) -> dict[str, str]:

@@ -9,6 +9,7 @@ import pandas as pd
 from ..text import fold
 
 _WHOLE = re.compile(r"0*(\d+)(?:[.,]0)?", re.ASCII)
+_NEEDS_WORK = re.compile(r"\n0|[^\n\w/-]")
 
 
 def key_of(text: str) -> str:
@@ -17,12 +18,19 @@ def key_of(text: str) -> str:
     return whole[1] if whole else fold(text)
 
 
+def _all_keys(texts: list[str]) -> list[str]:
+    """Most id columns need only lower case, which one pass over them all can show."""
+    joined = "\n" + "\n".join(texts)
+    plain = joined.isascii() and not _NEEDS_WORK.search(joined) and joined.count("\n") == len(texts)
+    return joined.lower().split("\n")[1:] if plain else [key_of(text) for text in texts]
+
+
 def keys_of(columns: Sequence[np.ndarray]) -> np.ndarray:
     """One key a row from text columns; None where the last of them, the id itself, is empty."""
     keys = None
     for column in columns:
         which, distinct = pd.factorize(column)
-        part = np.array([*map(key_of, distinct), ""], dtype=object)[which]
+        part = np.array([*_all_keys(distinct.tolist()), ""], dtype=object)[which]
         keys = part if keys is None else keys + "\x1f" + part
     assert keys is not None
     keys[pd.isna(columns[-1])] = None

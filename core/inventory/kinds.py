@@ -52,24 +52,26 @@ def identify(
     return list(kinds), np.array([kinds[verdict.kind] for verdict in verdicts], dtype=int)[which]
 
 
+def check_species_options(job: Job, catalogue: Catalogue) -> None:
+    names = {
+        target: tr("Species table") for target in (job["species_map"] or {}).values() if target not in catalogue.models
+    }
+    names |= {job["species"]: "--species"} if job["species"] and not (job["model"] or job["growth_model"]) else {}
+    for name, origin in names.items():
+        if not catalogue.species.find(name) and not catalogue.species.bare_genus(name):
+            near = catalogue.species.suggest(name)
+            advice = tr("Did you mean '{name}'?", name=near) if near else tr("Correct it, or choose a model.")
+            raise InputError(
+                tr("{origin}: the species '{name}' is not known.", origin=origin, name=name) + f" {advice}"
+            )
+
+
 class _Judge:
     def __init__(self, job: Job, catalogue: Catalogue) -> None:
         self.job, self.catalogue, self.list = job, catalogue, catalogue.species
         self.mapped = {key_of(code): target for code, target in (job["species_map"] or {}).items()}
         self.suggestions: dict[str, str | None] = {}
-        for target in self.mapped.values():
-            if target not in catalogue.models:
-                self._require(target, tr("Species table"))
-        if job["species"] and not (job["model"] or job["growth_model"]):
-            self._require(job["species"], "--species")
-
-    def _require(self, name: str, origin: str) -> None:
-        if not self.list.find(name) and not self.list.bare_genus(name):
-            near = self.list.suggest(name)
-            advice = tr("Did you mean '{name}'?", name=near) if near else tr("Correct it, or choose a model.")
-            raise InputError(
-                tr("{origin}: the species '{name}' is not known.", origin=origin, name=name) + f" {advice}"
-            )
+        check_species_options(job, catalogue)
 
     def __call__(self, name: str | None, clone: str | None, region: str | None) -> _Verdict:
         model = self.job["model"]

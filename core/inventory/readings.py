@@ -105,8 +105,11 @@ def describe_columns(readings: Readings) -> str:
 def read_texts(column: pd.Series) -> np.ndarray:
     """Trimmed text, with a whole number written without its decimal."""
     which, distinct = distinct_cells(column)
-    texts = (cell.strip() if isinstance(cell, str) else _written(cell) for cell in distinct)
-    return np.array([*(text if text not in ("", "-") else None for text in texts), None], dtype=object)[which]
+    texts = np.array(
+        [cell.strip() if isinstance(cell, str) else _written(cell) for cell in distinct] + [""], dtype=object
+    )
+    texts[(texts == "") | (texts == "-")] = None
+    return texts[which]
 
 
 def _without_missing(texts: np.ndarray) -> np.ndarray:

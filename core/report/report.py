@@ -6,10 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..catalogue.species import SpeciesList
 from ..codes import CODES, STATUS_NAMES, meaning
 from ..errors import InputError
 from ..fields import FIELDS
@@ -74,7 +72,7 @@ class Report:
     def _figures(self, pictures: bool) -> list[Block]:
         result, records = self.result, {name: extra.record for name, extra in self.extras.items()}
         ages, groups = result.ages(), {}
-        groups[tr("Species")] = _species(result)
+        groups[tr("Species")] = result.species()
         groups[tr("Age (years)")] = age_classes(ages)
         charted = list(groups)
         groups |= {tr("Farm"): result.readings["farm"], tr("Model"): result.texts("c_model")}
@@ -108,14 +106,6 @@ def run(job: Job, to_pdf: Callable[[str], Any] | None = None) -> Outcome:
         job.warn(tr("{file} has no run record, so the report's methods are incomplete.", file=result.layer.name))
     figures = totals(result.for_totals())
     return Outcome(outputs, figures, totals_lines(figures))
-
-
-def _species(result: Result) -> np.ndarray:
-    """As the layer names them, else as the run took them."""
-    given, known = result.record.get("options", {}).get("species"), SpeciesList().by_key
-    assumed = (known.get(dict(notes).get("species_assumed", "")) for notes in result.notes)
-    taken = np.array([each.name if each else given for each in assumed], dtype=object)
-    return np.where(pd.isna(result.readings["species"]), taken, result.readings["species"])
 
 
 def _extra(job: Job, name: str) -> Result:

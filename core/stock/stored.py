@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..catalogue.species import SpeciesList
 from ..codes import parse_notes
 from ..errors import InputError
 from ..files.read import open_input
@@ -50,6 +51,13 @@ class Result:
         which, texts = pd.factorize(self.texts("c_notes"))
         parsed = [*map(parse_notes, texts), []]
         return [parsed[index] for index in which]
+
+    def species(self) -> np.ndarray:
+        """As the layer names them, else as the run took them."""
+        given, known = self.record.get("options", {}).get("species"), SpeciesList().by_key
+        assumed = (known.get(dict(notes).get("species_assumed", "")) for notes in self.notes)
+        taken = np.array([each.name if each else given for each in assumed], dtype=object)
+        return np.where(pd.isna(self.readings["species"]), taken, self.readings["species"])
 
     def ages(self) -> np.ndarray:
         """In years; NaN where the unit cannot be told."""

@@ -1,5 +1,6 @@
 """One file for each algorithm in the toolbox."""
 
+from .batch import Batch
 from .change import Change
 from .check import Check
 from .compare import Compare
@@ -14,4 +15,19 @@ from .raster import Raster
 from .report import Report
 from .summarize import Summarize
 
-ALGORITHMS = (Estimate, Check, Compare, Project, Change, Fit, Plots, Summarize, Map, Raster, Report, Models, Example)
+ALGORITHMS = (
+    Estimate,
+    Check,
+    Compare,
+    Project,
+    Change,
+    Fit,
+    Plots,
+    Summarize,
+    Map,
+    Raster,
+    Report,
+    Batch,
+    Models,
+    Example,
+)

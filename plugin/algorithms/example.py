@@ -10,8 +10,5 @@ class Example(CommandAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         results = super().processAlgorithm(parameters, context, feedback)
-        if results and context.project() is not None:
-            details = context.LayerDetails(tr("Example stands (made up)"), context.project(), "STANDS_FILE")
-            details.forceName = True
-            context.addLayerToLoadOnCompletion(results["STANDS_FILE"], details)
+        self.load_file(context, results, "STANDS_FILE", tr("Example stands (made up)"))
         return results

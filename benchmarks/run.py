@@ -1,0 +1,87 @@
+"""`make bench`: every figure of docs/performance.md, from one run. Linux only, for its way of reading peak memory."""
+
+import compileall
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+PROGRAM = str(Path(sys.executable).with_name("standcarbon"))
+GENERAL = "import sys; from standcarbon.core.files import geopackage; from standcarbon.standalone.cli import main; "
+
+
+def measure(*command: object, output: Path) -> tuple[float, float]:
+    """Seconds, and peak memory in MB."""
+    output.unlink(missing_ok=True)
+    start = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"Failed: {command}")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def printed(*arguments: object) -> str:
+    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, cwd=HERE)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    return done.stdout.splitlines()[-1]
+
+
+def row(what: str, figure: str, detail: str = "", target: str = "", met: bool = True) -> None:
+    print(f"| {what} | {figure} | {detail} | {target}{'' if met else ' MISSED'} |", flush=True)
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    # As any install would have it, even where Python is told not to keep bytecode.
+    for package in ("core", "standalone"):
+        compileall.compile_dir(HERE.parent / package, quiet=1)
+    # In another process, since a child's peak memory starts from its parent's.
+    code = "import sys, pathlib, data; print(data.stand_file(pathlib.Path(sys.argv[1]), int(sys.argv[2])))"
+    small, large = (printed("-c", code, folder, size) for size in (100_000, 1_000_000))
+    out = folder / "out.gpkg"
+    estimate = ("estimate", "-o", out)
+    general = (sys.executable, "-c", GENERAL + "geopackage.ENABLED = False; sys.exit(main())", *estimate)
+    routes = ((PROGRAM, *estimate, small), ("ogr2ogr", out, small), (*general, small))
+    rounds = [[measure(*route, output=out)[0] for route in routes] for _ in range(5)]
+    ours, copy, slow = map(min, zip(*rounds, strict=True))
+    print("| What | Figure | Times | Target |\n|---|---|---|---|")
+    row(
+        "`estimate`, over an `ogr2ogr` copy",
+        f"{ours / copy:.2f} ×",
+        f"{ours:.2f} s, {copy:.2f} s",
+        "≤ 1.25",
+        ours / copy <= 1.25,
+    )
+    row("the same without the fast path", f"{slow / copy:.2f} ×", f"{slow:.2f} s")
+    fast, loop, refactor = map(float, printed("toolbox.py", small, folder).split())
+    row(
+        '"Refactor fields", over the toolbox',
+        f"{refactor / fast:.1f} ×",
+        f"{refactor:.1f} s, {fast:.2f} s",
+        "≥ 3",
+        refactor / fast >= 3,
+    )
+    row("the same from a memory layer", f"{refactor / loop:.1f} ×", f"{loop:.2f} s")
+    step, bare = map(float, printed("model_step.py").split())
+    row(
+        "the model step, over bare numpy",
+        f"{step / bare:.1f} ×",
+        f"{step:.3f} s, {bare:.3f} s",
+        "≤ 5",
+        step / bare <= 5,
+    )
+    seconds, memory = min(measure(PROGRAM, *estimate, large, output=out) for _ in range(2))
+    row("ten times the stands", f"{seconds / ours:.1f} ×", f"{seconds:.1f} s", "≤ 11", seconds / ours <= 11)
+    row("peak memory at a million stands", f"{memory:.0f} MB", "", "< 1 GB", memory < 1000)
+    seconds, memory = measure(*general, large, output=out)
+    row("the same without the fast path", f"{memory:.0f} MB", f"{seconds:.1f} s", "< 1 GB", memory < 1000)
+    seconds, memory = measure(PROGRAM, *estimate, small, "--draws", 1000, output=out)
+    row("peak memory at 100,000 stands × 1,000 draws", f"{memory:.0f} MB", f"{seconds:.1f} s")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).resolve())

@@ -1,0 +1,1 @@
+"""A whole folder with one set of options."""

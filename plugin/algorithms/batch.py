@@ -1,0 +1,16 @@
+from typing import Any
+
+from ...core.commands import COMMANDS
+from ...core.language import tr
+from ..algorithm import CommandAlgorithm
+from ..styles import style_stock
+
+
+class Batch(CommandAlgorithm):
+    command = COMMANDS["batch"]
+    pickers = ()
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        results = super().processAlgorithm(parameters, context, feedback)
+        self.load_file(context, results, "MERGED_FILE", tr("Carbon stock"), style_stock)
+        return results
