@@ -54,7 +54,7 @@ class Geometry:
 
     @classmethod
     def of_shapes(cls, shapes: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
-        return cls.of(shapely.to_wkb(shapes, flavor="iso"), crs, type_name)
+        return cls.of(to_wkb(shapes), crs, type_name)
 
     def wkb(self) -> np.ndarray:
         return np.concatenate([np.empty(0, dtype=object), *self.chunks()])
@@ -79,6 +79,11 @@ class Geometry:
 
 def in_chunks(wkb: np.ndarray) -> Chunks:
     return lambda: (wkb[start : start + CHUNK_ROWS] for start in range(0, len(wkb), CHUNK_ROWS))
+
+
+def to_wkb(shapes: np.ndarray) -> np.ndarray:
+    # Three dimensions at most, which is all that an older GEOS in QGIS can write.
+    return shapely.to_wkb(shapes, output_dimension=3, flavor="iso")
 
 
 def parse_wkb(wkb: np.ndarray) -> np.ndarray:

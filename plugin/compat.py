@@ -5,6 +5,7 @@ from typing import Any
 from qgis.core import (
     Qgis,
     QgsColorRampShader,
+    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsField,
     QgsPalLayerSettings,
@@ -59,6 +60,7 @@ HORIZONTAL_LABELS = _enum("LabelPlacement.Horizontal", QgsPalLayerSettings, "Hor
 FIT_WIDTH = _enum("ScaleBarSegmentSizeMode.FitWidth", QgsScaleBarSettings, "SegmentSizeFitWidth")
 TEXT_AS_TEXT = _enum("TextRenderFormat.AlwaysText", QgsRenderContext, "TextFormatAlwaysText")
 DISCRETE_COLOURS = _enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
+FULL_WKT = _enum("CrsWktVariant.Preferred", QgsCoordinateReferenceSystem, "WKT_PREFERRED")
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError
 

@@ -19,6 +19,7 @@ from ..core.geometry.area import locate
 from ..core.geometry.overlay import valid_shapes
 from ..core.language import tr
 from ..core.layer import Coordinates, Crs, Layer
+from .compat import FULL_WKT
 
 _WGS84_AXES = (6378137.0, 6356752.314245179)
 _WKB_LINE_HEADER = 9
@@ -27,7 +28,7 @@ _WKB_LINE_HEADER = 9
 class QgisCrs:
     def __init__(self, crs: QgsCoordinateReferenceSystem) -> None:
         self.native = crs
-        self.wkt: str = crs.toWkt(QgsCoordinateReferenceSystem.WKT_PREFERRED)
+        self.wkt: str = crs.toWkt(FULL_WKT)
         self.name: str = crs.description()
         self.is_geographic: bool = crs.isGeographic()
         ellipsoid = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())

@@ -10,7 +10,8 @@ from .provider import Provider
 
 class StandCarbonPlugin:
     def __init__(self) -> None:
-        set_default_language(QgsApplication.locale() or "en")
+        # The language of QGIS's own menus, which --lang sets too; qgis_process has only the locale.
+        set_default_language(QgsApplication.instance().translation() or QgsApplication.locale() or "en")
         self.provider: Provider | None = None
 
     def initProcessing(self) -> None:

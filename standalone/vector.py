@@ -1,5 +1,6 @@
 """Vector files through pyogrio."""
 
+import gc
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -67,6 +68,8 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
             with _reading(path):
                 part = pyogrio.raw.read(path, layer=layer, columns=[], skip_features=start, max_features=_ROWS)[2]
             yield from in_chunks(part)()
+            # pyogrio leaves each array in a reference cycle.
+            gc.collect()
 
     # A shapefile calls itself Polygon whether or not it holds multipolygons.
     kind = meta["geometry_type"]

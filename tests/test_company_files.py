@@ -214,7 +214,12 @@ def test_densidade_only_where_its_values_settle_it():
     assert stand(**tree, densidade=2200).c_tha > EUCALYPTUS_STOCK * 1.9
     assert stand(**tree, densidade=1100).c_status == "failed"
     wood = {"species": "urograndis", "volume": 200}
-    for columns, density in (({"densidade": 0.5}, 0.5), ({"densidade": 500}, 0.45), ({"densidade básica": 500}, 0.5)):
+    for columns, density in (
+        ({"densidade": 0.5}, 0.5),
+        ({"densidade": 500}, 0.45),
+        ({"density": 500}, 0.5),
+        ({"densidade básica": 500}, 0.5),
+    ):
         assert stand(**wood, **columns).c_tha == pytest.approx(with_default_roots(200 * density * 1.15))
 
 
@@ -293,6 +298,7 @@ def test_warnings_for_an_unused_wrong_value_and_an_unusual_result():
     [
         ("EUCALYPTUS UROPHYLLA X E. GRANDIS", "soares2002"),
         ("Eucalyptus grandis W. Hill ex Maiden", "soares2002"),
+        ("E. urograndis I144", "soares2002"),
         ("Mimosa scabrella Benth.", "mognon2013"),
         ("P. elliottii", "corte2012-mean"),
         ("Pinheiro-Bravo", "portugal-nir2008"),
@@ -310,6 +316,16 @@ def test_a_bare_genus_follows_where_each_stand_lies():
     frame = estate([EUCALYPTUS | {"species": "Eucalipto", "hdom": 25}] * 3, places, 4326)
     assert standalone.estimate(frame).c_model.tolist() == ["soares2002", "faias2009", None]
     assert set(standalone.estimate(frame, region="portugal").c_model) == {"faias2009"}
+
+
+def test_an_unknown_tree_takes_the_runs_species_only_with_a_warning():
+    for options in ({"species": "urograndis"}, {"model": "soares2002"}):
+        assert "other_species(Acacia mearnsii)" in stand(options, **EUCALYPTUS | {"species": "Acacia mearnsii"}).c_notes
+
+
+def test_a_wrong_value_is_the_only_reason_given():
+    notes = stand(species="urograndis", dap=150, ht=23, ba=19.4, area=1).c_notes
+    assert [note for note in notes.split("; ") if not note.startswith("derived")] == ["wrong_unit(dap=150 mm?)"]
 
 
 def test_the_runs_species_does_not_rename_another_genus():

@@ -156,7 +156,7 @@ def test_ipcc_tables(species, zone, volume, bcef, roots):
 
 def test_ipcc_says_when_it_assumes_or_lacks_the_zone():
     assert "assumed_zone" in stand({"model": "ipcc2006", "region": "portugal"}, species="pinus", volume=90).c_notes
-    assert "no_zone" in stand({"model": "ipcc2006"}, species="Pinus taeda", volume=90).c_notes
+    assert "no_zone" in stand({"model": "ipcc2006"}, species="Pinus radiata", volume=90).c_notes
 
 
 @pytest.mark.parametrize(

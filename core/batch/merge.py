@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 
 from ..fields import ESTIMATE
 from ..files.read import read_file
 from ..geometry.area import as_multipolygons
 from ..job import Job, Reporter
-from ..layer import CHUNK_ROWS, Crs, Geometry, Layer, frame
+from ..layer import CHUNK_ROWS, Crs, Geometry, Layer, frame, to_wkb
 from ..stock.stored import DESCRIBING, as_result
 
 
@@ -46,7 +45,7 @@ def _shapes(job: Job, path: Path, crs: Crs | None) -> Iterator[np.ndarray]:
     geometry = read_file(job, str(path)).geometry
     assert geometry
     for shapes in geometry.shape_chunks(crs):
-        yield shapely.to_wkb(as_multipolygons(shapes), flavor="iso")
+        yield to_wkb(as_multipolygons(shapes))
 
 
 def _blanks(size: int) -> Iterator[np.ndarray]:

@@ -1,5 +1,6 @@
 """One input of a batch. It may run in a process of its own, so it takes and returns plain data."""
 
+import gc
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,9 @@ def run_task(task: Task, door: Door, reporter: Reporter) -> Done:
             return Done("error", message=str(error))
         except Exception as error:  # One odd file must not end the batch.
             return Done("error", message=tr("Unexpected fault: {error}. Please report it.", error=repr(error)))
+        finally:
+            # Or one file's tables would still be held while the next is read.
+            gc.collect()
 
 
 def _run(task: Task, door: Door, reporter: Reporter) -> Done:

@@ -75,7 +75,8 @@ class SpeciesList:
             return self.by_key.get(_BY_REGION[genus].get(region or "", ""))
         for species in self.by_key.values():
             genus_words = _GENUS_WORDS.get(species.groups[0], ()) if species.groups else ()
-            rest = [word for word in plain.split() if word not in genus_words]
+            # A clone code after the name, as in "E. grandis GG100", changes nothing.
+            rest = [word for word in plain.split() if word not in genus_words and word.isalpha()]
             if rest and all(word in species.epithets or word in species.names for word in rest):
                 return species
         return None

@@ -1,8 +1,8 @@
 """Outputs are built beside their destination and moved in together, so a failed run leaves the old ones whole."""
 
+import secrets
 import shutil
 import sqlite3
-import tempfile
 import time
 from contextlib import closing, suppress
 from pathlib import Path
@@ -43,7 +43,10 @@ class Staging:
             self._made += [folder for folder in path.parents if not folder.exists()]
             path.parent.mkdir(parents=True, exist_ok=True)
             _sweep(path.parent)
-            self._folders[path] = Path(tempfile.mkdtemp(prefix=DRAFT_PREFIX, dir=path.parent))
+            # Not mkdtemp: on Windows its private permissions would stay on the files moved out of it.
+            folder = path.parent / (DRAFT_PREFIX + secrets.token_hex(4))
+            folder.mkdir()
+            self._folders[path] = folder
         return self._folders[path] / path.name
 
     def _commit(self) -> None:

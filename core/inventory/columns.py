@@ -19,7 +19,7 @@ from .numbers import read_numbers
 # Labels are not worth a refusal: where several columns could be one, none is taken.
 _LABELS = ("id", "farm", "clone")
 # In kg/m³. Any lower is no wood, and any higher is trees per hectare.
-_WOOD = (150, 1_300)
+_WOOD, _HEAVIEST_USUAL = (150, 1_300), 900
 
 
 class Column(NamedTuple):
@@ -102,12 +102,13 @@ def _place_two_faced(job: Job, layer: Layer, candidates: dict[str, list[tuple[Ma
         numbers = read_numbers(layer.table[name])
         numbers.settle(lambda values: values > 0.1, None)
         values = numbers.values[numbers.values > 0]
-        # The variable's own name beside a count of trees can only be the wood's.
-        counted = name == "density" and ("n" in candidates or "n" in settled)
+        # The variable's own name is the wood's where the trees are counted already, or have no sizes to count them by.
+        known = {*candidates, *settled}
+        counted = name == "density" and ("n" in known or not known & {"dap", "dg", "cap"})
         doubtful = (
             any(len(rows) == len(values) for rows in numbers.either.values()) and len(values) and values.max() < 2
         )
-        if not doubtful and len(values) and (values.max() < 1.4 or (counted and values.max() <= _WOOD[1])):
+        if not doubtful and len(values) and (values.max() < 1.4 or (counted and values.max() <= _HEAVIEST_USUAL)):
             continue
         candidates["density"].remove((match, name))
         if not doubtful and len(values) and np.mean((values > _WOOD[1]) | (values < _WOOD[0])) >= 0.1:

@@ -85,16 +85,21 @@ class _Judge:
         # A clone column often holds the species, or a hybrid's name.
         text = name or clone
         species = self.list.find(text, region) if text else None
+        # A plain word that resembles nothing known may be another tree altogether; a code with digits is a clone.
+        stranger = bool(species is None and name and not any(c.isdigit() for c in name) and not self._resembles(name))
         if species is None and self.job["species"] and self._agrees(text, self.list.find(self.job["species"], region)):
             text = self.job["species"]
             species = self.list.find(text, region)
+        if species and stranger:
+            return _Verdict(Kind(species, region, model), "other_species", name or "")
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None
             return _Verdict(Kind(species, region, model), "species_assumed" if by_region else "", species.key)
         chosen = (self.catalogue.get(name) for name in (model, self.job["growth_model"]) if name)
         implied = next(filter(None, map(self.catalogue.only_species, chosen)), None)
         if implied and self._agrees(text, implied):
-            return _Verdict(Kind(implied, region, model), "species_assumed", implied.key)
+            code, detail = ("other_species", name or "") if stranger else ("species_assumed", implied.key)
+            return _Verdict(Kind(implied, region, model), code, detail)
         kind = Kind(None, region, model)
         if implied:
             return _Verdict(kind, "other_species", implied.key)
@@ -109,6 +114,9 @@ class _Judge:
         if text not in self.suggestions and len(self.suggestions) < _MOST_SUGGESTIONS:
             self.suggestions[text] = self.list.suggest(text)
         return self.suggestions.get(text)
+
+    def _resembles(self, text: str) -> bool:
+        return bool(self.list.bare_genus(text) or self._suggest(text))
 
     def _agrees(self, text: str | None, species: Species | None) -> bool:
         """A stand called "Pinus", or a misspelling of it, does not take the run's eucalyptus."""

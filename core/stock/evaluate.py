@@ -94,7 +94,8 @@ class _Evaluation:
         lacking: list[tuple[str, str, np.ndarray]] = []
         obstacle = ("no_model", kind.species.name if kind.species else "")
         for model in models:
-            zone = self.zone or _ZONE_OF_REGION.get(kind.region or "") if model.zones else None
+            region = kind.region or (kind.species.region if kind.species else None)
+            zone = self.zone or _ZONE_OF_REGION.get(region or "") if model.zones else None
             equations = model.equations_for(kind.species, zone)
             if (problem := self._obstacle(model, equations, kind, zone)) or equations is None:
                 obstacle = problem or ("no_model", model.id)

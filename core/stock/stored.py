@@ -20,6 +20,7 @@ from ..job import Job, Reporter
 from ..language import tr
 from ..layer import Layer, blank
 from ..notes import Notes
+from ..variables import VARIABLES
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
 DESCRIBING = ("id", "farm", "species", "age", "planted", "measured", "ht", "hdom")
@@ -66,7 +67,13 @@ class Result:
         readings = self.readings.spread(np.arange(len(self)))
         inventory = Inventory(readings, [Kind(None)], np.zeros(len(self), dtype=int), Notes(len(self)))
         settle_age(self.job, inventory)
-        return blank(len(self)) if inventory.age_doubt else np.where(readings["age"] > 0, readings["age"], np.nan)
+        return (
+            blank(len(self))
+            if inventory.age_doubt
+            else np.where(
+                (readings["age"] > 0) & (readings["age"] <= VARIABLES["age"].plausible[1]), readings["age"], np.nan
+            )
+        )
 
     @property
     def subject(self) -> str:

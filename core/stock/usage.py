@@ -11,6 +11,9 @@ from ..inventory.inventory import Inventory, Kind
 from ..notes import Notes
 from .inputs import Inputs
 
+# These judge a result, and say nothing true of one that was computed from a placeholder.
+_OF_A_RESULT = ("not_physical", "held_at_limit", "high_factor", "out_of_range")
+
 
 class Usage:
     def __init__(self, inventory: Inventory, catalogue: Catalogue) -> None:
@@ -34,6 +37,12 @@ class Usage:
     def note_faults(self, notes: Notes, skip: tuple[str, ...] = ()) -> None:
         if self._inventory.age_doubt and self._used["age"].any():
             raise InputError(self._inventory.age_doubt)
+        spoilt = np.zeros(notes.size, dtype=bool)
+        for name, rejected in self._rejected.items():
+            spoilt |= rejected & self._used[name]
+        if spoilt.any():
+            notes.items = [n.only(~spoilt[n.rows]) if n.code in _OF_A_RESULT else n for n in notes.items]
+            notes.items = [note for note in notes.items if len(note.rows)]
         for name, faults in self._faults.items():
             for note in () if name in skip else faults.items:
                 used = self._used[name][note.rows]

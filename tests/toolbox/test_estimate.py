@@ -172,3 +172,21 @@ try: headless.start().run("standcarbon:models", {})
 except Exception as error: print(error)
 headless.leave()"""
     assert "lacks: pandas" in python(code).stdout
+
+
+def test_on_an_old_python_it_loads_and_says_so(processing):
+    code = """
+import ast, sys, headless
+from standcarbon.plugin import requirements
+requirements.PYTHON_FLOOR = (3, 99)
+try: headless.start().run("standcarbon:requirements", {})
+except Exception as error: print(error)
+for name, module in list(sys.modules.items()):
+    if name.startswith("standcarbon"):
+        ast.parse(open(module.__file__, encoding="utf-8").read(), feature_version=(3, 8))
+        assert "tomllib" not in vars(module)
+print("loaded")
+headless.leave()"""
+    done = python(code)
+    assert "needs Python 3.11" in done.stdout
+    assert done.stdout.endswith("loaded\n"), done.stderr
