@@ -5,7 +5,8 @@ import timeit
 import numpy as np
 from data import SPECIES, measures
 
-from standcarbon.core.inventory.stands import load_catalogue, read_stands
+from standcarbon.core.inventory.choices import load_catalogue
+from standcarbon.core.inventory.stands import read_stands
 from standcarbon.core.job import Job
 from standcarbon.core.layer import Layer
 from standcarbon.core.stock.evaluate import PER_HECTARE, evaluate

@@ -20,7 +20,6 @@ from ..core.files.destination import join_layer, split_layer
 from ..core.files.geopackage import table_names
 from ..core.files.read import TABLE_SUFFIXES
 from ..core.files.record_store import load_record
-from ..core.language import tr
 from ..core.layer import Layer
 from . import compat
 from .door import open_vector
@@ -82,8 +81,6 @@ def read_source(
         features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
     result = to_layer(layer_name or layer.name(), source, features, progress)
     result.path = path
-    if not len(result) and restricted:
-        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name()))
     if result.is_result:
         kept = layer.customProperty(RECORD_PROPERTY)
         result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)

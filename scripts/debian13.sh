@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 . scripts/apt.sh
 root=${DEBIAN13_ROOT:-/var/tmp/standcarbon-debian13}
 packages=(qgis python3-qgis qgis-providers gdal-bin poppler-utils fonts-dejavu-core postgresql postgresql-postgis
-  python3-{geopandas,pyogrio,scipy,matplotlib,jinja2,tqdm,pytest,hypothesis,openpyxl})
+  python3-{geopandas,pyogrio,scipy,matplotlib,jinja2,tqdm,pytest,hypothesis,openpyxl,xlwt})
 
 if [ "$(cat "$root/stamp" 2>/dev/null)" != "${packages[*]}" ]; then
   apt_install debootstrap
@@ -16,9 +16,9 @@ if [ "$(cat "$root/stamp" 2>/dev/null)" != "${packages[*]}" ]; then
   as_root chroot "$root" apt-get update -qq
   as_root chroot "$root" env LC_ALL=C DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${packages[@]}" >/dev/null
-  # Debian 13 has neither of these.
+  # Debian 13 has no package of it.
   as_root .venv/bin/python -m pip install --quiet --upgrade --target "$root/opt/site-packages" --python-version 3.13 \
-    --only-binary :all: --no-deps python-calamine xlwt
+    --only-binary :all: --no-deps python-calamine
   echo "${packages[*]}" | as_root tee "$root/stamp" >/dev/null
 fi
 

@@ -26,7 +26,7 @@ fi
 
 stamp="$python $PWD $(cksum < pyproject.toml)"
 if [ "$(cat .venv/stamp 2>/dev/null)" != "$stamp" ]; then
-  $python -m venv ${site[@]+"${site[@]}"} .venv
+  $python -m venv --clear ${site[@]+"${site[@]}"} .venv
   .venv/bin/python -m pip install --quiet --editable ".[dev]" ${pins[@]+"${pins[@]}"}
   echo "$stamp" > .venv/stamp
 fi

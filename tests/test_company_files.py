@@ -174,7 +174,7 @@ def test_refusals_name_the_cause(tmp_path, text, message):
 
 
 def test_totals_rows_go_but_a_farm_named_soma_stays(tmp_path):
-    text = "fazenda;talhao;area;volume\nSoma;1;2;100\nSoma;2;3;100\nSubtotal;;5;\nB;1;4;90\n;;9;\n"
+    text = "fazenda;talhao;area;volume\nSoma;1;2;100\nSoma;2;3;100\nSubtotal;;5;\nB;1;4;90\nB Total;;4;90\n;;9;\n"
     assert standalone.estimate(written(tmp_path / "in.csv", text)).c_area_ha.tolist() == [2, 3, 4]
 
 

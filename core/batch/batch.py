@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..commands.shared import ESTIMATING
-from ..errors import InputError, OutputError
+from ..errors import InputError, OutputError, not_found
 from ..files.read import open_input
 from ..files.record_store import RECORD_FORMAT, dump_record, load_record, sidecar
+from ..inventory.choices import load_catalogue, set_factors
 from ..inventory.kinds import check_species_options
 from ..inventory.readings import Readings
-from ..inventory.stands import load_catalogue, set_factors
 from ..job import Job, Outcome
 from ..language import current_language, tr
 from ..layer import Layer, frame
@@ -68,7 +68,7 @@ def run(job: Job) -> Outcome:
 def _folders(job: Job) -> tuple[Path, Path]:
     folder, output = Path(job["input"]).resolve(), Path(job["output"]).resolve()
     if not folder.is_dir():
-        raise InputError(tr("{file} was not found. Check the path.", file=str(folder)))
+        raise not_found(folder)
     foreign = [
         name for name in (SUMMARY, MERGED) if (output / name).exists() and not sidecar(output / SUMMARY).exists()
     ]

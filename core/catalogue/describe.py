@@ -15,7 +15,7 @@ _KINDS = {"stock": N_("stock"), "volume": N_("tree volume"), "growth": N_("growt
 
 
 def run(job: Job) -> Outcome:
-    catalogue = Catalogue([*(folder for folder in job.door.model_folders if folder.is_dir()), *job["models"]])
+    catalogue = Catalogue.for_job(job)
     if job["id"]:
         page = shown = describe(catalogue.get(job["id"]), catalogue)
     else:

@@ -7,8 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, ModelError
+from ..errors import InputError, ModelError, not_found
 from ..files.encoding import read_text
+from ..job import Job
 from ..language import tr
 from ..limits import MODEL_FILE_BYTES, refuse_over
 from .model import Model
@@ -39,6 +40,10 @@ class Catalogue:
                     self.add(_read(file), file.name)
             else:
                 self.load(path)
+
+    @classmethod
+    def for_job(cls, job: Job) -> "Catalogue":
+        return cls([*(folder for folder in job.door.model_folders if folder.is_dir()), *(job["models"] or [])])
 
     def load(self, path: Path) -> Model:
         model = self.add(_read(path), path.name)
@@ -105,7 +110,7 @@ class Catalogue:
 
 def _read(path: Path) -> dict[str, Any]:
     if not path.is_file():
-        raise InputError(tr("{file} was not found. Check the path.", file=str(path)))
+        raise not_found(path)
     refuse_over(MODEL_FILE_BYTES, path.stat().st_size, tr("Bytes in {file}", file=path.name), tr("Check the path."))
     try:
         return tomllib.loads(read_text(path))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ..errors import InputError
+from ..errors import InputError, number_between
 from ..language import tr
 
 Kind = Literal[
@@ -81,7 +81,7 @@ class Option:
         number = as_number(value)
         low, high = self.limits
         if number is None or not low <= number <= high or (self.kind == "integer" and number % 1):
-            raise self._wrong(value, tr("a number from {low} to {high}", low=low, high=high))
+            raise self._wrong(value, number_between(low, high))
         return int(number) if self.kind == "integer" else number
 
     def _pairs(self, value: Any) -> dict[str, Any]:

@@ -135,6 +135,9 @@ def _is_total(row: Row, labels: list[int]) -> bool:
     """A word such as Total in the id column, or leading a row with no id. A farm may be named Soma."""
     ids = [row[i] for i in labels if i < len(row) and row[i] is not None]
     first = ids[0] if ids else next(cell for cell in row if cell is not None)
+    # Excel's own subtotals put the word after the group's name.
+    if labels and not ids and isinstance(first, str) and first.casefold().endswith(" total"):
+        return True
     if not isinstance(first, str) or not _STARTS_TOTAL.match(first) or not _TOTAL.match(" ".join(words(first))):
         return False
     # "Média" is also a site class, so with no id column only a row of numbers under it counts.

@@ -3,7 +3,7 @@
 import zipfile
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, not_found
 from ..job import Job
 from ..language import tr
 from ..layer import Layer
@@ -20,11 +20,13 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
 
 
-def open_input(job: Job, option: str = "input") -> Layer:
+def open_input(job: Job, option: str = "input", may_be_empty: bool = False) -> Layer:
     """The layer given for an option, noted for the run record."""
     value = job[option]
     layer = value if isinstance(value, Layer) else read_file(job, value, job["layer"] if option == "input" else None)
     refuse_wide(len(layer.table.columns), layer.name)
+    if not len(layer) and not may_be_empty:
+        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     path = str(layer.path.resolve()) if layer.path else None
     job.inputs.append({"role": option, "name": layer.name, "path": path, "rows": len(layer)})
     return layer
@@ -38,7 +40,7 @@ def read_file(job: Job, source: str, name: str | None = None) -> Layer:
     path, named = split_layer(source)
     suffix = path.suffix.lower()
     if not path.exists():
-        raise InputError(tr("{file} was not found. Check the path.", file=str(path)))
+        raise not_found(path)
     if suffix in (".zip", ".xlsx", ".xlsm", ".ods", ".kmz"):
         _refuse_bad_archive(path)
     if suffix in TEXT_SUFFIXES:
@@ -91,7 +93,7 @@ def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None
 def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
     sources = vector_sources(job, path)
     polygons = [title for title, (_, _, kind) in sources.items() if is_polygonal(kind)]
-    title = _choose(path, list(sources), polygons or list(sources), name, "--layer")
+    title = _choose(path, list(sources), polygons or list(sources), name, "--layer / FILE|layername=NAME")
     source, layer_name, _ = sources[title]
     encoding = (
         shapefile.inspect(path, source.removeprefix(f"/vsizip/{path}/")) if source[-4:].lower() == ".shp" else None

@@ -9,13 +9,14 @@ from ..catalogue.library import Catalogue
 from ..errors import InputError
 from ..files.read import open_input
 from ..inventory.age import settle_age
+from ..inventory.choices import named_columns
 from ..inventory.columns import recorded_mapping, require_column
 from ..inventory.inventory import Inventory
 from ..inventory.kinds import identify
 from ..inventory.numbers import read_numbers
 from ..inventory.plausibility import check_ranges
 from ..inventory.readings import Readings
-from ..inventory.stands import named_columns, read_logged
+from ..inventory.stands import read_logged
 from ..job import Job
 from ..language import some, tr
 from ..layer import Layer

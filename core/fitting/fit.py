@@ -7,7 +7,7 @@ from typing import Any
 from ..catalogue.library import Catalogue
 from ..catalogue.schema import MODEL_FORMAT
 from ..commands.option import as_number
-from ..errors import InputError
+from ..errors import wrong_value
 from ..job import Job, Outcome
 from ..language import tr
 from ..report.document import to_html, to_lines
@@ -24,7 +24,7 @@ _KINDS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": 
 def run(job: Job) -> Outcome:
     catalogue, output = Catalogue(), Path(job["output"]) if isinstance(job["output"], str) else None
     if texts := [name for name, value in job["set"].items() if as_number(value) is None]:
-        raise InputError(tr("{key} is wrong. Expected: {expected}.", key=texts[0], expected=tr("a number")))
+        raise wrong_value(texts[0], tr("a number"))
     data = read_measurements(job, catalogue, age_hint=remeasured_yearly)
     fitted = _KINDS[job["kind"]](job, data)
     model_id = job["id"] or re.sub(r"[^\w.-]+", "-", output.stem if output else "").strip("-.")[:50] or "fitted"

@@ -8,8 +8,9 @@ import numpy as np
 from ..catalogue.library import Catalogue
 from ..codes import FAILED, severity
 from ..files.read import open_input
+from ..inventory.choices import load_catalogue
 from ..inventory.dates import DAYS_IN_YEAR, to_dates
-from ..inventory.stands import load_catalogue, read_stands
+from ..inventory.stands import read_stands
 from ..job import Job, Outcome
 from ..language import N_, number, tr
 from ..layer import Layer, blank, frame

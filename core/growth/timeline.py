@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from ..commands.option import as_number
-from ..errors import InputError
+from ..errors import InputError, number_between, wrong_value
 from ..inventory.columns import require_column
 from ..inventory.dates import DAYS_IN_YEAR, date_option, to_days
 from ..inventory.headers import stated_unit
@@ -72,8 +72,7 @@ def _harvest_ages(job: Job, layer: Layer, curves: Curves) -> np.ndarray:
     (low, high), fixed = _HARVEST_AGES, as_number(job["harvest_age"])
     if fixed is not None:
         if not low <= fixed <= high:
-            expected = tr("a number from {low} to {high}", low=low, high=high)
-            raise InputError(tr("{key} is wrong. Expected: {expected}.", key="--harvest-age", expected=expected))
+            raise wrong_value("--harvest-age", number_between(low, high))
         return np.full(len(layer), fixed)
     column = require_column(layer, job["harvest_age"])
     numbers = read_numbers(layer.table[column])
@@ -83,7 +82,6 @@ def _harvest_ages(job: Job, layer: Layer, curves: Curves) -> np.ndarray:
     wrong = (ages < low) | (ages > high)
     curves.notes.add("implausible", wrong, values_of(column, ages[wrong]))
     # Years are expected; 84 for a eucalyptus is months.
-    fast = np.array([bool(kind.species and kind.species.region == "brazil") for kind in curves.inventory.kinds])
-    months = fast[curves.inventory.kind] & (ages >= 48) & ~wrong
+    months = curves.inventory.is_fast_growing() & (ages >= 48) & ~wrong
     curves.notes.add("wrong_unit", months, values_of(column, ages[months], " months?"))
     return ages

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import wrong_value
 from ..job import Job
 from ..language import tr
 from ..notes import values_of
@@ -100,5 +100,5 @@ def age_option(text: str, flag: str) -> float:
     factor = VARIABLES["age"].units.get(found[2] or "years") if found else None
     if not found or not factor or not (years := float(found[1].replace(",", ".")) * factor):
         expected = tr("years, or a number and its unit, such as 64 months")
-        raise InputError(tr("{key} is wrong. Expected: {expected}.", key=f"{flag} {text}", expected=expected))
+        raise wrong_value(f"{flag} {text}", expected)
     return years

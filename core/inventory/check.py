@@ -16,7 +16,8 @@ from ..report.document import Block, Bullets, Heading, Table, Text, to_html, to_
 from ..stock.evaluate import Stock, evaluate
 from ..stock.result import problem_lines, result_columns, status_line, totals
 from ..variables import VARIABLES
-from .stands import Stands, load_catalogue, read_stands
+from .choices import load_catalogue
+from .stands import Stands, read_stands
 
 
 def run(job: Job) -> Outcome:

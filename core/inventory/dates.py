@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..language import tr
+from ..errors import wrong_value
 from ..text import words
 from .numbers import MISSING_NUMBERS, distinct_cells, is_missing
 
@@ -73,9 +72,7 @@ def date_option(text: str, flag: str) -> float:
     except (ValueError, OverflowError):
         value = None
     if value is None:
-        raise InputError(
-            tr("{key} is wrong. Expected: {expected}.", key=f"{flag} {text}", expected="2030-12-31, 31/12/2030")
-        )
+        raise wrong_value(f"{flag} {text}", "2030-12-31, 31/12/2030")
     return to_days(value)
 
 

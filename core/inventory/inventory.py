@@ -66,6 +66,10 @@ class Inventory:
             if len(rows):
                 yield kind, rows
 
+    def is_fast_growing(self) -> np.ndarray:
+        """The Brazilian plantation species, whose shape and rotation have narrower limits than other trees'."""
+        return np.array([bool(kind.species and kind.species.region == "brazil") for kind in self.kinds])[self.kind]
+
     def label(self, row: int) -> str:
         return label_of(self.readings, row)
 

@@ -11,6 +11,7 @@ from ..language import some, tr
 from ..layer import Layer, frame
 from ..notes import Notes
 from ..text import free_name
+from .areas import stand_keys
 from .columns import find_column, require_column
 from .keys import keys_of, labels_of, match, repeated
 from .readings import Readings, read_texts
@@ -71,6 +72,9 @@ def _key_columns(job: Job, stands: Side, table: Side) -> tuple[list[str], list[s
                 tr("{file} has no id column to join on. Name the key columns with --join.", file=layer.name)
             )
     shared = [name for name in ("farm", "id") if name in stands[0].columns and name in table[0].columns]
+    own = stands[0]
+    if "farm" in own.columns and "farm" not in shared and len(set(stand_keys(own))) > len(set(keys_of([own["id"]]))):
+        raise InputError(tr("Stand ids repeat between farms. Add the farm to {file}.", file=table[1].name))
     return [stands[0].columns[name].name for name in shared], [table[0].columns[name].name for name in shared]
 
 

@@ -79,8 +79,7 @@ def _judge_zeros(inventory: Inventory) -> None:
 def _check_diameters(inventory: Inventory) -> None:
     readings = inventory.readings
     height = np.where(np.isnan(readings["ht"]), readings["hdom"], readings["ht"])
-    fast = [bool(kind.species and kind.species.region == "brazil") for kind in inventory.kinds]
-    stoutest = np.where(np.array(fast, dtype=bool)[inventory.kind] & (height > 4), _STOUTEST_PLANTATION, _STOUTEST)
+    stoutest = np.where(inventory.is_fast_growing() & (height > 4), _STOUTEST_PLANTATION, _STOUTEST)
     for name in [name for name in _DIAMETERS if name in readings.values]:
         diameter = readings[name] / (np.pi if name == "cap" else 1)
         crowded = basal_area(readings["n"], diameter) > VARIABLES["ba"].plausible[1]

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import wrong_value
 from ..inventory.keys import key_of
 from ..job import Job
 from ..language import some, tr
@@ -32,9 +32,7 @@ def classify(job: Job, codes: np.ndarray, dap: np.ndarray) -> np.ndarray:
         del meanings["d"]
     for code, meaning in job["code"].items():
         if key_of(str(meaning)) not in (*CLASSES, *_MEANINGS):
-            raise InputError(
-                tr("{key} is wrong. Expected: {expected}.", key=f"--code {code}={meaning}", expected=CLASSES)
-            )
+            raise wrong_value(f"--code {code}={meaning}", CLASSES)
         meanings[key_of(code)] = _MEANINGS.get(key_of(str(meaning)), key_of(str(meaning)))
     found = [meanings.get(key_of(code), "unknown") for code in distinct]
     counts = Counter(which.tolist())

@@ -8,20 +8,12 @@ import pandas as pd
 from ..fitting.regression import Form, NoFit, fit_form
 from ..inventory.inventory import Trees
 from ..layer import blank
+from .groups import mean_by
 
 _WITH_HDOM = Form("ht", ("1 / dap", "ln(hdom)"), logarithmic=True)
 _PLAIN = Form("ht", ("1 / dap",), logarithmic=True)
 _DOMINANTS_PER_HECTARE = 100
 _FEWEST = 6
-
-
-def mean_by(group: np.ndarray, values: np.ndarray, weights: np.ndarray, size: int) -> np.ndarray:
-    """The weighted mean of the known values of each group."""
-    known = ~np.isnan(values) & (weights > 0)
-    with np.errstate(invalid="ignore"):
-        return np.bincount(group[known], (values * weights)[known], size) / np.bincount(
-            group[known], weights[known], size
-        )
 
 
 def dominant_heights(trees: Trees, marked: np.ndarray, sound: np.ndarray, plots: int) -> np.ndarray:

@@ -13,6 +13,7 @@ from ..layer import blank
 from ..notes import Notes
 from ..stock.evaluate import Stock, evaluate
 from ..stock.usage import Usage
+from .groups import joined_by
 from .sheet import Sheet
 from .tally import MEASURES, Tally
 
@@ -25,13 +26,6 @@ class Plots:
     models: np.ndarray
     # Labels, species, age and measures, as they are written.
     described: Readings
-
-
-def _joined(texts: np.ndarray, plot: np.ndarray, size: int) -> np.ndarray:
-    found: list[set[str]] = [set() for _ in range(size)]
-    for text, index in zip(texts, plot, strict=True):
-        found[index].update([text] if text else ())
-    return np.array(["+".join(sorted(each)) or None for each in found], dtype=object)
 
 
 def species_names(kinds: list[Kind], kind: np.ndarray) -> np.ndarray:
@@ -55,7 +49,7 @@ def estimate_plots(job: Job, catalogue: Catalogue, sheet: Sheet, counted: Tally)
         name: sheet.by_plot(name) for name in ("farm", "id", "stratum", "plot") if name in sheet.readings.values
     }
     described.setdefault("plot", np.array([str(row + 1) for row in range(size)], dtype=object))
-    species = _joined(species_names(parts.kinds, parts.kind), counted.plot, size)
+    species = joined_by(species_names(parts.kinds, parts.kind), counted.plot, size)
     described["species"] = np.where(pd.isna(species), sheet.by_plot("species"), species)
     described |= {"age": blank(size) if parts.age_doubt else sheet.by_plot("age")}
     described |= {name: sheet.by_plot(name) for name in ("measured", "site") if name in sheet.readings.values}
@@ -64,4 +58,4 @@ def estimate_plots(job: Job, catalogue: Catalogue, sheet: Sheet, counted: Tally)
     values["vol_m3ha"] = np.where(
         np.isnan(values["vol_m3ha"]), summed["volume"] + 0 * values["c_tha"], values["vol_m3ha"]
     )
-    return Plots(stock, values, notes, _joined(stock.model_ids(), counted.plot, size), Readings(size, described))
+    return Plots(stock, values, notes, joined_by(stock.model_ids(), counted.plot, size), Readings(size, described))

@@ -7,9 +7,10 @@ from ..catalogue.library import Catalogue
 from ..errors import InputError
 from ..files.read import open_input
 from ..inventory.age import settle_age
+from ..inventory.choices import load_catalogue, named_columns, set_factors
 from ..inventory.inventory import Inventory, label_of
 from ..inventory.kinds import identify
-from ..inventory.stands import load_catalogue, mapping_of, named_columns, read_map, set_factors
+from ..inventory.stands import mapping_of, read_map
 from ..job import Job, Outcome
 from ..language import tr
 from ..notes import Notes

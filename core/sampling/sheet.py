@@ -51,8 +51,6 @@ class Sheet:
 
 
 def read_sheet(job: Job, layer: Layer, named: dict[str, str]) -> Sheet:
-    if not len(layer):
-        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     if not {"dap", "cap"} & named.keys():
         layer = _one_row_a_stem(job, layer)
     readings, layer = read_logged(job, layer, (*TREE_VARIABLES, *STAND_VARIABLES), named)

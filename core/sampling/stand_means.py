@@ -6,6 +6,7 @@ from scipy import sparse
 from ..codes import WARNING, severity
 from ..notes import Notes
 from .frame import Frame, Strata
+from .groups import joined_by
 
 
 class StandMeans:
@@ -41,11 +42,7 @@ class StandMeans:
             return self.mean(np.nan_to_num(values)) / self.mean((~np.isnan(values)).astype(float))
 
     def texts(self, values: np.ndarray) -> np.ndarray:
-        """The distinct texts of each stand's plots, joined."""
-        found: list[set[str]] = [set() for _ in range(self._members.shape[0])]
-        for group, plot in zip(self._groups, self._plots, strict=True):
-            found[group].update(values[plot].split("+") if values[plot] else ())
-        return np.array(["+".join(sorted(texts)) or None for texts in found], dtype=object)[self._group]
+        return joined_by(values[self._plots], self._groups, self._members.shape[0])[self._group]
 
     def add_notes(self, notes: Notes, plots: Notes) -> None:
         frame = self._frame

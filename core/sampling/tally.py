@@ -17,7 +17,8 @@ from ..layer import blank
 from ..notes import Notes
 from ..variables import PER_STAND, VARIABLES
 from .conditions import classify
-from .heights import dominant_heights, fill_heights, mean_by
+from .groups import mean_by
+from .heights import dominant_heights, fill_heights
 from .sheet import Sheet
 
 MEASURES = ("n", "dap", "dg", "ht", "hdom", "ba", "volume")

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..inventory.stands import load_catalogue, read_stands
+from ..inventory.choices import load_catalogue
+from ..inventory.stands import read_stands
 from ..job import Job, Outcome
 from ..language import tr
 from ..report.document import Table, to_lines

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from ..inventory.stands import Stands, load_catalogue, read_stands
+from ..inventory.choices import load_catalogue
+from ..inventory.stands import Stands, read_stands
 from ..job import Job, Outcome
 from ..language import tr
 from ..record import fingerprint, new_record, repeat, require_record

@@ -103,8 +103,6 @@ def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"
         raise InputError(
             tr("{file} is a series, whose years cannot be added up. Use the projection itself.", file=layer.name)
         )
-    if not len(layer):
-        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     return describe_rows(job, layer, variables)
 
 

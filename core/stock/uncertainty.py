@@ -11,7 +11,7 @@ import numpy as np
 
 from ..catalogue.model import Equations
 from ..commands.option import as_number
-from ..errors import InputError
+from ..errors import InputError, number_between, wrong_value
 from ..job import Job
 from ..language import number, tr
 from ..layer import blank
@@ -108,8 +108,7 @@ class Simulation:
 def _per_cent(name: str, value: Any) -> float:
     error = as_number(str(value).rstrip("% "))
     if error is None or not 0 < error <= 100:
-        expected = tr("a number from {low} to {high}", low=0, high=100)
-        raise InputError(tr("{key} is wrong. Expected: {expected}.", key=f"--error {name}", expected=expected))
+        raise wrong_value(f"--error {name}", number_between(0, 100))
     return error
 
 
