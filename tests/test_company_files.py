@@ -173,6 +173,11 @@ def test_refusals_name_the_cause(tmp_path, text, message):
         standalone.estimate(written(tmp_path / "in.csv", text))
 
 
+def test_another_code_page_is_refused(tmp_path):
+    with pytest.raises(StandCarbonError, match="Save it as UTF-8"):
+        standalone.estimate(written(tmp_path / "in.csv", "id;dap\nПоро;15\n", "cp1251"))
+
+
 def test_totals_rows_go_but_a_farm_named_soma_stays(tmp_path):
     text = "fazenda;talhao;area;volume\nSoma;1;2;100\nSoma;2;3;100\nSubtotal;;5;\nB;1;4;90\nB Total;;4;90\n;;9;\n"
     assert standalone.estimate(written(tmp_path / "in.csv", text)).c_area_ha.tolist() == [2, 3, 4]

@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# No Portuguese or Spanish word has four accented letters in a row; text in another code page has little else.
+_FOREIGN = re.compile(rb"[\x80-\xff]{4,}")
 
 
 def guess_encoding(data: bytes) -> str:
@@ -40,6 +42,8 @@ def read_text(path: Path, say: Callable[[str], None] = lambda message: None) -> 
         raise unreadable(path, error.strerror) from None
     encoding = guess_encoding(data)
     if encoding == "cp1252":
+        if any(len(set(run)) > 2 for run in _FOREIGN.findall(data)):
+            raise InputError(tr("{file} is neither UTF-8 nor Windows-1252. Save it as UTF-8.", file=path.name))
         say(tr("{file} is not UTF-8, so it is read as Windows-1252.", file=path.name))
     if not encoding.startswith("utf-8"):
         return data.decode(encoding, "replace")
