@@ -83,15 +83,16 @@ def native_crs(crs: Crs | None) -> QgsCoordinateReferenceSystem:
 
 
 def metric_crs(layer: Layer) -> QgisCrs:
-    """The layer's own CRS if its metres are true to 1 %, else the UTM zone of its centre."""
+    """The layer's own CRS if its metres are true to 1 % (2 % in area), else the UTM zone of its centre."""
     shapes, crs = valid_shapes(layer), layer.geometry.crs if layer.geometry else None
     if not isinstance(crs, QgisCrs):
         raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=layer.name))
     shapes = shapes[shapely.area(shapes) > 0]
-    area, lon, lat = locate(shapes[:: len(shapes) // 200 + 1], crs)
+    sample = shapes[:: len(shapes) // 200 + 1]
+    area, lon, lat = locate(sample, crs)
     if not np.isfinite(area).any():
         raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
-    if abs(np.nanmedian(shapely.area(shapes[:: len(shapes) // 200 + 1]) / 1e4 / area) - 1) < 0.02:
+    if abs(np.nanmedian(shapely.area(sample) / 1e4 / area) - 1) < 0.02:
         return crs
     zone = (32600 if np.nanmedian(lat) > 0 else 32700) + int((np.nanmedian(lon) + 180) // 6) % 60 + 1
     return QgisCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}"))

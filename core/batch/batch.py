@@ -1,5 +1,6 @@
 """The `batch` command."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -18,9 +19,9 @@ from ..job import Job, Outcome
 from ..language import current_language, tr
 from ..layer import Layer, frame
 from ..record import new_record, plain_options, require_record, take_options
-from ..stock.result import totals_lines
+from ..stock.result import outcome_of
 from .merge import merge, merged_trace
-from .sources import MERGED, SUMMARY, Source, find_sources, settings_key
+from .sources import MERGED, RESULTS, SUMMARY, Source, find_sources, settings_key
 from .worker import Done, Task, run_task
 
 _COUNTS = ("stands", "stands_ok", "stands_warning", "stands_failed", "stands_left_out", "stands_without_area")
@@ -49,18 +50,22 @@ def run(job: Job) -> Outcome:
     records = {source.name: each.record for source, each in zip(sources, done, strict=True) if each.record}
     _warn_of_copies(job, records)
     figures = _company_total([record["totals"] for record in records.values()])
-    errors = [each.status for each in done].count("error")
+    counts = Counter(each.status for each in done)
+    errors = counts["error"]
     files: dict[str, Any] = {SUMMARY: _summary(sources, done, figures, new_record(job, totals=figures))}
     if records and (merged := _merged(job, output, sources, records, figures)) is not None:
         files[MERGED] = merged
-    lines = [tr("Files: {done} done, {unchanged} unchanged, {errors} with an error.", errors=errors, **_counts(done))]
+    lines = [
+        tr(
+            "Files: {done} done, {unchanged} unchanged, {errors} with an error.",
+            errors=errors,
+            done=counts["done"],
+            unchanged=counts["unchanged"],
+        )
+    ]
     lines += [tr("The totals leave out the files with an error.")] if errors else []
     numbers = figures | {"files_failed": errors, "merged_file": str(output / MERGED) if records else None}
-    outcome = Outcome({"output": files, "save_options": _saved(job, named)}, numbers, [*lines, *totals_lines(figures)])
-    outcome.nothing_estimated, outcome.some_failed = (
-        figures["stands_failed"] == figures["stands"],
-        figures["stands_failed"] > 0,
-    )
+    outcome = outcome_of({"output": files, "save_options": _saved(job, named)}, numbers, lines)
     outcome.incomplete = errors > 0
     return outcome
 
@@ -72,7 +77,7 @@ def _folders(job: Job) -> tuple[Path, Path]:
     foreign = [
         name for name in (SUMMARY, MERGED) if (output / name).exists() and not sidecar(output / SUMMARY).exists()
     ]
-    if folder.is_relative_to(output / "results") or folder == output or output.is_file():
+    if folder.is_relative_to(output / RESULTS) or folder == output or output.is_file():
         raise OutputError(tr("{file} is an input of this run. Choose another output.", file=str(output)))
     if foreign:
         raise OutputError(
@@ -98,10 +103,6 @@ def _run_all(job: Job, tasks: list[Task]) -> list[Done]:
                 job.warn(f"{task.source.name}: {warning}")
         progress(len(done) / len(tasks))
     return done
-
-
-def _counts(done: list[Done]) -> dict[str, int]:
-    return {status: [each.status for each in done].count(status) for status in ("done", "unchanged")}
 
 
 def _warn_of_copies(job: Job, records: dict[str, dict[str, Any]]) -> None:

@@ -11,7 +11,7 @@ from ..execute import write_all
 from ..files.destination import join_layer
 from ..files.read import read_file
 from ..files.record_store import load_record
-from ..inventory.columns import find_column
+from ..inventory.columns import named_in
 from ..job import Door, Job, Options, Reporter
 from ..language import speaking, tr
 from ..stock import estimate
@@ -63,7 +63,7 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
         return Done("skipped", message=tr("It is a result of Stand Carbon, not an input."))
     # Files differ in their columns, so a name that this one lacks is left to the recogniser.
     if job["table"] is None:
-        job.options["field"] = {v: c for v, c in job["field"].items() if not c or find_column(layer, c)}
+        job.options["field"] = named_in(layer, job["field"])
     outcome = estimate.run(job)
     result = outcome.outputs["output"]
     if not result.record["mapping"]["columns"].keys() - {"id", "farm"} and layer.geometry is None:

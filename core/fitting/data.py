@@ -84,7 +84,7 @@ def read_measurements(
     unit = settle_age(job, inventory, recorded_mapping(layer).get("age_unit") or (age_hint and age_hint(readings)))
     check_ranges(readings, skip=("age",) if inventory.age_doubt else ())
     if "cap" in readings.values:
-        readings.values["dap"] = np.where(np.isnan(readings["dap"]), readings["cap"] / np.pi, readings["dap"])
+        readings.values["dap"] = readings.diameters()
     stated = VARIABLES["age"].units.get(readings.columns["age"].unit) if "age" in readings.columns else None
     in_months = unit == "months" or (unit is None and stated == 1 / 12)
     return Measurements(job, layer, readings, "months" if in_months else "age", inventory.age_doubt)

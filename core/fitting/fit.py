@@ -8,6 +8,7 @@ from ..catalogue.library import Catalogue
 from ..catalogue.schema import MODEL_FORMAT
 from ..commands.option import as_number
 from ..errors import wrong_value
+from ..inventory.readings import density_in_tonnes
 from ..job import Job, Outcome
 from ..language import tr
 from ..report.document import to_html, to_lines
@@ -52,6 +53,6 @@ def run(job: Job) -> Outcome:
 
 def _factors(job: Job, data: Measurements) -> dict[str, Any]:
     factors = {name: as_number(value) or 0.0 for name, value in job["set"].items()}
-    if factors.get("density", 0) > 100:
-        factors["density"] /= 1000
+    if "density" in factors:
+        factors["density"] = float(density_in_tonnes(factors["density"]))
     return factors | ({"carbon_fraction": weighted_fraction(job, data)} if job["fraction"] else {})

@@ -12,7 +12,7 @@ from ..language import tr
 from ..layer import Layer
 from ..variables import VARIABLES
 from .columns import find_column, no_such_column
-from .readings import Readings, read_texts
+from .readings import Readings, density_in_tonnes, read_texts
 
 
 def load_catalogue(job: Job) -> Catalogue:
@@ -69,7 +69,7 @@ def set_factors(job: Job, readings: Readings) -> None:
     for name, given in (job["set"] or {}).items():
         if (value := as_number(given)) is None:
             continue
-        value = value / 1000 if name == "density" and value > 100 else value
+        value = float(density_in_tonnes(value)) if name == "density" else value
         low, high = VARIABLES[name].plausible
         if not low <= value <= high:
             raise wrong_value(f"{name}={given}", number_between(low, high))

@@ -55,6 +55,11 @@ def require_column(layer: Layer, name: str) -> str:
     raise no_such_column(name, layer)
 
 
+def named_in(layer: Layer, named: Mapping[str, str]) -> dict[str, str]:
+    """The user's choices that this layer can meet. An empty name, which switches a variable off, always can be."""
+    return {variable: name for variable, name in named.items() if not name or find_column(layer, name)}
+
+
 def recorded_mapping(layer: Layer) -> dict[str, Any]:
     return dict((layer.record or {}).get("mapping") or {})
 

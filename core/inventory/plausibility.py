@@ -27,6 +27,10 @@ def basal_area(n: np.ndarray, diameter: np.ndarray) -> np.ndarray:
     return n * diameter**2 * (np.pi / 40_000)
 
 
+def quadratic_diameter(ba: np.ndarray, n: np.ndarray) -> np.ndarray:
+    return np.sqrt(ba / basal_area(n, np.ones(1)))
+
+
 def check_ranges(readings: Readings, skip: tuple[str, ...] = ()) -> None:
     """Zeros pass: they are judged together, since one may mean a bare stand or a missing value."""
     for name in [name for name in readings.values if VARIABLES[name].kind == "number" and name not in skip]:

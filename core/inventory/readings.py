@@ -38,6 +38,10 @@ class Readings:
             return self.values[name]
         return np.full(self.size, None, dtype=object) if VARIABLES[name].kind == "text" else blank(self.size)
 
+    def diameters(self) -> np.ndarray:
+        """The dap, else the girth's diameter."""
+        return np.where(np.isnan(self["dap"]), self["cap"] / np.pi, self["dap"])
+
     def flag(self, name: str, code: str, rows: np.ndarray, detail: Detail = "") -> None:
         self.faults.setdefault(name, Notes(self.size)).add(code, rows, detail)
 
@@ -165,11 +169,16 @@ def _settle(job: Job, layer: Layer, readings: Readings, name: str, numbers: Numb
     return numbers.values
 
 
+def density_in_tonnes(values: np.ndarray | float) -> np.ndarray:
+    """A wood density with no stated unit is in kg/m³ if it is over 100."""
+    return np.where(values > 100, values / 1000, values)
+
+
 def _converted(readings: Readings, name: str, values: np.ndarray) -> np.ndarray:
     variable, column = VARIABLES[name], readings.columns[name]
     factor = variable.units.get(column.unit, 1.0)
     if name == "density" and not column.unit:
-        return np.where(values > 100, values / 1000, values)
+        return density_in_tonnes(values)
     # "DAPm" is as often the mean diameter as the diameter in metres.
     if factor == 100 and column.unit == "m" and "(" not in column.name and (values > 2).any():
         readings.columns[name], factor = Column(column.name), 1.0

@@ -11,6 +11,7 @@ from ..job import Job
 from ..language import N_, number, tr
 from ..layer import Layer, frame
 from ..report.document import Table
+from ..stock.uncertainty import confidence_of
 from .frame import Strata
 from .statistics import TARGET_PCT, Design, Estimate, Stratum, estimate
 
@@ -20,8 +21,7 @@ _LEVELS = {"stratum": N_("Stratum"), "simple": N_("Estate, simple"), "stratified
 
 
 def design_of(job: Job) -> Design:
-    forester = job["sampling"] == "forester"
-    return Design(job["confidence"] or (95 if forester else 90), forester)
+    return Design(confidence_of(job), job["sampling"] == "forester")
 
 
 class Sample:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..inventory.dates import to_dates
+from ..inventory.plausibility import quadratic_diameter
 from ..inventory.stands import StandMap, mapping_of
 from ..job import Job
 from ..layer import Layer, frame
@@ -68,7 +69,7 @@ def stand_layer(
         for name in MEASURES
     }
     with np.errstate(invalid="ignore"):
-        own["dg"] = np.where(own["n"] > 0, np.sqrt(own["ba"] / own["n"] * 40_000 / np.pi), own["dg"])
+        own["dg"] = np.where(own["n"] > 0, quadratic_diameter(own["ba"], own["n"]), own["dg"])
     limits: dict[str, np.ndarray] = {}
     if draws:
         bounds, record["interval"] = draws.of_stands(means, values["c_tha"], area, notes)

@@ -53,7 +53,7 @@ def run(job: Job) -> Outcome:
     parts = {"source_mapping": mapping_of(sheet.readings, age_unit), "fingerprint": fingerprint(rows)}
     record = new_record(job, **parts, **trace(plots.stock, counted.parts), heights=counted.heights, sampling=sampling)
     if record["worked"]:
-        record["worked"] |= {"area": None, "plot": True}
+        record["worked"]["area"] = None
     outputs = {"summary": errors_layer([*by_stand.values(), *errors])}
     lines = [*problem_lines(plots.notes, lambda row: label_of(plots.described, row)), *height_lines(counted.heights)]
     lines += [

@@ -9,7 +9,7 @@ import pandas as pd
 from ..codes import FAILED, severity
 from ..errors import InputError
 from ..inventory.inventory import Inventory, Trees
-from ..inventory.plausibility import basal_area, check_ranges, check_stands, read_spacing
+from ..inventory.plausibility import basal_area, check_ranges, check_stands, quadratic_diameter, read_spacing
 from ..inventory.readings import Readings
 from ..job import Job
 from ..language import number, tr
@@ -68,7 +68,7 @@ def _require_areas(sheet: Sheet, areas: np.ndarray) -> None:
 
 def _from_trees(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> Tally:
     readings = rows.readings
-    dap = np.where(np.isnan(readings["dap"]), readings["cap"] / np.pi, readings["dap"])
+    dap = readings.diameters()
     state = classify(job, readings["condition"], dap)
     standing = (state != "dead") & (state != "gap")
     spoilt = standing & (readings.rejected("dap") | readings.rejected("cap"))
@@ -145,7 +145,7 @@ def _measures(trees: Trees, volumes: np.ndarray, size: int) -> dict[str, np.ndar
             "n": n,
             "ba": ba,
             "volume": trees.total(volumes, size),
-            "dg": np.sqrt(ba / basal_area(n, np.ones(1))),
+            "dg": quadratic_diameter(ba, n),
             **means,
         }
 

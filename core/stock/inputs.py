@@ -12,7 +12,7 @@ from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations
 from ..catalogue.species import Species
 from ..inventory.inventory import Inventory
-from ..inventory.plausibility import basal_area
+from ..inventory.plausibility import basal_area, quadratic_diameter
 from ..notes import Notes
 from .chain import Draw, enter
 
@@ -120,18 +120,15 @@ class Inputs:
     def _derive_sizes(self) -> None:
         self._sized = True
 
-        def diameter(ba: np.ndarray, n: np.ndarray) -> np.ndarray:
-            return np.sqrt(ba / basal_area(n, np.ones(1)))
-
         def stocking(ba: np.ndarray, tree: np.ndarray) -> np.ndarray:
             return ba / basal_area(np.ones(1), tree)
 
         self._fill("dap", ("cap",), lambda cap: cap / np.pi)
-        self._fill("dg", ("ba", "n"), diameter)
+        self._fill("dg", ("ba", "n"), quadratic_diameter)
         self._fill("dg", ("dap",), lambda dap: dap)
         self._fill("n", ("ba", "dg"), stocking)
         self._fill("n", ("spacing",), lambda planted: planted, "n_from_spacing")
-        self._fill("dg", ("ba", "n"), diameter)
+        self._fill("dg", ("ba", "n"), quadratic_diameter)
         self._fill("ba", ("n", "dg"), basal_area)
 
     def _derive_volume(self) -> None:

@@ -1,6 +1,5 @@
 """A stock as result fields, and its totals with what they leave out."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -104,7 +103,7 @@ def left_out_line(figures: Mapping[str, Any]) -> str:
 def problem_lines(notes: Notes, label: Callable[[int], str]) -> list[str]:
     """One line for each kind of warning and failure, with its first stands. `label` names a row."""
     lines = []
-    codes = Counter(note.code for note in notes.items if severity(note.code) > INFO)
+    codes = {note.code for note in notes.items if severity(note.code) > INFO}
     for code in sorted(codes, key=lambda code: (-severity(code), code)):
         rows = np.flatnonzero(notes.has(code))
         names, last = [], ""

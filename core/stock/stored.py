@@ -12,7 +12,7 @@ from ..codes import parse_notes
 from ..errors import InputError
 from ..files.read import open_input
 from ..inventory.age import settle_age
-from ..inventory.columns import find_column, recorded_mapping
+from ..inventory.columns import named_in, recorded_mapping
 from ..inventory.inventory import Inventory, Kind, label_of
 from ..inventory.numbers import read_numbers
 from ..inventory.readings import Readings, read_texts, read_variables
@@ -107,7 +107,7 @@ def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"
 
 
 def describe_rows(job: Job, layer: Layer, variables: tuple[str, ...] = ()) -> Result:
-    named = {name: column for name, column in (job["field"] or {}).items() if not column or find_column(layer, column)}
+    named = named_in(layer, job["field"] or {})
     # Its columns were judged, and any doubt reported, when the result was made.
     options = job.options | {"age_unit": job["age_unit"] or recorded_mapping(layer).get("age_unit")}
     quiet = replace(job, options=options, reporter=Reporter(), warnings=[])

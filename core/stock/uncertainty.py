@@ -24,10 +24,16 @@ from .result import total
 CELLS = 400_000
 
 
+def confidence_of(job: Job) -> float:
+    """One level for the model interval and the sampling error."""
+    level: float = job["confidence"] or (95 if job["sampling"] == "forester" else 90)
+    return level
+
+
 class Simulation:
     def __init__(self, job: Job, stock: Stock) -> None:
         self.stock, self.draws, self.seed = stock, job["draws"], job["seed"]
-        self.confidence = job["confidence"] or (95 if job["sampling"] == "forester" else 90)
+        self.confidence = confidence_of(job)
         self.errors = {name: _per_cent(name, value) for name, value in job["error"].items()}
         self.covered: dict[str, list[str]] = {}
         self.unknown = np.zeros(stock.notes.size, dtype=bool)

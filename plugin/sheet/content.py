@@ -61,16 +61,20 @@ def content_of(job: Job) -> Content:
         i: rows for i in range(len(names)) if not shapely.is_missing(shapes[rows := np.flatnonzero(sheet == i)]).all()
     }
     values = result.texts(field) if field == "c_status" else result[field]
+    as_change = field == "dc_tha" or of_change
     labels = result.texts("stand") if of_change else result.readings["id"]
     stands = Layer(
         "stands",
         frame({"label": labels, field: values, "sheet": sheet}),
         Geometry.of_shapes(shapes, crs, "MultiPolygon"),
     )
+    # Read once, not once for each sheet.
+    amounts = result.for_totals() | ({"c_t": result["dc_t"], "co2e_t": result["dco2e_t"]} if as_change else {})
+    models = [result.texts(name) for name in ("c_model", "g_model")]
     texts = {
         "name": [names[index] for index in groups],
-        "totals": [_totals(result, rows, field == "dc_tha" or of_change) for rows in groups.values()],
-        "details": [_details(result, rows, crs) for rows in groups.values()],
+        "totals": [_totals(amounts, rows, as_change) for rows in groups.values()],
+        "details": [_details(result, [column[rows] for column in models], crs) for rows in groups.values()],
     }
     columns = {"sheet": np.array(list(groups))} | {name: np.array(text, dtype=object) for name, text in texts.items()}
     boxes = np.array([shapely.box(*shapely.total_bounds(shapes[rows])) for rows in groups.values()])
@@ -79,14 +83,7 @@ def content_of(job: Job) -> Content:
     return Content(stands, sheets, crs, field, title, total(result["c_t"]), bool(job["atlas"]))
 
 
-def _totals(result: Result, rows: np.ndarray, of_change: bool) -> str:
-    names = ("dc_t", "dco2e_t") if of_change else ("c_t", "co2e_t")
-    columns = {
-        "c_t": result[names[0]],
-        "co2e_t": result[names[1]],
-        "c_area_ha": result["c_area_ha"],
-        "c_status": result.texts("c_status"),
-    }
+def _totals(columns: dict[str, np.ndarray], rows: np.ndarray, of_change: bool) -> str:
     figures = totals({name: column[rows] for name, column in columns.items()})
     lines = [
         (tr("Carbon change") if of_change else tr("Carbon"), f"{number(figures['total_c_t'], 2)} t C"),
@@ -99,14 +96,8 @@ def _totals(result: Result, rows: np.ndarray, of_change: bool) -> str:
     return "\n".join(f"{label}: {value}" for label, value in lines)
 
 
-def _details(result: Result, rows: np.ndarray, crs: QgisCrs) -> str:
-    models = {
-        name
-        for field in ("c_model", "g_model")
-        for text in result.texts(field)[rows]
-        if text
-        for name in text.split("+")
-    }
+def _details(result: Result, model_columns: list[np.ndarray], crs: QgisCrs) -> str:
+    models = {name for column in model_columns for text in column if text for name in text.split("+")}
     pools = result.record.get("pools")
     lines = [tr("Models: {ids}.", ids=some(sorted(models), 6) or "-")]
     lines += [tr("Pools: living trees, {pools}.", pools=tr(POOLS[pools]))] if pools else []
