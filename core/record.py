@@ -18,7 +18,7 @@ from .language import tr
 from .layer import Layer
 from .variables import STAND_VARIABLES
 
-_NOT_RECORDED = ("recorded_models", "repeat", "output")
+_NOT_RECORDED = ("recorded_models", "recorded_order", "repeat", "output")
 
 
 def new_record(job: Job, **parts: Any) -> dict[str, Any]:
@@ -76,6 +76,9 @@ def repeat(job: Job, record: dict[str, Any]) -> None:
         recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
     take_options(job, recorded)
     job.options["recorded_models"] = record.get("models", [])
+    if "model_order" in record:
+        held = {model["data"]["id"] for model in record["models"]}
+        job.options["recorded_order"] = [name for name in record["model_order"] if name in held]
 
 
 def take_options(job: Job, recorded: dict[str, Any]) -> None:

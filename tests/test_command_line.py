@@ -96,3 +96,37 @@ def test_help_imports_no_pandas():
     done = python(code + "finally: print(sorted({'pandas', 'numpy'} & set(sys.modules)))")
     assert "--age-unit" in done.stdout
     assert done.stdout.endswith("[]\n")
+
+
+def _own_model(path, formula):
+    return written(
+        path, f'format = 1\nid = "{path.stem}"\nenters = "above"\nunit = "t/ha"\n[equations]\nabove = "{formula}"'
+    )
+
+
+def test_a_repeat_tries_own_models_in_the_recorded_order(cli, tmp_path, monkeypatch):
+    """The first stand can take only the second model, so the record lists that one first."""
+    source = written(
+        tmp_path / "in.csv", "id,species,dap,ht,n,ba\n1,Pinus taeda,15,20,,\n2,Eucalyptus grandis,15,20,1100,20\n"
+    )
+    files = [_own_model(tmp_path / "first.toml", "4 * ba"), _own_model(tmp_path / "second.toml", "2 * ht")]
+    cli("estimate", source, "-o", tmp_path / "a.csv", "--models", files[0], "--models", files[1])
+    for file in files:
+        file.unlink()
+    (tmp_path / "profile").mkdir()
+    later = _own_model(tmp_path / "profile" / "later.toml", "3 * ht")
+    written(later, 'species = ["eucalyptus"]\n' + later.read_text())
+    monkeypatch.setenv("STANDCARBON_MODELS", str(later.parent))
+    _, log = cli("estimate", source, "-o", tmp_path / "b.csv", "--repeat", tmp_path / "a.csv")
+    again = pd.read_csv(tmp_path / "b.csv")
+    assert (again.c_model.tolist(), again.agb_tha.tolist()) == (["second", "first"], [40, 80])
+    assert "total differs" not in log
+
+
+def test_a_repeat_warns_when_the_same_inputs_give_another_total(cli, tmp_path):
+    source = written(tmp_path / "in.csv", "id,ht,area\n1,20,3\n")
+    cli("estimate", source, "-o", tmp_path / "a.csv", "--models", _own_model(tmp_path / "old.toml", "2 * ht"))
+    new = _own_model(tmp_path / "new.toml", "3 * ht")
+    _, log = cli("estimate", source, "-o", tmp_path / "b.csv", "--repeat", tmp_path / "a.csv", "--models", new)
+    assert pd.read_csv(tmp_path / "b.csv").agb_tha[0] == 60
+    assert "total differs" in log

@@ -30,8 +30,8 @@ class Catalogue:
         """`paths` are the user's model files, or folders of them."""
         self.species = SpeciesList()
         self.models: dict[str, Model] = {}
-        # Files that the user named one by one. In a folder, a model for no particular species waits to be chosen.
-        self._named: set[str] = set()
+        # The user's models that are tried unasked, in order. In a folder, one for no species waits to be chosen.
+        self.preferred: list[str] = []
         for data in _built_in():
             self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in=True)
         for path in map(Path, paths):
@@ -47,7 +47,7 @@ class Catalogue:
 
     def load(self, path: Path) -> Model:
         model = self.add(_read(path), path.name)
-        self._named.add(model.id)
+        self._prefer(model)
         return model
 
     def add(self, data: dict[str, Any], origin: str) -> Model:
@@ -61,7 +61,13 @@ class Catalogue:
                 other=tr("a built-in model") if earlier.built_in else earlier.origin,
             )
             raise ModelError(message)
+        if earlier.species:
+            self._prefer(earlier)
         return earlier
+
+    def _prefer(self, model: Model) -> None:
+        if not model.built_in and model.id not in self.preferred:
+            self.preferred.append(model.id)
 
     def restore(self, data: dict[str, Any], built_in: bool) -> None:
         """Use a model as a run record holds it, even if the catalogue's has changed since."""
@@ -94,7 +100,7 @@ class Catalogue:
 
     def automatic(self, species: Species | None, kind: str = "stock") -> list[Model]:
         """The models to try for a species, in order: the user's own, then the built-in ones by their rank."""
-        own = [m for m in self.of_kind(kind) if not m.built_in and (m.species or m.id in self._named)]
+        own = [self.models[id] for id in self.preferred if kind in self.models[id].roles]
         ranked = [
             (rank, model.id)
             for model in self.of_kind(kind)

@@ -20,6 +20,10 @@ def load_catalogue(job: Job) -> Catalogue:
     catalogue = Catalogue.for_job(job)
     for model in job["recorded_models"] or []:
         catalogue.restore(model["data"], model["built_in"])
+    if job["recorded_order"] is not None:
+        # Models that joined the user's folder since have no part in a repeat, unless models are given for it.
+        given = catalogue.preferred if job["models"] else []
+        catalogue.preferred = list(dict.fromkeys([*given, *job["recorded_order"]]))
     if job["formula"]:
         if job["model"] not in (None, "formula"):
             raise InputError(tr("Give a model or a formula, not both."))

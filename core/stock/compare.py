@@ -48,7 +48,9 @@ def run(job: Job) -> Outcome:
         rows.append(_totals(model.id, values, base, area))
         runs += [*stock.runs, *stock.helpers]
     columns["spread_pct"] = _per_cent(base + highest - lowest, base)
-    outcome = finish(job, stands, reference, columns, comparison=rows, models=models_of(runs))
+    outcome = finish(
+        job, stands, reference, columns, comparison=rows, models=models_of(runs), model_order=catalogue.preferred
+    )
     outcome.summary[:0] = to_lines([comparison_table(rows)]) if rows else []
     return outcome
 

@@ -1,11 +1,12 @@
 """The `estimate` command."""
 
+import math
 from typing import Any
 
 from ..inventory.choices import load_catalogue
 from ..inventory.stands import Stands, read_stands
 from ..job import Job, Outcome
-from ..language import tr
+from ..language import number, tr
 from ..record import fingerprint, new_record, repeat, require_record
 from .evaluate import Stock, evaluate
 from .result import attach, outcome_of, problem_lines, result_columns, totals
@@ -22,15 +23,29 @@ def run(job: Job) -> Outcome:
     stock = evaluate(stands.inventory, catalogue, job["pools"], job["zone"])
     area = stands.inventory.readings["area"]
     limits, interval = stand_intervals(job, stock, area) if wants_interval(job) else ({}, None)
-    outcome = finish(job, stands, stock, result_columns(stock, area) | limits, interval=interval)
+    outcome = finish(
+        job, stands, stock, result_columns(stock, area) | limits, interval=interval, model_order=catalogue.preferred
+    )
     if interval:
         outcome.numbers |= interval_figures(interval)
         outcome.summary += interval_lines(interval)
-    if earlier and earlier.get("fingerprint") == outcome.outputs["output"].record["fingerprint"]:
-        job.say(tr("The inputs are the same as in the recorded run."))
-    elif earlier:
-        job.warn(tr("The inputs differ from those of the recorded run."))
+    if earlier:
+        _set_against(job, outcome.outputs["output"].record, earlier)
     return outcome
+
+
+def _set_against(job: Job, record: dict[str, Any], earlier: dict[str, Any]) -> None:
+    if earlier.get("fingerprint") != record["fingerprint"]:
+        job.warn(tr("The inputs differ from those of the recorded run."))
+        return
+    job.say(tr("The inputs are the same as in the recorded run."))
+    old, new = (each.get("totals", {}).get("total_c_t") for each in (earlier, record))
+    if not math.isclose(old or 0, new or 0, rel_tol=1e-6):
+        message = tr(
+            "The total differs from the recorded {carbon} t C. Compare the two runs' models and options.",
+            carbon=number(old, 2),
+        )
+        job.warn(message)
 
 
 def finish(job: Job, stands: Stands, stock: Stock, columns: dict[str, Any], **recorded: Any) -> Outcome:
