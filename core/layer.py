@@ -112,6 +112,11 @@ class Layer:
     def is_result(self) -> bool:
         return "c_status" in self.table and ("c_tha" in self.table or "c_part" in self.table)
 
+    @property
+    def is_series(self) -> bool:
+        """It has a row for each stand and year."""
+        return "date_from" in self.table and "mai_tha" in self.table
+
     def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
         """The layer with columns added, and the new names of input columns that had to make way."""
         wanted = {name.lower() for name in columns}

@@ -228,3 +228,18 @@ def test_the_toolbox_follows_qgis(processing, locale):
     finally:
         QgsSettings().remove("locale")
         set_default_language("en")
+
+
+def test_failed_stands_with_one_id_are_each_counted():
+    stands = pd.DataFrame({"id": ["B", "B"], "species": "Eucalyptus grandis", "ht": 20, "area": [4, 6]})
+    page = standalone.report(standalone.estimate(stands))
+    assert "cannot be derived. Stands: 2 (10.00 ha)." in page
+
+
+def test_the_years_of_a_series_are_never_added_up(cli, tmp_path):
+    stands = pd.DataFrame({"id": ["A"], "species": "Eucalyptus grandis", "age": 4, "ba": 18, "site": 28, "area": 5})
+    standalone.project(stands, years=2, age_unit="years", series=tmp_path / "series.csv")
+    summary = standalone.summarize(tmp_path / "series.csv", by="year")
+    assert summary.c_area_ha.tolist() == [5, 5, 5]
+    assert summary.attrs["totals"].get("total_c_t") is None
+    assert "Total:" not in cli("summarize", tmp_path / "series.csv", "--by", "year", "-o", tmp_path / "s.csv")[1]

@@ -177,10 +177,9 @@ def change(result: Result, pictures: bool) -> list[Block]:
     return [*blocks, Picture(picture, caption("dc_tha"))] if picture else blocks
 
 
-def problem_rows(result: Result) -> list[list[Any]]:
-    labels, area = result.labels(), result["c_area_ha"]
+def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:
     return [
-        [labels[row], STATUS_NAMES[severity(code)], code, detail, meaning(code), area[row]]
+        (row, code, detail)
         for row, notes in enumerate(result.notes)
         for code, detail in notes
         # A failed stand's warnings are about a figure that it does not have.
@@ -188,24 +187,31 @@ def problem_rows(result: Result) -> list[list[Any]]:
     ]
 
 
+def problem_rows(result: Result) -> list[list[Any]]:
+    labels, area = result.labels(), result["c_area_ha"]
+    return [
+        [labels[row], STATUS_NAMES[severity(code)], code, detail, meaning(code), area[row]]
+        for row, code, detail in _gravest_notes(result)
+    ]
+
+
 def problems(result: Result) -> list[Block]:
     """Every such stand is named, grouped by reason so that thousands of them stay readable."""
-    found: dict[str, dict[str, list[tuple[str, float]]]] = {}
-    for label, _, code, detail, _, area in problem_rows(result):
-        found.setdefault(code, {}).setdefault(detail, []).append((label, area))
+    labels, area = result.labels(), result["c_area_ha"]
+    found: dict[str, dict[str, list[int]]] = {}
+    for row, code, detail in _gravest_notes(result):
+        found.setdefault(code, {}).setdefault(detail, []).append(row)
     blocks: list[Block] = [Heading(tr("Failed and doubtful stands"))]
     for code in sorted(found, key=lambda code: (-severity(code), code)):
-        stands = dict(stand for each in found[code].values() for stand in each)
-        size = tr(
-            "Stands: {count} ({area} ha).", count=len(stands), area=number(float(np.nansum(list(stands.values()))), 2)
-        )
+        rows = sorted({row for each in found[code].values() for row in each})
+        size = tr("Stands: {count} ({area} ha).", count=len(rows), area=number(float(np.nansum(area[rows])), 2))
         blocks += [Heading(f"{tr(STATUSES[STATUS_NAMES[severity(code)]])}: {code}", 3), Text(f"{meaning(code)} {size}")]
         if len(found[code]) > 10:
-            listed = (f"{label} ({detail})" for detail, each in found[code].items() for label, _ in each)
+            listed = (f"{labels[row]} ({detail})" for detail, each in found[code].items() for row in each)
             blocks.append(Text("; ".join(listed), "list"))
         else:
             blocks += [
-                Text((f"{d} → " if d else "") + _by_farm([label for label, _ in each]), "list")
+                Text((f"{d} → " if d else "") + _by_farm(labels[each].tolist()), "list")
                 for d, each in found[code].items()
             ]
     return blocks if found else [*blocks, Text(tr("None found."))]

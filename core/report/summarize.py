@@ -36,9 +36,12 @@ def run(job: Job) -> Outcome:
         layer = Layer("summary", summarize(result, groups)[0])
     else:
         layer = _by_zones(job, result, open_input(job, "zones"), names)
-    figures = totals(result.for_totals())
     titles = list(layer.table.columns[: list(layer.table.columns).index("stands")])
     lines = to_lines([summary_table(layer.table[:_SHOWN_ROWS], titles)])
+    if result.layer.is_series:
+        # A total would count each stand once for every year.
+        return Outcome({"output": layer}, summary=lines)
+    figures = totals(result.for_totals())
     return Outcome({"output": layer}, figures, [*lines, *totals_lines(figures)])
 
 

@@ -99,7 +99,7 @@ def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"
     if missing := [name for name in _NEEDED if name not in layer.table]:
         message = tr("{file} lacks the result fields {names}. Run the estimate first.", file=layer.name, names=missing)
         raise InputError(message)
-    if "date_from" in layer.table and "mai_tha" in layer.table and not series:
+    if layer.is_series and not series:
         raise InputError(
             tr("{file} is a series, whose years cannot be added up. Use the projection itself.", file=layer.name)
         )
