@@ -17,7 +17,6 @@ from qgis.core import (
 
 from ..core.files.destination import VECTOR_DRIVERS, join_layer
 from ..core.files.encoding import unreadable
-from ..core.files.read import refuse_wide
 from ..core.files.write import geopackage_names
 from ..core.job import Job, Ticking
 from ..core.language import tr
@@ -26,13 +25,7 @@ from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
 from .profile import model_folder
-
-# GDAL would guess a header row and a type for each column; core must see every cell.
-_RAW_CELLS = {
-    f"OGR_{driver}_{setting}": value
-    for driver in ("XLSX", "XLS", "ODS")
-    for setting, value in (("HEADERS", "DISABLE"), ("FIELD_TYPES", "STRING"))
-}
+from .workbooks import read_sheets
 
 
 class QgisDoor:
@@ -61,13 +54,7 @@ class QgisDoor:
         return result
 
     def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
-        with _settings(_RAW_CELLS), _opened(path) as dataset:
-            sheets = {}
-            for sheet in (dataset.GetLayer(index) for index in range(dataset.GetLayerCount())):
-                width = sheet.GetLayerDefn().GetFieldCount()
-                refuse_wide(width, path.name)
-                sheets[sheet.GetName()] = [[row.GetField(index) for index in range(width)] for row in sheet]
-            return sheets
+        return read_sheets(path)
 
     def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()

@@ -58,6 +58,27 @@ def toolbox(processing):
     QgsProject.instance().clear()
 
 
+@pytest.fixture(params=["shell", "toolbox"])
+def estimate(request, tmp_path, cli):
+    """Estimates through each door in turn; gives the result's table, with the log in `estimate.log`."""
+    import pandas as pd
+
+    def run(source, **options):
+        out = tmp_path / "out.csv"
+        if request.param == "shell":
+            out.unlink(missing_ok=True)
+            _, run.log = cli("estimate", source, "-o", out, *(f"--{name}={value}" for name, value in options.items()))
+            if not out.exists():
+                raise RuntimeError(run.log)
+        else:
+            toolbox = request.getfixturevalue("toolbox")
+            toolbox("estimate", INPUT=source, OUTPUT=out, **{name.upper(): value for name, value in options.items()})
+            run.log = toolbox.log
+        return pd.read_csv(out, dtype={"Talhão": str})
+
+    return run
+
+
 def pytest_sessionfinish(session, exitstatus):
     session.config.status = int(exitstatus)
 

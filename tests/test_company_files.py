@@ -5,17 +5,16 @@ import zipfile
 from datetime import date
 
 import geopandas
-import openpyxl
 import pandas as pd
 import pyogrio
 import pytest
-import xlwt
 
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
 from standcarbon.core.inventory.dates import read_date
 from standcarbon.core.inventory.headers import recognise
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, estate, saved, shared, stand, with_default_roots, written
+from workbook_files import KINDS, workbook
 
 ROWS = [
     ["Inventário florestal 2024"],
@@ -27,19 +26,6 @@ ROWS = [
     ["Total", "", "1.015,0"],
     ["Fonte: dados fictícios"],
 ]
-
-
-@pytest.fixture(params=["shell", "toolbox"])
-def estimate(request, tmp_path):
-    def run(source, **options):
-        if request.param == "shell":
-            standalone.estimate(source, tmp_path / "out.csv", **options)
-        else:
-            given = {name.upper(): value for name, value in options.items()}
-            request.getfixturevalue("toolbox")("estimate", INPUT=source, OUTPUT=tmp_path / "out.csv", **given)
-        return pd.read_csv(tmp_path / "out.csv", dtype={"Talhão": str})
-
-    return run
 
 
 def expect_the_two_stands(result):
@@ -56,26 +42,7 @@ def test_text_tables(estimate, tmp_path, encoding, delimiter):
     expect_the_two_stands(estimate(written(tmp_path / "in.txt", text, encoding)))
 
 
-def workbook(path, sheets):
-    if path.suffix == ".xls":
-        book = xlwt.Workbook()
-        for name, rows in sheets.items():
-            sheet = book.add_sheet(name)
-            for r, row in enumerate(rows):
-                for c, cell in enumerate(row):
-                    sheet.write(r, c, cell)
-    else:
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-    book.save(path)
-    return path
-
-
-@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+@pytest.mark.parametrize("suffix", KINDS)
 def test_workbooks_and_their_sheets(estimate, tmp_path, suffix):
     expect_the_two_stands(estimate(workbook(tmp_path / f"in.{suffix}", {"Leia-me": [["Capa"]], "2024": ROWS})))
     two = workbook(tmp_path / f"two.{suffix}", {"2023": [list(EUCALYPTUS), ["pinus", 1, 2, 3]], "2024": ROWS})
@@ -87,12 +54,6 @@ def test_workbooks_and_their_sheets(estimate, tmp_path, suffix):
 def test_ods(estimate, tmp_path):
     pyogrio.write_dataframe(pd.DataFrame([EUCALYPTUS | {"area": 2.125}]), tmp_path / "in.ods", driver="ODS")
     assert estimate(tmp_path / "in.ods").c_tha[0] == pytest.approx(EUCALYPTUS_STOCK)
-
-
-def test_typed_dates_in_a_workbook(estimate, tmp_path):
-    rows = [["especie", "plantio", "data de medição", "IS"], ["urograndis", date(2017, 3, 1), date(2024, 2, 29), 22]]
-    result = estimate(workbook(tmp_path / "in.xlsx", {"a": rows}), pools="stem")
-    assert result.c_tha[0] == pytest.approx(115.880211 / 3.67, rel=3e-4)
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from datetime import datetime, time
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ _SEARCHED_ROWS = 40
 _TOTAL = re.compile(r"(grand |sub ?)?(total|totais|totales|totals|soma|suma|sum|media|promedio|mean|average)( |$)")
 _STARTS_TOTAL = re.compile(r"\W*(grand|sub|tot|som|sum|m[eé]|prom|ave)", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"[*#`]|(fonte|fuente|source|notas?|notes?|obs\w*|legenda)\b", re.IGNORECASE)
+_ERROR = re.compile(r"#(DIV/0!|N/[AD]|NAME\?|NOME\?|NULL!|NULO!|N[UÚ]M!|REF!|VALUE!|VALOR!)")
 _INVISIBLE = " \t\r\n\xa0\u200b\u202f\ufeff"
 
 
@@ -39,6 +41,10 @@ def table_from_cells(job: Job, cells: Sequence[Row], name: str, ragged: bool = T
     """`ragged` allows cells to the right of the header, which in a CSV file mean that a row has shifted."""
     _refuse_wide(cells[:_SEARCHED_ROWS], name)
     rows = {number: row for number, raw in enumerate(cells, 1) if not _is_empty(row := _trimmed(raw))}
+    # Formulas are often filled down past the last stand.
+    if broken := [number for number, row in rows.items() if _is_all_errors(row)]:
+        rows = {number: row for number, row in rows.items() if not _is_all_errors(row)}
+        job.say(tr("{file}: left out for holding only errors, rows {rows}.", file=name, rows=some([*map(str, broken)])))
     if not rows:
         raise InputError(tr("{file} is empty. Check the path.", file=name))
     start = _header_row(rows)
@@ -72,7 +78,7 @@ def _refuse_wide(rows: Sequence[Row], name: str) -> None:
 
 
 def _trimmed(row: Row) -> list[Any]:
-    cleaned = [_text(cell) if isinstance(cell, str) else cell for cell in row]
+    cleaned = [_text(cell) if isinstance(cell, str) else _typed(cell) for cell in row]
     while cleaned and cleaned[-1] is None:
         cleaned.pop()
     return cleaned
@@ -84,6 +90,20 @@ def _text(cell: str) -> str | None:
         return text[1:]
     # Excel's way to keep the zeros of an id.
     return (text[2:-1] if text.startswith('="') and text.endswith('"') and text[2:-1].isdigit() else text) or None
+
+
+def _typed(cell: Any) -> Any:
+    """One form for each kind of cell, whichever library read it."""
+    if isinstance(cell, bool):
+        # As text, since True equals 1 and would pass for it.
+        return str(cell)
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date()
+    return float(cell) if isinstance(cell, int) else cell
+
+
+def _is_all_errors(row: Row) -> bool:
+    return all(cell is None or (isinstance(cell, str) and _ERROR.fullmatch(cell)) for cell in row)
 
 
 def _is_empty(row: Row) -> bool:
@@ -154,6 +174,8 @@ def _columns(header: Row, body: list[list[Any]]) -> pd.DataFrame:
         title = header[index] if index < len(header) else None
         if title is None and not any(cell is not None for cell in grid[:, index]):
             continue
+        if isinstance(title, float):
+            title = f"{title:.15g}"
         name = f"column{index + 1}" if title is None else " ".join(str(title).split())
         # The mark keeps a repeated header recognisable, so that the choice between the two is not made in silence.
         while name.lower() in map(str.lower, columns):

@@ -2,18 +2,20 @@
 
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, not_found
-from ..job import Job
+from ..job import Door, Job
 from ..language import tr
 from ..layer import Layer
 from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
-from . import geopackage, shapefile
+from . import geopackage, ods, shapefile, xlsx
 from .delimited import read_delimited
 from .destination import split_layer
 from .encoding import unreadable
 from .grid import header_score, table_from_cells
 from .record_store import load_record
+from .sheet_parts import UNCALCULATED
 
 TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -69,14 +71,34 @@ def _refuse_bad_archive(path: Path) -> None:
         raise unreadable(path, tr("it is corrupt or has a password ({detail})", detail=damaged))
 
 
+def read_sheets(door: Door, path: Path) -> dict[str, list[list[Any]]]:
+    """The cells of each sheet, with their types."""
+    suffix = path.suffix.lower()
+    if suffix == ".ods":
+        return ods.sheets(path)
+    faults = {} if suffix == ".xls" else xlsx.inspect(path)
+    sheets = door.sheets(path)
+    for title, rows in sheets.items():
+        xlsx.mark(rows, faults.get(title, {}))
+    return sheets
+
+
 def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
-    sheets = {title: rows for title, rows in job.door.sheets(path).items() if any(map(any, rows))}
+    sheets = {title: rows for title, rows in read_sheets(job.door, path).items() if any(map(any, rows))}
     # A run may read several workbooks, and --sheet is for the one that has a choice.
     name = name or (job["sheet"] if len(sheets) > 1 or not (job["table"] or job["species_map"]) else None)
     likely = [title for title, rows in sheets.items() if header_score(rows) >= 2] or list(sheets)
     title = _choose(path, list(sheets), likely, name, "--sheet")
     if len(sheets) > 1:
         job.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
+    if any(UNCALCULATED in row for row in sheets[title]):
+        message = tr(
+            "{file} has formulas with no saved value, which are read as {mark}. Open it in a spreadsheet, recalculate "
+            "it and save it.",
+            file=path.name,
+            mark=UNCALCULATED,
+        )
+        job.warn(message)
     return Layer(path.name, table_from_cells(job, sheets[title], path.name), from_cells=True, decimal=".")
 
 

@@ -1,0 +1,85 @@
+"""Excel workbooks through openpyxl and xlrd, which keep each cell's type.
+
+GDAL gives a whole column one type, and the number 1.375 as text could as well be 1375.
+"""
+
+import io
+import os
+import warnings
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError
+from ..core.files.encoding import unreadable
+from ..core.language import tr
+from .requirements import missing_requirements
+
+Sheets = dict[str, list[list[Any]]]
+
+
+def read_sheets(path: Path) -> Sheets:
+    package, read = ("xlrd", _xls) if path.suffix.lower() == ".xls" else ("openpyxl", _xlsx)
+    if missing := missing_requirements([package]):
+        raise InputError(tr("{file} cannot be read yet. {remedy}", file=path.name, remedy=missing))
+    try:
+        return read(path.read_bytes())
+    except Exception as error:  # Both libraries raise whatever a damaged file happens to cause.
+        raise unreadable(path, error) from None
+
+
+def _openpyxl() -> Any:
+    """Told not to use lxml, which crashes some builds of QGIS for Windows."""
+    before = os.environ.get("OPENPYXL_LXML")
+    os.environ["OPENPYXL_LXML"] = "False"
+    try:
+        return import_module("openpyxl")
+    finally:
+        os.environ.pop("OPENPYXL_LXML", None)
+        if before is not None:
+            os.environ["OPENPYXL_LXML"] = before
+
+
+def _xlsx(content: bytes) -> Sheets:
+    sheets = {}
+    with warnings.catch_warnings():
+        # Its remarks are about what it would lose on saving.
+        warnings.filterwarnings("ignore", module="openpyxl")
+        book = _openpyxl().load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        for sheet in book.worksheets:
+            # The size that a sheet states may be wrong, and would cut the table short.
+            sheet.reset_dimensions()
+            sheets[sheet.title] = [_xlsx_row(row) for row in sheet.iter_rows(values_only=True)]
+    if not sheets:
+        raise ValueError(tr("QGIS cannot open it"))
+    return sheets
+
+
+def _xlsx_row(values: Iterable[Any]) -> list[Any]:
+    row = list(values)
+    # A row may be coloured out to the sheet's edge.
+    while row and row[-1] is None:
+        row.pop()
+    return [_unescaped(cell) if isinstance(cell, str) and "_x" in cell else cell for cell in row]
+
+
+def _unescaped(text: str) -> str:
+    """Excel writes a carriage return as _x000D_."""
+    return str(import_module("openpyxl.utils.escape").unescape(text))
+
+
+def _xls(content: bytes) -> Sheets:
+    import xlrd
+
+    def value(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        # An error's value is its code, a plausible number. It is empty, as the command line's library has it.
+        return None if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    # Its log would go to the standard output, which QGIS on Windows does not have.
+    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    return {sheet.name: [[value(cell) for cell in row] for row in sheet.get_rows()] for sheet in book.sheets()}
