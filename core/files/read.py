@@ -10,6 +10,7 @@ from ..language import tr
 from ..layer import Layer
 from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
 from . import geopackage, ods, shapefile, xlsx
+from .archive import maps_in_zip
 from .delimited import read_delimited
 from .destination import split_layer
 from .encoding import unreadable
@@ -108,8 +109,15 @@ def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None
         return {m.removesuffix(m[-4:]): (f"/vsizip/{path}/{m}", Path(m).stem, "Polygon") for m in members}
     if path.suffix.lower() == ".shp":
         return {path.stem: (str(path), path.stem, "Polygon")}
-    layers = job.door.layers(str(path))
-    return {name: (str(path), name, kind) for name, kind in layers.items() if name != "layer_styles"}
+    files = maps_in_zip(path) if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path) else [str(path)]
+    found = [(file, *layer) for file in files for layer in job.door.layers(file).items() if layer[0] != "layer_styles"]
+    names = [name for _, name, _ in found]
+    sources = {}
+    for file, name, kind in found:
+        # Two files of a zip may have layers of the same name.
+        member = file.removeprefix(f"/vsizip/{path}/")
+        sources[name if names.count(name) == 1 else f"{member}/{name}"] = (file, name, kind)
+    return sources
 
 
 def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
