@@ -1,6 +1,6 @@
 """Files and coordinate systems through QGIS and its own GDAL."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,10 @@ from osgeo import gdal, ogr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
+    QgsFeature,
     QgsField,
     QgsFields,
+    QgsGeometry,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
@@ -25,7 +27,7 @@ from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
 from .profile import model_folder
-from .workbooks import read_sheets
+from .workbooks import excel_sheets
 
 
 class QgisDoor:
@@ -34,7 +36,7 @@ class QgisDoor:
         self._progress = progress
 
     def layers(self, path: str) -> dict[str, str | None]:
-        with _opened(Path(path)) as dataset:
+        with _opened(path) as dataset:
             layers = [dataset.GetLayer(index) for index in range(dataset.GetLayerCount())]
             kinds = {layer.GetName(): layer.GetGeomType() for layer in layers}
         return {name: None if kind == ogr.wkbNone else ogr.GeometryTypeToName(kind) for name, kind in kinds.items()}
@@ -45,7 +47,9 @@ class QgisDoor:
             raise unreadable(Path(path), tr("QGIS cannot open it"))
         # Another plugin may have told GDAL to straighten every curve itself, which it does coarsely.
         with _settings({"OGR_ARC_STEPSIZE": str(ARC_STEP_DEGREES)}):
-            result = to_layer(layer, source, source.getFeatures(), self._progress)
+            features = _with_lost_shapes(source.getFeatures(), path, layer)
+            # The provider has the CRS even where the layer, unsure of its geometry type, has none.
+            result = to_layer(layer, source if source.isSpatial() else source.dataProvider(), features, self._progress)
         if source.dataProvider().hasErrors():
             raise unreadable(Path(path), source.dataProvider().errors()[0])
         # The key of a GeoPackage is not one of the user's columns.
@@ -54,7 +58,7 @@ class QgisDoor:
         return result
 
     def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
-        return read_sheets(path)
+        return excel_sheets(path)
 
     def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
@@ -94,6 +98,27 @@ class QgisDoor:
         )
 
 
+def _with_lost_shapes(features: Iterable[QgsFeature], path: str, layer: str) -> Iterator[QgsFeature]:
+    """Older QGIS drops a collection with heights, which is how KML holds a polygon with its label's point."""
+    collections = None
+    for feature in features:
+        if not feature.hasGeometry():
+            collections = _collections(path, layer) if collections is None else collections
+            if feature.id() in collections:
+                shape = QgsGeometry()
+                shape.fromWkb(collections[feature.id()])
+                feature.setGeometry(shape)
+        yield feature
+
+
+def _collections(path: str, layer: str) -> dict[int, bytes]:
+    with _opened(path) as dataset:
+        rows = dataset.GetLayerByName(layer)
+        if rows is None or ogr.GT_Flatten(rows.GetGeomType()) not in (ogr.wkbUnknown, ogr.wkbGeometryCollection):
+            return {}
+        return {row.GetFID(): bytes(shape.ExportToIsoWkb()) for row in rows if (shape := row.GetGeometryRef())}
+
+
 def _sized_for_shapefile(fields: QgsFields, layer: Layer) -> QgsFields:
     sized = QgsFields()
     for field in map(QgsField, fields):
@@ -127,18 +152,18 @@ def _settings(values: dict[str, str]) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: str) -> Iterator[Any]:
     """GDAL raises or returns None, as some other plugin may have set it; both are handled."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     gdal.ErrorReset()
     try:
-        dataset = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        dataset = gdal.OpenEx(path, gdal.OF_VECTOR)
         if dataset is not None:
             yield dataset
         if dataset is None or gdal.GetLastErrorType() >= gdal.CE_Failure:
-            raise unreadable(path, gdal.GetLastErrorMsg() or tr("QGIS cannot open it"))
+            raise unreadable(Path(path), gdal.GetLastErrorMsg() or tr("QGIS cannot open it"))
     except RuntimeError as error:
-        raise unreadable(path, error) from None
+        raise unreadable(Path(path), error) from None
     finally:
         gdal.PopErrorHandler()
 

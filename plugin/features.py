@@ -12,7 +12,7 @@ from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime
 
 from ..core.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, frame, in_chunks
-from .compat import NO_GEOMETRY, from_qt, new_field
+from .compat import NO_GEOMETRY, POLYGONS, from_qt, new_field
 from .crs import crs_of
 
 _BATCH = 5_000
@@ -20,13 +20,14 @@ _BATCH = 5_000
 
 def to_layer(name: str, source: Any, features: Iterable[QgsFeature], progress: Callable[[float], None]) -> Layer:
     """`source` is a feature source or a vector layer."""
-    rows, stored, straight = [], [], {}
+    rows, stored, straight, kinds = [], [], {}, set()
     count, kind = max(source.featureCount(), 1), source.wkbType()
     may_curve = QgsWkbTypes.isCurvedType(kind) or QgsWkbTypes.displayString(kind).startswith(("Unknown", "Geometry"))
     for row, feature in enumerate(features):
         rows.append(feature.attributes())
         shape = feature.geometry()
         stored.append(None if shape.isNull() else shape.asWkb().data())
+        kinds.add(shape.wkbType())
         if may_curve and QgsWkbTypes.isCurvedType(shape.wkbType()):
             straight[row] = QgsGeometry(shape.constGet().segmentize(math.radians(ARC_STEP_DEGREES))).asWkb().data()
         if row % _BATCH == 0:
@@ -38,12 +39,27 @@ def to_layer(name: str, source: Any, features: Iterable[QgsFeature], progress: C
     layer.native_fields = {field.name(): QgsField(field) for field in fields}
     if kind != NO_GEOMETRY:
         wkb = np.array(stored, dtype=object)
-        layer.geometry = Geometry.of(wkb, crs_of(source.sourceCrs()), QgsWkbTypes.displayString(kind))
+        layer.geometry = Geometry.of(wkb, crs_of(source.sourceCrs()), QgsWkbTypes.displayString(_fitting(kind, kinds)))
         if straight:
             plain = wkb.copy()
             plain[list(straight)] = np.array(list(straight.values()), dtype=object)
             layer.geometry.straight_chunks = in_chunks(plain)
     return layer
+
+
+def _fitting(declared: Any, found: set[Any]) -> Any:
+    """QGIS names a mixed layer, such as a KML of stands and pins, after its first shape. Its result is of polygons."""
+    areal = [kind for kind in found if QgsWkbTypes.geometryType(kind) == POLYGONS or _is_collection(kind)]
+    holds_parts = QgsWkbTypes.isMultiType(declared) or not any(map(QgsWkbTypes.isMultiType, areal))
+    if not areal or (QgsWkbTypes.geometryType(declared) == POLYGONS and holds_parts):
+        return declared
+    name = "MultiSurface" if any(map(QgsWkbTypes.isCurvedType, [declared, *areal])) else "MultiPolygon"
+    heights, measures = (any(map(has, areal)) for has in (QgsWkbTypes.hasZ, QgsWkbTypes.hasM))
+    return QgsWkbTypes.parseType(name + "Z" * heights + "M" * measures)
+
+
+def _is_collection(kind: Any) -> bool:
+    return bool(QgsWkbTypes.displayString(kind).startswith("GeometryCollection"))
 
 
 def _column(values: tuple[Any, ...]) -> Any:
@@ -80,6 +96,7 @@ def _kind(column: pd.Series) -> str:
 def to_features(layer: Layer, fields: QgsFields, progress: Callable[[float], None]) -> Iterator[list[QgsFeature]]:
     """In batches, for a sink's addFeatures."""
     multi = QgsWkbTypes.isMultiType(wkb_type(layer))
+    polygonal = QgsWkbTypes.geometryType(wkb_type(layer)) == POLYGONS
     sizes = [min(CHUNK_ROWS, len(layer) - start) for start in range(0, len(layer), CHUNK_ROWS)]
     start = 0
     for chunk in layer.geometry.chunks() if layer.geometry else (np.full(size, None) for size in sizes):
@@ -91,6 +108,8 @@ def to_features(layer: Layer, fields: QgsFields, progress: Callable[[float], Non
             if wkb is not None:
                 shape = QgsGeometry()
                 shape.fromWkb(wkb)
+                if polygonal and shape.type() != POLYGONS:
+                    shape = _polygons_of(shape)
                 if multi and not shape.isMultipart():
                     shape.convertToMultiType()
                 feature.setGeometry(shape)
@@ -101,6 +120,12 @@ def to_features(layer: Layer, fields: QgsFields, progress: Callable[[float], Non
                 progress(start / len(layer))
         yield batch
         start += len(chunk)
+
+
+def _polygons_of(shape: QgsGeometry) -> QgsGeometry:
+    """A polygon layer can hold nothing else, so a pin keeps its row and loses its point."""
+    parts = [part for part in shape.asGeometryCollection() if part.type() == POLYGONS]
+    return QgsGeometry.collectGeometry(parts) if parts else QgsGeometry()
 
 
 def _attributes(column: pd.Series) -> Any:

@@ -5,11 +5,14 @@ GDAL gives a whole column one type, and the number 1.375 as text could as well b
 
 import io
 import os
+import re
 import warnings
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from ..core.errors import InputError
 from ..core.files.encoding import unreadable
@@ -17,9 +20,10 @@ from ..core.language import tr
 from .requirements import missing_requirements
 
 Sheets = dict[str, list[list[Any]]]
+_WITH_POINT = re.compile(r"-?\d+\.\d+")
 
 
-def read_sheets(path: Path) -> Sheets:
+def excel_sheets(path: Path) -> Sheets:
     package, read = ("xlrd", _xls) if path.suffix.lower() == ".xls" else ("openpyxl", _xlsx)
     if missing := missing_requirements([package]):
         raise InputError(tr("{file} cannot be read yet. {remedy}", file=path.name, remedy=missing))
@@ -27,6 +31,24 @@ def read_sheets(path: Path) -> Sheets:
         return read(path.read_bytes())
     except Exception as error:  # Both libraries raise whatever a damaged file happens to cause.
         raise unreadable(path, error) from None
+
+
+def restore_numbers(table: pd.DataFrame, sheets: Sheets) -> None:
+    """For a table that GDAL read from these sheets. Text such as 1.375 that they hold as a number becomes one again."""
+    cells = {cell for rows in sheets.values() for row in rows for cell in row}
+    numeric = {_rounded(cell) for cell in cells if isinstance(cell, float)}
+    for name in table.columns:
+        column = table[name]
+        texts = {cell for cell in column if isinstance(cell, str)} - cells
+        numbers = {text: float(text) for text in texts if _WITH_POINT.fullmatch(text) and _rounded(text) in numeric}
+        if numbers:
+            values = [numbers.get(cell, cell) if isinstance(cell, str) else cell for cell in column]
+            table[name] = pd.Series(values, index=table.index, dtype=object)
+
+
+def _rounded(number: str | float) -> str:
+    """GDAL may cut a number to fifteen digits."""
+    return f"{float(number):.15g}"
 
 
 def _openpyxl() -> Any:
