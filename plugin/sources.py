@@ -18,12 +18,13 @@ from ..core.errors import InputError
 from ..core.files import shapefile
 from ..core.files.destination import join_layer, split_layer
 from ..core.files.geopackage import table_names
-from ..core.files.read import TABLE_SUFFIXES
+from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
 from ..core.layer import Layer
 from . import compat
-from .door import open_vector
+from .door import QgisDoor, open_vector
 from .features import to_layer
+from .workbooks import restore_numbers
 
 RECORD_PROPERTY = "standcarbon/record"
 
@@ -81,6 +82,10 @@ def read_source(
         features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
     result = to_layer(layer_name or layer.name(), source, features, progress)
     result.path = path
+    joined = [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer() is not None]
+    for file, _ in map(_file_of, [layer, *joined]):
+        if file and file.suffix.lower() in WORKBOOK_SUFFIXES:
+            restore_numbers(result.table, read_sheets(QgisDoor(), file))
     if result.is_result:
         kept = layer.customProperty(RECORD_PROPERTY)
         result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)
@@ -90,7 +95,7 @@ def read_source(
 def _is_path(text: str) -> bool:
     path, layer = split_layer(text)
     try:
-        return "|" not in (layer or str(path)) and path.is_file()
+        return "|" not in (layer or str(path)) and (path.is_file() or (path.suffix.lower() == ".gdb" and path.is_dir()))
     except OSError:
         return False
 
