@@ -9,23 +9,13 @@ import pandas as pd
 import pyogrio
 import pytest
 
+from input_files import DELIMITERS, ENCODINGS, UNTIDY, text_table
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
 from standcarbon.core.inventory.dates import read_date
 from standcarbon.core.inventory.headers import recognise
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, estate, saved, shared, stand, with_default_roots, written
 from workbook_files import KINDS, workbook
-
-ROWS = [
-    ["Inventário florestal 2024"],
-    [],
-    ["Talhão", "Espécie", "Área (ha)", "DAP (cm)", "Ht (m)", "Árv/ha"],
-    ["São João", "E. grandis x urophylla", "1.012,5", "15,0", "23", "1.100"],
-    [],
-    ["02", "urograndis", "2,5", "s/d", "-9999", "-"],
-    ["Total", "", "1.015,0"],
-    ["Fonte: dados fictícios"],
-]
 
 
 def expect_the_two_stands(result):
@@ -35,17 +25,16 @@ def expect_the_two_stands(result):
     assert result["Área (ha)"].tolist() == [1012.5, 2.5]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
-@pytest.mark.parametrize("delimiter", [";", "\t", ","])
+@pytest.mark.parametrize("encoding", ENCODINGS)
+@pytest.mark.parametrize("delimiter", DELIMITERS.values())
 def test_text_tables(estimate, tmp_path, encoding, delimiter):
-    text = "\r\n".join(delimiter.join(f'"{cell}"' if delimiter in cell else cell for cell in row) for row in ROWS)
-    expect_the_two_stands(estimate(written(tmp_path / "in.txt", text, encoding)))
+    expect_the_two_stands(estimate(text_table(tmp_path, encoding, delimiter)))
 
 
 @pytest.mark.parametrize("suffix", KINDS)
 def test_workbooks_and_their_sheets(estimate, tmp_path, suffix):
-    expect_the_two_stands(estimate(workbook(tmp_path / f"in.{suffix}", {"Leia-me": [["Capa"]], "2024": ROWS})))
-    two = workbook(tmp_path / f"two.{suffix}", {"2023": [list(EUCALYPTUS), ["pinus", 1, 2, 3]], "2024": ROWS})
+    expect_the_two_stands(estimate(workbook(tmp_path / f"in.{suffix}", {"Leia-me": [["Capa"]], "2024": UNTIDY})))
+    two = workbook(tmp_path / f"two.{suffix}", {"2023": [list(EUCALYPTUS), ["pinus", 1, 2, 3]], "2024": UNTIDY})
     with pytest.raises(Exception, match=r"2023, 2024.*--sheet"):
         estimate(two)
     expect_the_two_stands(estimate(two, sheet="2024"))
@@ -74,7 +63,7 @@ def test_shapefile_without_cpg_plain_and_zipped(estimate, tmp_path, encoding):
 def test_loaded_layers_are_read_like_their_files(toolbox, tmp_path):
     from qgis.core import QgsVectorLayer
 
-    table = written(tmp_path / "in.csv", "\n".join(";".join(row) for row in ROWS), "cp1252")
+    table = written(tmp_path / "in.csv", "\n".join(";".join(row) for row in UNTIDY), "cp1252")
     assert toolbox("estimate", INPUT=QgsVectorLayer(str(table)))["TOTAL_C_T"] == pytest.approx(
         1012.5 * EUCALYPTUS_STOCK
     )
