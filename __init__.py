@@ -7,4 +7,4 @@ def classFactory(iface: object) -> object:
     """The entry point that QGIS calls."""
     from .plugin.main import StandCarbonPlugin
 
-    return StandCarbonPlugin()
+    return StandCarbonPlugin(iface)

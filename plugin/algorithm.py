@@ -17,9 +17,10 @@ from ..core.errors import Cancelled, StandCarbonError
 from ..core.job import Job, Outcome, Reporter
 from ..core.language import LANGUAGES, speaking, tr
 from ..core.variables import FACTORS, STAND_VARIABLES
+from .packages import load_shapely
 from .parameters import parameters_of, picker_name
 from .provider import ICONS
-from .requirements import ESSENTIAL, load_shapely, missing_requirements
+from .requirements import ESSENTIAL, missing_requirements
 
 
 class _Feedback(Reporter):

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsApplication
 
 from ..core.language import set_default_language
+from .packages import activate
 from .provider import Provider
 
 
 class StandCarbonPlugin:
-    def __init__(self) -> None:
+    def __init__(self, iface: Any = None) -> None:
+        """qgis_process has no `iface`."""
         # The language of QGIS's own menus, which --lang sets too; qgis_process has only the locale.
         set_default_language(QgsApplication.instance().translation() or QgsApplication.locale() or "en")
         self.provider: Provider | None = None
+        self._iface = iface
+        self._notice: Any = None
+        activate()
 
     def initProcessing(self) -> None:
         if self.provider is None:
@@ -21,8 +28,16 @@ class StandCarbonPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None and self.provider is not None:
+            from .notice import Notice
+
+            self._notice = Notice(self._iface, self.provider.refreshAlgorithms)
+            self._notice.show()
 
     def unload(self) -> None:
+        if self._notice is not None:
+            self._notice.close()
+            self._notice = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None

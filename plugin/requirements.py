@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-import os
 import sys
-from collections.abc import Sequence
-from importlib import import_module, metadata, util
+from collections.abc import Iterable, Sequence
+from importlib import metadata, util
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
 from ..core.language import tr
+from .system import this_system
 
 ESSENTIAL = ("numpy", "pandas", "shapely")
+EVERY_PACKAGE = (*ESSENTIAL, "scipy", "matplotlib", "jinja2", "openpyxl", "xlrd")
 PYTHON_FLOOR = (3, 11)
 
 
@@ -26,15 +27,18 @@ def missing_requirements(packages: Sequence[str] = ESSENTIAL) -> str | None:
             "Stand Carbon needs Python 3.11 or later, and this QGIS has {version}. Install a newer QGIS.",
             version=".".join(map(str, sys.version_info[:2])),
         )
-    missing = [f"{name}>=2" if name == "shapely" else name for name in packages if not _usable(name)]
-    if not missing:
-        return None
-    return tr(
-        "Stand Carbon needs Python packages that this QGIS lacks: {names}. On Windows, add them with the OSGeo4W "
-        "Setup (python3-NAME). Elsewhere, install them for QGIS's own Python with pip or the system's package "
-        "manager. Then restart QGIS.",
-        names=missing,
-    )
+    if missing := missing_packages(packages):
+        names = ["shapely 2" if name == "shapely" else name for name in missing]
+        lack = tr("Stand Carbon needs Python packages that this QGIS lacks: {names}.", names=names)
+        # The remedy covers every package, so that it is needed only once.
+        return f"{lack} {this_system().remedy(missing_packages(dict.fromkeys([*packages, *EVERY_PACKAGE])))}"
+    if "shapely" in packages and _is_old_shapely(getattr(sys.modules.get("shapely"), "__version__", "")):
+        return tr("Shapely 2 is installed, but QGIS has already loaded an older one. Restart QGIS.")
+    return None
+
+
+def missing_packages(packages: Iterable[str]) -> list[str]:
+    return [name for name in packages if not _usable(name)]
 
 
 def _usable(name: str) -> bool:
@@ -42,22 +46,13 @@ def _usable(name: str) -> bool:
     if util.find_spec(name) is None:
         return False
     try:
-        return name != "shapely" or not metadata.version(name).startswith("1.")
+        return name != "shapely" or not _is_old_shapely(metadata.version(name))
     except metadata.PackageNotFoundError:
-        return True
+        return not _is_old_shapely(getattr(sys.modules.get(name), "__version__", ""))
 
 
-def load_shapely() -> None:
-    """On Linux, pip's shapely brings its own GEOS; bound the usual way it mixes with QGIS's, and crashes it."""
-    if "shapely" in sys.modules or not hasattr(os, "RTLD_DEEPBIND"):
-        return
-    import_module("numpy")
-    flags = sys.getdlopenflags()
-    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
-    try:
-        import_module("shapely")
-    finally:
-        sys.setdlopenflags(flags)
+def _is_old_shapely(version: str) -> bool:
+    return version.startswith("1.")
 
 
 class RequirementsAlgorithm(QgsProcessingAlgorithm):
