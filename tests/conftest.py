@@ -66,6 +66,8 @@ def estimate(request, tmp_path, cli):
     def run(source, **options):
         out = tmp_path / "out.csv"
         if request.param == "shell":
+            if source.suffix.startswith(".xls"):
+                pytest.importorskip("python_calamine", exc_type=ImportError)
             out.unlink(missing_ok=True)
             _, run.log = cli("estimate", source, "-o", out, *(f"--{name}={value}" for name, value in options.items()))
             if not out.exists():

@@ -2,6 +2,7 @@
 
 import json
 
+from input_files import TABLES
 from support import linked_plugin, python, qgis_process
 
 DRIVER = """
@@ -40,6 +41,11 @@ def in_background(runs):
 def test_estimate_ten_times_in_a_row(processing, example, tmp_path):
     outputs = ["TEMPORARY_OUTPUT", tmp_path / "out.gpkg"] * 5
     in_background([("estimate", {"INPUT": example / "stands.gpkg", "OUTPUT": output}) for output in outputs])
+
+
+def test_workbooks_again_and_again(processing, tmp_path):
+    sources = [TABLES[f"{kind}-typed"](tmp_path) for kind in ("xlsx", "xls", "ods")] * 4
+    in_background([("estimate", {"INPUT": source, "OUTPUT": "TEMPORARY_OUTPUT"}) for source in sources])
 
 
 def every_algorithm(example, out):

@@ -62,10 +62,12 @@ def runs():
         yield line, partial(typed, line, None), True
     for folder in (ROOT / "tests/data", CASES):
         lines = [f"estimate {shlex.quote(path.relative_to(folder).as_posix())}" for path in files_in(folder)]
-        for listed in folder.glob("cases.toml"):
-            lines += [case["run"] for group in tomllib.loads(listed.read_text("utf-8")).values() for case in group]
-        for line in dict.fromkeys(lines):
+        for line in lines:
             yield f"{folder.name}: {line}", partial(typed, line, folder), None
+        for listed in folder.rglob("cases.toml"):
+            groups = tomllib.loads(listed.read_text("utf-8")).values()
+            for line in (case["run"] for group in groups for case in group):
+                yield f"{folder.name}, listed: {line}", partial(typed, line, listed.parent), None
 
 
 def as_parameters(command, words):
