@@ -37,6 +37,8 @@ CODES = {
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
+    "known_bias": Code(WARNING, N_("On another estate's plots this model gave half the measured growth (RMSE 19 %). "
+                                   "Fit a model to your own plots.")),
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
     "held_at_limit": Code(WARNING, N_("The equation ends here, so its last value is held.")),
     "other_species": Code(WARNING, N_("The model was made for another species.")),

@@ -7,7 +7,7 @@ import pytest
 
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
-from support import estate, saved, with_default_roots, written
+from support import estate, saved, shared, with_default_roots, written
 
 STAND = {"species": "urograndis", "idade_meses": 36, "ba": 15, "site": 27, "area": 2}
 
@@ -32,6 +32,29 @@ def test_worked_value():
     assert (row.g_model, row.c_model) == ("clutter-eucalyptus-br", "bef")
     assert row.c_tha == pytest.approx(with_default_roots(286.80234 * 0.45 * 1.15))
     assert "out_of_range(months 26-68)" in row.c_notes
+
+
+def test_the_built_in_clutter_warns_on_every_use():
+    result = project(years=1, series=True)
+    assert (result.c_status[0], set(result.attrs["series"].frame.c_status)) == ("warning", {"warning"})
+    assert "known_bias(clutter-eucalyptus-br)" in result.c_notes[0]
+    assert "half the measured growth" in result.attrs["standcarbon"]["warnings"][0]
+    assert "half the measured growth" in standalone.report(result).split("<h2")[0]
+
+
+def test_the_stated_error_of_the_built_in_clutter_is_the_measured_one():
+    visits = pd.read_csv(shared("manejo_plantadas/ifc.csv"), sep=";", decimal=",").sort_values("idade")
+    following = visits.groupby(["talhao", "parcela"]).shift(-1)
+    pairs = visits.assign(months=(following.idade - visits.idade).round(2), reached=following.vtcc).dropna()
+    stands = pairs[["idade", "ab", "hdom"]].assign(species="urograndis")
+    projected = pd.concat(
+        standalone.project(stands.loc[group.index], years=months / 12, age_unit="months").vol_m3ha
+        for months, group in pairs.groupby("months")
+    )
+    assert len(pairs) == 948
+    assert (projected - pairs.vtcc).sum() / (pairs.reached - pairs.vtcc).sum() == pytest.approx(0.5, abs=0.02)
+    assert ((projected - pairs.reached) ** 2).mean() ** 0.5 / pairs.reached.mean() == pytest.approx(0.19, abs=0.005)
+    assert "RMSE of 19 %" in " ".join(standalone.models("clutter-eucalyptus-br").split())
 
 
 def test_a_change_never_mixes_methods():

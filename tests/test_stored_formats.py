@@ -25,6 +25,17 @@ def test_a_result_is_reported_and_repeated():
     assert again.attrs["standcarbon"]["warnings"] == []
 
 
+def test_the_report_of_a_stored_projection_does_not_repeat_a_withdrawn_claim():
+    assert "had no bias" in (FOLDER / "projection.csv.run.json").read_text(encoding="utf-8")
+    for page in (
+        standalone.report(FOLDER / "projection.csv"),
+        standalone.report(FOLDER / "result.csv", projection=FOLDER / "projection.csv"),
+    ):
+        assert "had no bias" not in page
+        assert "RMSE of 19 %" in page
+        assert "clutter-eucalyptus-br: On another estate" in page
+
+
 def test_saved_options(tmp_path):
     (tmp_path / "in").mkdir()
     shutil.copy(FOLDER / "stands.csv", tmp_path / "in")

@@ -1,8 +1,9 @@
 """A model in words: the `models` command, the model reference and a report's methods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from ..codes import meaning
 from ..job import Job, Outcome
 from ..language import N_, tr
 from ..report.document import Block, Bullets, Heading, Table, to_html, to_lines
@@ -65,6 +66,18 @@ def describe(
             Table([tr("Printed"), tr("Used"), tr("Evidence")], cells),
         ]
     return blocks
+
+
+def bias_warnings(models: Iterable[Model]) -> list[str]:
+    biased = dict.fromkeys(model.id for model in models if model.has_known_bias)
+    return [f"{model_id}: {meaning('known_bias')}" for model_id in biased]
+
+
+def recorded_bias_warnings(record: Mapping[str, Any]) -> list[str]:
+    """For a stored result, whose run may have been made before the bias was known."""
+    catalogue = Catalogue()
+    used = [entry["data"]["id"] for entry in record.get("models", []) if entry["built_in"]]
+    return bias_warnings(catalogue.models[model_id] for model_id in used if model_id in catalogue.models)
 
 
 def unit_text(model: Model) -> str:

@@ -17,6 +17,8 @@ from .schema import MODEL_FORMAT, UNITS
 from .species import Species, SpeciesList
 
 FORMULA_ID = "formula"
+_ARITHMETIC = ("coefficients", "equations", "factors", "growth", "variants")
+_KNOWLEDGE = ("assumptions", "checks")
 
 
 @cache
@@ -70,7 +72,13 @@ class Catalogue:
             self.preferred.append(model.id)
 
     def restore(self, data: dict[str, Any], built_in: bool) -> None:
-        """Use a model as a run record holds it, even if the catalogue's has changed since."""
+        """Use a model as a run record holds it, even if the catalogue's has changed since.
+
+        What is known of the same equations is told in today's words, so that a withdrawn claim is never repeated.
+        """
+        current = self.models.get(data["id"])
+        if built_in and current and all(data.get(part) == current.data.get(part) for part in _ARITHMETIC):
+            data = data | {part: current.data[part] for part in _KNOWLEDGE if part in current.data}
         self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in)
 
     def add_formula(self, formula: str, unit: str | None, covers: str | None) -> Model:

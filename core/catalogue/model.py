@@ -55,6 +55,10 @@ class Model:
         inputs = {name for equations in self._ready.values() for name in equations.inputs}
         return {self.kind, "growth"} if self.kind == "stock" and "age" in inputs <= {"age", "site"} else {self.kind}
 
+    @property
+    def has_known_bias(self) -> bool:
+        return any(check["code"] == "known_bias" for check in self.data.get("checks", []))
+
     def text(self, text: str) -> str:
         """Only the built-in models' prose has a translation."""
         return tr(text) if self.built_in else text

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..catalogue.describe import bias_warnings
 from ..catalogue.library import Catalogue
 from ..codes import FAILED, severity
 from ..files.read import open_input
@@ -43,6 +44,8 @@ def run(job: Job) -> Outcome:
     _continue_projection(job, layer)
     stands = read_stands(job, catalogue, layer)
     curves = Curves(job, stands.inventory, catalogue)
+    for warning in bias_warnings(curve.equations.model for curve in curves.curves):
+        job.warn(warning)
     timeline = Timeline(job, curves, stands.layer)
     average = series.long_term_average(curves, timeline) if job["harvest_age"] else None
     rows = np.flatnonzero(curves.curve >= 0)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..catalogue.describe import recorded_bias_warnings
 from ..codes import INFO, STATUS_NAMES, meaning, severity
 from ..fields import POOLS, STATUSES, caption
 from ..growth.change import change_table
@@ -39,6 +40,7 @@ def headline(result: Result) -> list[Block]:
     ]
     if "g_model" in result.layer.table:
         blocks.append(Text(tr("These figures are a projection, not a measurement."), "alert"))
+    blocks += [Text(warning, "alert") for warning in recorded_bias_warnings(record)]
     if record.get("rows_are") == "plots":
         blocks.append(
             Text(tr("The rows of this layer are plots, so the totals cover the plots' own area only."), "alert")
@@ -151,6 +153,7 @@ def projection(record: dict[str, Any], pictures: bool) -> list[Block]:
     models = [entry["data"]["id"] for entry in record["models"]]
     lines = [tr("Models: {ids}.", ids=models), *projection_lines(figures), left_out_line(figures)]
     blocks: list[Block] = [Heading(tr("Projection")), Bullets(lines)]
+    blocks += [Text(warning, "alert") for warning in recorded_bias_warnings(record)]
     if yearly:
         blocks += [Picture(charts.projection_chart(record["projection"]), "")] if pictures else []
         rows = [

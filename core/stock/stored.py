@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..catalogue.describe import recorded_bias_warnings
 from ..catalogue.species import SpeciesList
 from ..codes import parse_notes
 from ..errors import InputError
@@ -103,6 +104,8 @@ def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"
         raise InputError(
             tr("{file} is a series, whose years cannot be added up. Use the projection itself.", file=layer.name)
         )
+    for warning in recorded_bias_warnings(layer.record or {}):
+        job.warn(warning)
     return describe_rows(job, layer, variables)
 
 

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import shapely
 
+from ...core.catalogue.describe import recorded_bias_warnings
 from ...core.errors import InputError
 from ...core.fields import FIELDS, POOLS
 from ...core.files.read import open_input
@@ -102,6 +103,8 @@ def _details(result: Result, model_columns: list[np.ndarray], crs: QgisCrs) -> s
     lines = [tr("Models: {ids}.", ids=some(sorted(models), 6) or "-")]
     lines += [tr("Pools: living trees, {pools}.", pools=tr(POOLS[pools]))] if pools else []
     lines += [tr("These figures are a projection, not a measurement.")] if "g_model" in result.layer.table else []
+    if recorded_bias_warnings(result.record):
+        lines.append(tr("The growth model gave half the measured growth on another estate."))
     system = f"{crs.name} ({crs.native.authid()})" if crs.native.authid() else crs.name
     lines += [
         tr("CRS: {name}", name=system),
