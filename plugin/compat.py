@@ -47,6 +47,7 @@ DOUBLE = _enum("ProcessingNumberParameterType.Double", QgsProcessingParameterNum
 INTEGER = _enum("ProcessingNumberParameterType.Integer", QgsProcessingParameterNumber, "Integer")
 FOLDER = _enum("ProcessingFileParameterBehavior.Folder", QgsProcessingParameterFile, "Folder")
 NO_GEOMETRY = _enum("WkbType.NoGeometry", QgsWkbTypes, "NoGeometry")
+POINT = _enum("WkbType.Point", QgsWkbTypes, "Point")
 POLYGONS = _enum("GeometryType.Polygon", QgsWkbTypes, "PolygonGeometry")
 MILLIMETRES = _enum("LayoutUnit.Millimeters", QgsUnitTypes, "LayoutMillimeters")
 METRES = _enum("DistanceUnit.Meters", QgsUnitTypes, "DistanceMeters")

@@ -1,6 +1,7 @@
 """Coordinate systems through QGIS, whatever the project's own ellipsoid and datum choices."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -20,19 +21,53 @@ from ..core.geometry.overlay import valid_shapes
 from ..core.language import tr
 from ..core.layer import Coordinates, Crs, Layer
 from .compat import FULL_WKT
+from .lasting_thread import in_lasting_thread
 
 _WGS84_AXES = (6378137.0, 6356752.314245179)
 _WKB_LINE_HEADER = 9
 
 
+@in_lasting_thread
+def keep_cached(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """As any thread ends, QGIS forgets each CRS that no living thread has used, and a task would then build it anew."""
+    crs.toWkt()
+    return crs
+
+
+@in_lasting_thread
+def crs_from_text(definition: str) -> QgsCoordinateReferenceSystem:
+    """`definition` starts with its kind, as in EPSG:, WKT: or PROJ:."""
+    return keep_cached(QgsCoordinateReferenceSystem(definition))
+
+
+@in_lasting_thread
+def _axes(crs: QgsCoordinateReferenceSystem) -> tuple[float, float]:
+    # QGIS builds, and caches, a CRS for the ellipsoid.
+    ellipsoid = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())
+    return (ellipsoid.semiMajor, ellipsoid.semiMinor) if ellipsoid.valid else _WGS84_AXES
+
+
+@in_lasting_thread
+def _transform(source: QgsCoordinateReferenceSystem, target: QgsCoordinateReferenceSystem) -> QgsCoordinateTransform:
+    transform = QgsCoordinateTransform(source, target, QgsCoordinateTransformContext())
+    transform.setBallparkTransformsAreAppropriate(True)
+    return transform
+
+
 class QgisCrs:
     def __init__(self, crs: QgsCoordinateReferenceSystem) -> None:
-        self.native = crs
+        if _is_lost(crs):
+            message = tr(
+                "QGIS has lost the coordinate system {name}, as it can after another tool's background task. "
+                "Save the project and restart QGIS.",
+                name=crs.description(),
+            )
+            raise InputError(message)
+        self.native = keep_cached(crs)
         self.wkt: str = crs.toWkt(FULL_WKT)
         self.name: str = crs.description()
         self.is_geographic: bool = crs.isGeographic()
-        ellipsoid = QgsEllipsoidUtils.ellipsoidParameters(crs.ellipsoidAcronym())
-        self.axes = (ellipsoid.semiMajor, ellipsoid.semiMinor) if ellipsoid.valid else _WGS84_AXES
+        self.axes = _axes(crs)
 
     @property
     def datum(self) -> str:
@@ -40,15 +75,18 @@ class QgisCrs:
         return found[1].replace("_", " ") if found else self.name
 
     def to_lonlat(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self._unproject(x, y)
+
+    @cached_property
+    def _unproject(self) -> Coordinates:
         a, b = self.axes
-        return self._to(QgsCoordinateReferenceSystem.fromProj(f"+proj=longlat +a={a!r} +b={b!r} +no_defs"))(x, y)
+        return self._to(crs_from_text(f"PROJ:+proj=longlat +a={a!r} +b={b!r} +no_defs"))
 
     def transformer(self, target: Crs) -> Coordinates:
         return self._to(native_crs(target))
 
     def _to(self, target: QgsCoordinateReferenceSystem) -> Coordinates:
-        transform = QgsCoordinateTransform(self.native, target, QgsCoordinateTransformContext())
-        transform.setBallparkTransformsAreAppropriate(True)
+        transform = _transform(self.native, target)
 
         def move(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             if not transform.isValid() or not len(x):
@@ -63,6 +101,11 @@ class QgisCrs:
             return points[:, 0], points[:, 1]
 
         return move
+
+
+def _is_lost(crs: QgsCoordinateReferenceSystem) -> bool:
+    """A dead CRS still calls itself valid, and remembers its WKT on one line. It cannot write it on several."""
+    return not crs.toWkt(FULL_WKT, True)
 
 
 def _one(transform: QgsCoordinateTransform, x: float, y: float) -> tuple[float, float]:
@@ -95,4 +138,4 @@ def metric_crs(layer: Layer) -> QgisCrs:
     if abs(np.nanmedian(shapely.area(sample) / 1e4 / area) - 1) < 0.02:
         return crs
     zone = (32600 if np.nanmedian(lat) > 0 else 32700) + int((np.nanmedian(lon) + 180) // 6) % 60 + 1
-    return QgisCrs(QgsCoordinateReferenceSystem(f"EPSG:{zone}"))
+    return QgisCrs(crs_from_text(f"EPSG:{zone}"))

@@ -7,12 +7,10 @@ from typing import Any
 
 from osgeo import gdal, ogr
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsField,
     QgsFields,
     QgsVectorFileWriter,
-    QgsVectorLayer,
 )
 
 from ..core.files.destination import VECTOR_DRIVERS, join_layer
@@ -23,8 +21,9 @@ from ..core.job import Job, Ticking
 from ..core.language import tr
 from ..core.layer import ARC_STEP_DEGREES, Crs, Layer
 from .compat import REPLACE_LAYER, WRITTEN, new_field
-from .crs import crs_of, native_crs
+from .crs import crs_from_text, crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
+from .layers import open_vector
 from .profile import model_folder
 
 # GDAL would guess a header row and a type for each column; core must see every cell.
@@ -102,9 +101,7 @@ class QgisDoor:
         return (function(task, QgisDoor(lambda done: tick()), Ticking(tick)) for task in tasks)
 
     def crs(self, definition: str) -> Crs | None:
-        return crs_of(
-            QgsCoordinateReferenceSystem(definition if definition.startswith("EPSG:") else f"WKT:{definition}")
-        )
+        return crs_of(crs_from_text(definition if definition.startswith("EPSG:") else f"WKT:{definition}"))
 
 
 def _sized_for_shapefile(fields: QgsFields, layer: Layer) -> QgsFields:
@@ -117,15 +114,6 @@ def _sized_for_shapefile(fields: QgsFields, layer: Layer) -> QgsFields:
             field.setLength(254)
         sized.append(field)
     return sized
-
-
-def open_vector(source: str, name: str, encoding: str | None = None) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True
-    layer = QgsVectorLayer(source, name, "ogr", options)
-    if encoding and layer.isValid():
-        layer.setProviderEncoding("windows-1252" if encoding == "CP1252" else encoding)
-    return layer
 
 
 @contextmanager

@@ -19,6 +19,7 @@ from ..core.language import current_language, speaking
 from ..core.layer import Layer
 from .crs import native_crs
 from .features import fields_of, to_features, wkb_type
+from .layers import cache_crs_of_sink
 from .sources import RECORD_PROPERTY
 
 _GEOPACKAGE_TABLE = re.compile(r"ogr:dbname='(?P<path>(?:\\.|[^'])*)' table=\"(?P<layer>(?:\\.|[^\"])*)\"")
@@ -63,6 +64,7 @@ def write_sink(
 ) -> str:
     fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
     parameters = parameters if parameters.get(name) else {**parameters, name: TEMPORARY}
+    cache_crs_of_sink(crs)
     sink, destination = algorithm.parameterAsSink(parameters, name, context, fields, wkb_type(layer), crs)
     if sink is None:
         raise OutputError(algorithm.invalidSinkError(parameters, name))

@@ -9,6 +9,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingAlgorithm,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
     QgsVectorLayer,
@@ -22,8 +23,8 @@ from ..core.files.read import TABLE_SUFFIXES
 from ..core.files.record_store import load_record
 from ..core.layer import Layer
 from . import compat
-from .door import open_vector
 from .features import to_layer
+from .layers import cache_crs_of_source, open_vector
 
 RECORD_PROPERTY = "standcarbon/record"
 
@@ -48,6 +49,8 @@ def read_source(
         return None
     if isinstance(value, str) and not restricted and _is_path(value) and not _in_project(value, context):
         return value
+    if isinstance(value, str) and QgsProcessingUtils.mapLayerFromString(value, context, False) is None:
+        cache_crs_of_source(value)
     layer = (
         value if isinstance(value, QgsVectorLayer) else algorithm.parameterAsVectorLayer({name: value}, name, context)
     )
