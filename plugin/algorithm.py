@@ -17,7 +17,7 @@ from ..core.errors import Cancelled, StandCarbonError
 from ..core.job import Job, Outcome, Reporter
 from ..core.language import LANGUAGES, speaking, tr
 from ..core.variables import FACTORS, STAND_VARIABLES
-from .parameters import parameters_of, picker_name
+from .parameters import parameters_of, picker_name, without_blanks
 from .provider import ICONS
 from .requirements import ESSENTIAL, load_shapely, missing_requirements
 
@@ -86,6 +86,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         """Paths are left to the run, since core reads files that QGIS cannot and says what is wrong with the rest."""
         if missing := missing_requirements(self.packages):
             return False, missing
+        parameters = without_blanks(parameters)
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
             skipped = isinstance(value, str) and value and definition.type() == "source"
@@ -104,6 +105,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         if missing := missing_requirements(self.packages):
             raise QgsProcessingException(missing)
         load_shapely()
+        parameters = without_blanks(parameters)
         language = self.parameterAsEnumString(parameters, "LANGUAGE", context)
         try:
             with speaking(language if language in LANGUAGES else None):

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
 )
+from qgis.PyQt.QtCore import QVariant
 
 from ..core.commands.option import Command, Option
 from ..core.language import tr
@@ -27,6 +28,19 @@ from .profile import model_ids
 
 def picker_name(variable: str) -> str:
     return f"FIELD_{variable.upper()}"
+
+
+def without_blanks(parameters: dict[str, Any]) -> dict[str, Any]:
+    """With None for every form of "not given": the modeler also sends NULL, and lists that hold one empty text."""
+    return {name: _without_blanks(value) for name, value in parameters.items()}
+
+
+def _without_blanks(value: Any) -> Any:
+    if isinstance(value, list):
+        return [item for item in map(_without_blanks, value) if item is not None] or None
+    if isinstance(value, QVariant):
+        value = compat.from_qt(value)
+    return None if isinstance(value, str) and not value else value
 
 
 def parameters_of(command: Command, pickers: tuple[str, ...], common: tuple[str, ...]) -> Iterator[Any]:
