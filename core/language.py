@@ -11,6 +11,8 @@ from datetime import date
 from functools import lru_cache
 from pathlib import Path
 
+from .option_names import with_option_names
+
 LANGUAGES = ("en", "pt")
 _FOLDER = Path(__file__).parent.parent / "i18n"
 _default = "en"
@@ -52,6 +54,7 @@ def N_(message: str) -> str:
 
 def tr(message: str, /, **values: object) -> str:
     text = _translations(current_language()).gettext(message) if message else ""
+    text = with_option_names(text, values)
     if not values:
         return text
     return text.format(**{name: _shown(value) for name, value in values.items()})

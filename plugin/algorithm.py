@@ -1,6 +1,7 @@
 """Any command as a Processing algorithm."""
 
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -16,7 +17,9 @@ from ..core.commands.option import Command, Option
 from ..core.errors import Cancelled, StandCarbonError
 from ..core.job import Job, Outcome, Reporter
 from ..core.language import LANGUAGES, speaking, tr
+from ..core.option_names import naming_options
 from ..core.variables import FACTORS, STAND_VARIABLES
+from .option_names import name_in_toolbox
 from .parameters import parameters_of, picker_name, without_blanks
 from .provider import ICONS
 from .requirements import ESSENTIAL, load_shapely, missing_requirements
@@ -108,7 +111,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         parameters = without_blanks(parameters)
         language = self.parameterAsEnumString(parameters, "LANGUAGE", context)
         try:
-            with speaking(language if language in LANGUAGES else None):
+            with speaking(language if language in LANGUAGES else None), naming_options(partial(name_in_toolbox, self)):
                 return self._run(parameters, context, _Feedback(feedback))
         except Cancelled as cancelled:
             feedback.pushInfo(str(cancelled))

@@ -14,6 +14,7 @@ from ..core.execute import execute, without_required_outputs
 from ..core.job import Reporter
 from ..core.language import tr
 from ..core.layer import Geometry, Layer
+from ..core.option_names import as_flag, naming_options
 from .crs import ProjCrs
 from .door import FileDoor
 
@@ -33,7 +34,8 @@ def call(name: str, options: dict[str, Any]) -> Any:
     command = without_required_outputs(COMMANDS[name])
     source = options.get("input")
     given = {key: _as_input(key, value) for key, value in options.items()}
-    outcome = execute(command, given, FileDoor(), _Logged())
+    with naming_options(_as_keyword):
+        outcome = execute(command, given, FileDoor(), _Logged())
     main = outcome.outputs.get("output")
     if isinstance(main, dict):
         return outcome.numbers
@@ -46,6 +48,12 @@ def call(name: str, options: dict[str, Any]) -> Any:
         if key != "output" and item is not None:
             result.attrs[key] = _Held(_to_frame(item)) if isinstance(item, Layer) else item
     return result
+
+
+def _as_keyword(name: str, key: str, value: str) -> str:
+    """With its flag, under which the reference lists it."""
+    keyword = f"{name}={{{key!r}: {value!r}}}" if key else name
+    return f"{keyword} ({as_flag(name, key, value)})"
 
 
 class _Held:

@@ -79,7 +79,7 @@ def workbook(path, sheets):
 def test_workbooks_and_their_sheets(estimate, tmp_path, suffix):
     expect_the_two_stands(estimate(workbook(tmp_path / f"in.{suffix}", {"Leia-me": [["Capa"]], "2024": ROWS})))
     two = workbook(tmp_path / f"two.{suffix}", {"2023": [list(EUCALYPTUS), ["pinus", 1, 2, 3]], "2024": ROWS})
-    with pytest.raises(Exception, match=r"2023, 2024.*--sheet"):
+    with pytest.raises(Exception, match=r"2023, 2024.*(--sheet|“Sheet”)"):
         estimate(two)
     expect_the_two_stands(estimate(two, sheet="2024"))
 

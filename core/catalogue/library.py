@@ -12,6 +12,7 @@ from ..files.encoding import read_text
 from ..job import Job
 from ..language import tr
 from ..limits import MODEL_FILE_BYTES, refuse_over
+from ..option_names import option_name
 from .model import Model
 from .schema import MODEL_FORMAT, UNITS
 from .species import Species, SpeciesList
@@ -87,7 +88,7 @@ class Catalogue:
         enters = "volume" if unit.startswith("m3") else covers or "above"
         data = {"format": MODEL_FORMAT, "id": FORMULA_ID, "enters": enters, "unit": unit}
         self.models.pop(FORMULA_ID, None)
-        return self.add({**data, "equations": {enters: formula}}, "--formula")
+        return self.add({**data, "equations": {enters: formula}}, option_name("formula"))
 
     def get(self, model_id: str) -> Model:
         if model_id not in self.models:
@@ -100,7 +101,9 @@ class Catalogue:
         model = self.load(Path(name)) if name.lower().endswith(".toml") else self.get(name)
         if not model.roles & set(kinds):
             ids = [other.id for other in self.of_kind(kinds[0])]
-            raise InputError(tr("{id} is another kind of model. Try: {ids}.", id=model.id, ids=ids or "--models"))
+            raise InputError(
+                tr("{id} is another kind of model. Try: {ids}.", id=model.id, ids=ids or option_name("models"))
+            )
         return model
 
     def of_kind(self, kind: str) -> list[Model]:

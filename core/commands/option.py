@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from ..errors import InputError, number_between
 from ..language import tr
+from ..option_names import as_flag, option_name
 
 Kind = Literal[
     "layer",
@@ -49,7 +50,7 @@ class Option:
 
     @property
     def flag(self) -> str:
-        return self.positional or "--" + self.name.replace("_", "-")
+        return self.positional or as_flag(self.name)
 
     @property
     def is_output(self) -> bool:
@@ -98,7 +99,10 @@ class Option:
         return {key.lower() if self.choices else str(key): item for key, item in value.items()}
 
     def _named(self) -> str:
-        return f"{tr(self.label)} ({self.flag})"
+        label, name = tr(self.label), option_name(self.name)
+        if self.positional:
+            return label
+        return name if label in name else f"{label} ({name})"
 
     def _wrong(self, value: Any, expected: str) -> InputError:
         message = tr(

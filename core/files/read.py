@@ -8,6 +8,7 @@ from ..job import Job
 from ..language import tr
 from ..layer import Layer
 from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
+from ..option_names import option_name
 from . import geopackage, shapefile
 from .delimited import read_delimited
 from .destination import split_layer
@@ -74,7 +75,7 @@ def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
     # A run may read several workbooks, and --sheet is for the one that has a choice.
     name = name or (job["sheet"] if len(sheets) > 1 or not (job["table"] or job["species_map"]) else None)
     likely = [title for title, rows in sheets.items() if header_score(rows) >= 2] or list(sheets)
-    title = _choose(path, list(sheets), likely, name, "--sheet")
+    title = _choose(path, list(sheets), likely, name, option_name("sheet"))
     if len(sheets) > 1:
         job.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
     return Layer(path.name, table_from_cells(job, sheets[title], path.name), from_cells=True, decimal=".")
@@ -93,7 +94,7 @@ def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None
 def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
     sources = vector_sources(job, path)
     polygons = [title for title, (_, _, kind) in sources.items() if is_polygonal(kind)]
-    title = _choose(path, list(sources), polygons or list(sources), name, "--layer / FILE|layername=NAME")
+    title = _choose(path, list(sources), polygons or list(sources), name, option_name("layer"))
     source, layer_name, _ = sources[title]
     encoding = (
         shapefile.inspect(path, source.removeprefix(f"/vsizip/{path}/")) if source[-4:].lower() == ".shp" else None

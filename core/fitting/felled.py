@@ -38,7 +38,7 @@ def fit_factor(job: Job, data: Measurements) -> Fitted:
         or (job["unit"] == factor and (job["response"] or squash(column) in names))
     ]
     if len(found) != 1:
-        raise InputError(tr("Name the column to predict with --response, and give --unit bef or --unit root_ratio."))
+        raise InputError(tr("Name the column to predict with --response, and set --unit to bef or root_ratio."))
     factor, column = found[0]
     values, (low, high) = data.column(column), VARIABLES[factor].plausible
     values[(values < low) | (values > high)] = np.nan

@@ -11,6 +11,7 @@ from ..errors import wrong_value
 from ..inventory.readings import density_in_tonnes
 from ..job import Job, Outcome
 from ..language import tr
+from ..option_names import option_name
 from ..report.document import to_html, to_lines
 from . import page
 from .clutter import fit_clutter, remeasured_yearly
@@ -25,7 +26,7 @@ _KINDS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": 
 def run(job: Job) -> Outcome:
     catalogue, output = Catalogue(), Path(job["output"]) if isinstance(job["output"], str) else None
     if texts := [name for name, value in job["set"].items() if as_number(value) is None]:
-        raise wrong_value(texts[0], tr("a number"))
+        raise wrong_value(option_name("set", texts[0], str(job["set"][texts[0]])), tr("a number"))
     data = read_measurements(job, catalogue, age_hint=remeasured_yearly)
     fitted = _KINDS[job["kind"]](job, data)
     model_id = job["id"] or re.sub(r"[^\w.-]+", "-", output.stem if output else "").strip("-.")[:50] or "fitted"

@@ -44,7 +44,7 @@ def base_age_of(model: dict[str, Any]) -> float:
 def _base_age(job: Job, data: Measurements, curve: Fit, rows: np.ndarray) -> float:
     ages, heights, sites = (data.readings[name][rows] for name in ("age", "hdom", "site"))
     if job["base_age"]:
-        base = age_option(job["base_age"], "--base-age")
+        base = age_option(job["base_age"], "base_age")
         if base > 3 * ages.max():
             raise InputError(tr("The base age is far beyond the data. It is in years; for months, write 64 months."))
         return base

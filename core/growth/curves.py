@@ -56,7 +56,7 @@ class Curves:
         self.curve = np.full(len(inventory), -1)
         self.age, self.ba, self.site = (blank(len(inventory)) for _ in range(3))
         self.bare = self.notes.has("no_trees")
-        self._site_age = age_option(job["site_age"], "--site-age") if job["site_age"] else None
+        self._site_age = age_option(job["site_age"], "site_age") if job["site_age"] else None
         usage = Usage(inventory, catalogue)
         for kind, rows in inventory.groups():
             self._choose(kind, rows[~self.bare[rows]], usage)

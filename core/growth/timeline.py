@@ -15,6 +15,7 @@ from ..language import tr
 from ..layer import Layer, blank
 from ..limits import PROJECTION_YEARS, refuse_over
 from ..notes import values_of
+from ..option_names import option_name
 from ..variables import VARIABLES
 from .curves import Curves
 
@@ -33,7 +34,7 @@ class Timeline:
         self.start = np.where(
             np.isnan(readings["measured"]), readings["planted"] + self.age * DAYS_IN_YEAR, readings["measured"]
         )
-        self.end = date_option(job["to_date"], "--to-date") if job["to_date"] else None
+        self.end = date_option(job["to_date"], "to_date") if job["to_date"] else None
         growing = curves.curve >= 0
         if self.end is not None:
             self.span = (self.end - self.start) / DAYS_IN_YEAR
@@ -72,7 +73,7 @@ def _harvest_ages(job: Job, layer: Layer, curves: Curves) -> np.ndarray:
     (low, high), fixed = _HARVEST_AGES, as_number(job["harvest_age"])
     if fixed is not None:
         if not low <= fixed <= high:
-            raise wrong_value("--harvest-age", number_between(low, high))
+            raise wrong_value(option_name("harvest_age"), number_between(low, high))
         return np.full(len(layer), fixed)
     column = require_column(layer, job["harvest_age"])
     numbers = read_numbers(layer.table[column])

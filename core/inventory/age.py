@@ -8,6 +8,7 @@ from ..errors import wrong_value
 from ..job import Job
 from ..language import tr
 from ..notes import values_of
+from ..option_names import option_name
 from ..text import fold
 from ..variables import VARIABLES
 from .dates import DAYS_IN_YEAR
@@ -31,7 +32,7 @@ def settle_age(job: Job, inventory: Inventory, hint: str | None = None) -> str |
         factor = _UNIT_FACTORS[unit] if unit else stated
         if factor is None:
             inventory.age_doubt = tr(
-                "The column '{column}' could be in years or in months. Give --age-unit years or --age-unit months.",
+                "The column '{column}' could be in years or in months. Set --age-unit to years or months.",
                 column=column.name,
             )
         else:
@@ -94,11 +95,11 @@ def _from_growth(inventory: Inventory, hint: str | None) -> str | None:
     return "years" if (rate > high).mean() > 0.5 else hint
 
 
-def age_option(text: str, flag: str) -> float:
+def age_option(text: str, option: str) -> float:
     """Years, from "7" or "84 months"."""
     found = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*(\w*)", fold(text))
     factor = VARIABLES["age"].units.get(found[2] or "years") if found else None
     if not found or not factor or not (years := float(found[1].replace(",", ".")) * factor):
         expected = tr("years, or a number and its unit, such as 64 months")
-        raise wrong_value(f"{flag} {text}", expected)
+        raise wrong_value(f"{option_name(option)} {text}", expected)
     return years

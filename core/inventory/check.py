@@ -27,7 +27,7 @@ def run(job: Job) -> Outcome:
     if inventory.age_doubt:
         # A check reports what an estimate would refuse.
         job.warn(inventory.age_doubt)
-        inventory.readings.reject("age", "wrong_unit", inventory.readings["age"] > 0, "age: --age-unit")
+        inventory.readings.reject("age", "wrong_unit", inventory.readings["age"] > 0, "age: years or months?")
         inventory.age_doubt = None
     stock = evaluate(inventory, catalogue, job["pools"], job["zone"])
     area = inventory.readings["area"]

@@ -10,6 +10,7 @@ from ..files.read import open_input
 from ..job import Job
 from ..language import tr
 from ..layer import Layer
+from ..option_names import option_name
 from ..variables import VARIABLES
 from .columns import find_column, no_such_column
 from .readings import Readings, density_in_tonnes, read_texts
@@ -76,7 +77,7 @@ def set_factors(job: Job, readings: Readings) -> None:
         value = float(density_in_tonnes(value)) if name == "density" else value
         low, high = VARIABLES[name].plausible
         if not low <= value <= high:
-            raise wrong_value(f"{name}={given}", number_between(low, high))
+            raise wrong_value(option_name("set", name, str(given)), number_between(low, high))
         readings.values[name] = np.full(readings.size, value)
         readings.faults.pop(name, None)
         readings.columns.pop(name, None)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import wrong_value
+from ..option_names import option_name
 from ..text import words
 from .numbers import MISSING_NUMBERS, distinct_cells, is_missing
 
@@ -66,13 +67,13 @@ def read_date(cell: Any) -> date | None:
     return date(number, int(month), int(day))
 
 
-def date_option(text: str, flag: str) -> float:
+def date_option(text: str, option: str) -> float:
     try:
         value = date.today() if text.lower() in ("today", "hoje") else read_date(text)
     except (ValueError, OverflowError):
         value = None
     if value is None:
-        raise wrong_value(f"{flag} {text}", "2030-12-31, 31/12/2030")
+        raise wrong_value(f"{option_name(option)} {text}", "2030-12-31, 31/12/2030")
     return to_days(value)
 
 

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..job import Job
 from ..language import tr
 from ..notes import Notes
+from ..option_names import option_name
 from .inventory import Kind
 from .keys import key_of
 from .readings import Readings
@@ -56,7 +57,9 @@ def check_species_options(job: Job, catalogue: Catalogue) -> None:
     names = {
         target: tr("Species table") for target in (job["species_map"] or {}).values() if target not in catalogue.models
     }
-    names |= {job["species"]: "--species"} if job["species"] and not (job["model"] or job["growth_model"]) else {}
+    names |= (
+        {job["species"]: option_name("species")} if job["species"] and not (job["model"] or job["growth_model"]) else {}
+    )
     for name, origin in names.items():
         if not catalogue.species.find(name) and not catalogue.species.bare_genus(name):
             near = catalogue.species.suggest(name)

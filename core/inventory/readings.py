@@ -153,8 +153,7 @@ def _settle(job: Job, layer: Layer, readings: Readings, name: str, numbers: Numb
         rows = numbers.either[mark]
         example = str(layer.table[column.name].iloc[rows[0]])
         doubt = tr(
-            "{file}, column '{column}': '{example}' could have decimals or thousands. Give --decimal point or "
-            "--decimal comma.",
+            "{file}, column '{column}': '{example}' could have decimals or thousands. Set --decimal to point or comma.",
             file=layer.name,
             column=column.name,
             example=example,

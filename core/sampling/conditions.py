@@ -9,6 +9,7 @@ from ..errors import wrong_value
 from ..inventory.keys import key_of
 from ..job import Job
 from ..language import some, tr
+from ..option_names import option_name
 
 CLASSES = ("live", "dominant", "broken", "dead", "gap")
 _WORDS = {
@@ -32,7 +33,7 @@ def classify(job: Job, codes: np.ndarray, dap: np.ndarray) -> np.ndarray:
         del meanings["d"]
     for code, meaning in job["code"].items():
         if key_of(str(meaning)) not in (*CLASSES, *_MEANINGS):
-            raise wrong_value(f"--code {code}={meaning}", CLASSES)
+            raise wrong_value(option_name("code", code, str(meaning)), CLASSES)
         meanings[key_of(code)] = _MEANINGS.get(key_of(str(meaning)), key_of(str(meaning)))
     found = [meanings.get(key_of(code), "unknown") for code in distinct]
     counts = Counter(which.tolist())
@@ -42,7 +43,7 @@ def classify(job: Job, codes: np.ndarray, dap: np.ndarray) -> np.ndarray:
     if unknown := [code for code, meaning in zip(distinct, found, strict=True) if meaning == "unknown"]:
         message = tr(
             "Unknown condition codes, counted as live where they have a diameter: {codes}. Map them with "
-            "--code CODE=live, dominant, broken, dead or gap.",
+            "--code, as CODE=live, dominant, broken, dead or gap.",
             codes=some(unknown),
         )
         job.warn(message)

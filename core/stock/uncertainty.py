@@ -16,6 +16,7 @@ from ..job import Job
 from ..language import number, tr
 from ..layer import blank
 from ..notes import Notes
+from ..option_names import option_name
 from .chain import Chain, Draw
 from .evaluate import Run, Stock
 from .result import total
@@ -114,7 +115,7 @@ class Simulation:
 def _per_cent(name: str, value: Any) -> float:
     error = as_number(str(value).rstrip("% "))
     if error is None or not 0 < error <= 100:
-        raise wrong_value(f"--error {name}", number_between(0, 100))
+        raise wrong_value(option_name("error", name, str(value)), number_between(0, 100))
     return error
 
 

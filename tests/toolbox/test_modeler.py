@@ -28,20 +28,8 @@ def required(example, tmp_path_factory):
 
 
 NAMES = [
-    "estimate",
-    "check",
-    "compare",
-    "project",
-    "change",
-    "fit",
-    "plots",
-    "summarize",
-    "map",
-    "raster",
-    "report",
-    "batch",
-    "models",
-    "example",
+    *("estimate", "check", "compare", "project", "change", "fit", "plots"),
+    *("summarize", "map", "raster", "report", "batch", "models", "example"),
 ]
 
 
