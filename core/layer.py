@@ -104,6 +104,8 @@ class Layer:
     decimal: str | None = None
     # The door's own definitions of the input columns, so that they are written back as they came.
     native_fields: dict[str, Any] = field(default_factory=dict)
+    # Tells apart layers that have no file: QGIS's id of a layer, or the identity of a data frame.
+    identity: str | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -116,6 +118,24 @@ class Layer:
     def is_series(self) -> bool:
         """It has a row for each stand and year."""
         return "date_from" in self.table and "mai_tha" in self.table
+
+    @property
+    def is_problem_list(self) -> bool:
+        return {"row", "severity", "code", "message"} <= set(self.table.columns)
+
+    @property
+    def is_summary(self) -> bool:
+        """Its rows are groups of stands, years or strata."""
+        names = set(self.table.columns)
+        return {"stands", "left_out", "left_ha"} <= names or {"level", "half_width", "safe_mean"} <= names
+
+    def is_same_as(self, other: "Layer") -> bool:
+        """One file may be given twice under two filters, so the rows are compared too."""
+        one_file = self.path and other.path and self.path.samefile(other.path)
+        if one_file and self.path and self.path.suffix.lower() == ".gpkg":
+            one_file = self.name == other.name
+        one_layer = self.identity is not None and self.identity == other.identity
+        return bool(one_file or one_layer) and self.table.equals(other.table)
 
     def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
         """The layer with columns added, and the new names of input columns that had to make way."""

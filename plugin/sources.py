@@ -83,7 +83,7 @@ def read_source(
         # A selection comes in no particular order.
         features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
     result = to_layer(layer_name or layer.name(), source, features, progress)
-    result.path = path
+    result.path, result.identity = path, layer.id()
     if result.is_result:
         kept = layer.customProperty(RECORD_PROPERTY)
         result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)

@@ -83,7 +83,7 @@ def _as_input(key: str, value: Any) -> Any:
         name = table.columns[table.columns.duplicated()][0]
         raise InputError(tr("Two columns are named '{name}'. Rename one.", name=name))
     table.attrs = {}
-    return Layer(key, table, geometry, value.attrs.get("standcarbon"))
+    return Layer(key, table, geometry, value.attrs.get("standcarbon"), identity=str(id(value)))
 
 
 def _to_frame(layer: Layer) -> pd.DataFrame:

@@ -59,7 +59,7 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
     options = ESTIMATE.clean(task.options | {"input": join_layer(source.path, source.layer), "output": str(target)})
     job = Job("estimate", options, door, reporter)
     layer = job.options["input"] = read_file(job, job["input"])
-    if layer.is_result:
+    if layer.is_result or layer.is_problem_list or layer.is_summary:
         return Done("skipped", message=tr("It is a result of Stand Carbon, not an input."))
     # Files differ in their columns, so a name that this one lacks is left to the recogniser.
     if job["table"] is None:

@@ -26,11 +26,22 @@ def open_input(job: Job, option: str = "input", may_be_empty: bool = False) -> L
     value = job[option]
     layer = value if isinstance(value, Layer) else read_file(job, value, job["layer"] if option == "input" else None)
     refuse_wide(len(layer.table.columns), layer.name)
+    if option != "zones":
+        _refuse_by_product(layer)
     if not len(layer) and not may_be_empty:
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     path = str(layer.path.resolve()) if layer.path else None
     job.inputs.append({"role": option, "name": layer.name, "path": path, "rows": len(layer)})
     return layer
+
+
+def _refuse_by_product(layer: Layer) -> None:
+    """Its areas and volumes would be taken for those of stands."""
+    if layer.is_problem_list:
+        message = tr("{file} is the list of problems that a check made. Choose the stands instead.", file=layer.name)
+        raise InputError(message)
+    if layer.is_summary:
+        raise InputError(tr("{file} is a table of totals, not of stands. Choose the stands instead.", file=layer.name))
 
 
 def refuse_wide(columns: int, name: str) -> None:

@@ -24,6 +24,9 @@ _NUMBERS = ("c_area_ha", "c_tha", "co2e_tha", "vol_m3ha", "agb_tha", "bgb_tha")
 
 def run(job: Job) -> Outcome:
     before, after = (read_result(job, option, ("id", "farm", "measured")) for option in ("before", "after"))
+    if before.layer.is_same_as(after.layer):
+        message = tr("{file} is given as both results. Choose one of another date for either.", file=after.layer.name)
+        raise InputError(message)
     pools = [result.record.get("pools") for result in (before, after)]
     if all(pools) and pools[0] != pools[1]:
         raise InputError(
