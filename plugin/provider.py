@@ -41,6 +41,10 @@ class Provider(QgsProcessingProvider):
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif"]
 
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """What QGIS 4 asks instead."""
+        return [("GTiff", "tif")]
+
     def loadAlgorithms(self) -> None:
         if missing_requirements():
             self.addAlgorithm(RequirementsAlgorithm())
