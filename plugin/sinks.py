@@ -23,6 +23,7 @@ from .layers import cache_crs_of_sink
 from .sources import RECORD_PROPERTY
 
 _GEOPACKAGE_TABLE = re.compile(r"ogr:dbname='(?P<path>(?:\\.|[^'])*)' table=\"(?P<layer>(?:\\.|[^\"])*)\"")
+_ESCAPE = re.compile(r"""\\([\\'"])""")
 _PROVIDER = re.compile(r"[A-Za-z]{3,}:")
 TEMPORARY = "TEMPORARY_OUTPUT"
 
@@ -37,11 +38,16 @@ def layer_destination(
     if not value:
         return True if name == "OUTPUT" else None
     if table := _GEOPACKAGE_TABLE.match(str(value)):
-        path, layer = (re.sub(r"\\(.)", r"\1", part) for part in table.groups())
-        return join_layer(path, layer)
+        return join_layer(_unescaped(table["path"]), _unescaped(table["layer"]))
     if value == TEMPORARY or _PROVIDER.match(str(value)):
         return True
     return str(value) if re.search(r"\.\w+($|\|)", str(value)) else f"{value}.gpkg"
+
+
+def _unescaped(text: str) -> str:
+    """QGIS doubles the backslashes of a Windows path, and people who type one do not."""
+    typed = "\\" in _ESCAPE.sub("", text)
+    return text.replace("\\'", "'") if typed else _ESCAPE.sub(r"\1", text)
 
 
 def load_when_done(

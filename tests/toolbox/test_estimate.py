@@ -190,3 +190,25 @@ headless.leave()"""
     done = python(code)
     assert "needs Python 3.11" in done.stdout
     assert done.stdout.endswith("loaded\n"), done.stderr
+
+
+@pytest.mark.parametrize("path", [r"C:\Users\ana\nova\c.gpkg", r"\\server\share\c.gpkg", "/data/d'Oeste/c.gpkg"])
+def test_a_geopackage_table_keeps_its_path_whether_typed_or_chosen(processing, path):
+    from qgis.core import QgsDataSourceUri, QgsProcessingContext
+
+    from standcarbon.plugin.sinks import layer_destination
+
+    chosen = QgsDataSourceUri()
+    chosen.setDatabase(path)
+    chosen.setDataSource("", "carbon", "geom")
+    typed = "dbname='" + path.replace("'", r"\'") + '\' table="carbon" (geom)'
+    for text in (chosen.uri(), typed):
+        place = layer_destination(None, {"OUTPUT": f"ogr:{text}"}, "OUTPUT", QgsProcessingContext())
+        assert place == f"{path}|layername=carbon"
+
+
+def test_rasters_are_offered_as_geotiff_in_every_qgis(processing):
+    from standcarbon.plugin.provider import Provider
+
+    assert Provider().supportedOutputRasterLayerExtensions() == ["tif"]
+    assert Provider().supportedOutputRasterLayerFormatAndExtensions() == [("GTiff", "tif")]
