@@ -3,14 +3,17 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsApplication,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.commands.option import Command, Option
@@ -19,6 +22,8 @@ from ..core.job import Job, Outcome, Reporter
 from ..core.language import LANGUAGES, speaking, tr
 from ..core.option_names import naming_options
 from ..core.variables import FACTORS, STAND_VARIABLES
+from .desktop import announce
+from .loading import NextLayer, Styler
 from .option_names import name_in_toolbox
 from .parameters import parameters_of, picker_name, without_blanks
 from .provider import ICONS
@@ -49,6 +54,11 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     packages: tuple[str, ...] = ESSENTIAL
     pickers: tuple[str, ...] = tuple(name for name in STAND_VARIABLES if name not in FACTORS)
     common: tuple[str, ...] = ()
+    # The input or output that is left as the active layer.
+    goes_on_with = "OUTPUT"
+    # The files that the message bar offers to open.
+    announced: tuple[str, ...] = ()
+    _results: dict[str, Any] = {}
 
     def name(self) -> str:
         return self.command.name
@@ -126,18 +136,16 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
     ) -> None:
         """Opens a layer that lies inside an output folder."""
         if results.get(name) and context.project() is not None:
-            from .sinks import Styler
-
             details = context.LayerDetails(title, context.project(), name)
             details.forceName = True
             context.addLayerToLoadOnCompletion(results[name], details)
-            if style:
-                context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style))
+            context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style, NextLayer(), True))
 
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
         from ..core.execute import execute
         from .door import QgisDoor
-        from .sinks import Styler, load_when_done, write_sink
+        from .sinks import load_when_done, write_sink
+        from .sources import loaded_layer_id
 
         options = [option for option in self.command.options if not option.shell_only]
         given = {option.name: self._value(option, parameters, context, reporter) for option in options}
@@ -146,6 +154,9 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         if outcome.nothing_estimated:
             reporter.warn(tr("No stand could be estimated. The notes give each one's reason."))
         results = {name.upper(): outcome.numbers.get(name) for name in self.command.numbers}
+        next_layer = NextLayer(
+            loaded_layer_id(parameters.get("INPUT"), context) if self.goes_on_with == "INPUT" else None
+        )
         for option in options:
             name, content, place = option.name.upper(), outcome.outputs.get(option.name), given[option.name]
             if not option.is_output or content is None or not place:
@@ -155,9 +166,19 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             elif option.kind == "out_layer":
                 load_when_done(self, parameters, name, context, place)
             results[name] = place
-            if name in self.styles and context.willLoadLayerOnCompletion(place):
-                context.layerToLoadOnCompletionDetails(place).setPostProcessor(Styler(self.styles[name]))
+            if context.willLoadLayerOnCompletion(place):
+                styler = Styler(self.styles.get(name), next_layer, name == self.goes_on_with)
+                context.layerToLoadOnCompletionDetails(place).setPostProcessor(styler)
+        self._results = results
         return results
+
+    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
+        if QThread.currentThread() == QgsApplication.instance().thread():
+            for name in self.announced:
+                if self._results.get(name):
+                    announce(self.parameterDefinition(name).description(), Path(self._results[name]))
+        # Empty, so that the run's own results stand.
+        return {}
 
     def _value(self, option: Option, parameters: dict[str, Any], context: Any, reporter: Reporter) -> Any:
         from .sinks import layer_destination

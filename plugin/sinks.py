@@ -1,4 +1,4 @@
-"""Output layers that are not files, and the styling of any output as it is loaded."""
+"""Where an output layer goes, and those that are not files."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -15,7 +14,6 @@ from qgis.core import (
 from ..core.errors import OutputError
 from ..core.files.destination import join_layer
 from ..core.files.record_store import dump_record
-from ..core.language import current_language, speaking
 from ..core.layer import Layer
 from .crs import native_crs
 from .features import fields_of, to_features, wkb_type
@@ -84,20 +82,3 @@ def write_sink(
     if written is not None and layer.record:
         written.setCustomProperty(RECORD_PROPERTY, dump_record(layer.record))
     return str(destination)
-
-
-class Styler(QgsProcessingLayerPostProcessorInterface):
-    """Styles an output on the main thread, once QGIS has loaded it."""
-
-    # QGIS owns the C++ half only: without a reference here, the Python half is collected and nothing is styled.
-    _waiting: list["Styler"] = []
-
-    def __init__(self, style: Callable[[Any], None]) -> None:
-        super().__init__()
-        self._style, self._language = style, current_language()
-        self._waiting[:] = [*self._waiting[-999:], self]
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        with speaking(self._language):
-            self._style(layer)
-        layer.triggerRepaint()

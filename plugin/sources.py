@@ -36,15 +36,8 @@ def read_source(
     context: Any,
     progress: Callable[[float], None],
 ) -> str | Layer | None:
-    value = parameters.get(name)
-    restricted = False
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        restricted = (
-            value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(getattr(value, "filterExpression", ""))
-        )
-        value = value.source
-    if isinstance(value, QgsProperty):
-        value = value.valueAsString(context.expressionContext())[0]
+    restricted = _is_restricted(parameters.get(name))
+    value = _layer_or_text(parameters.get(name), context)
     if value is None or value == "":
         return None
     if isinstance(value, str) and not restricted and _is_path(value) and not _in_project(value, context):
@@ -88,6 +81,25 @@ def read_source(
         kept = layer.customProperty(RECORD_PROPERTY)
         result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)
     return result
+
+
+def loaded_layer_id(value: Any, context: Any) -> str | None:
+    """Of the layer that an input names, if QGIS has it loaded."""
+    value = _layer_or_text(value, context)
+    layer = QgsProcessingUtils.mapLayerFromString(value, context, False) if isinstance(value, str) else value
+    return None if layer is None else str(layer.id())
+
+
+def _is_restricted(value: Any) -> bool:
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return False
+    return value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(getattr(value, "filterExpression", ""))
+
+
+def _layer_or_text(value: Any, context: Any) -> Any:
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    return value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else value
 
 
 def _is_path(text: str) -> bool:

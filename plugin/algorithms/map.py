@@ -10,6 +10,7 @@ from ..algorithm import CommandAlgorithm
 class Map(CommandAlgorithm):
     command = MAP
     pickers = ("id",)
+    announced = ("OUTPUT",)
 
     def flags(self) -> Any:
         # Layouts belong to the main thread.

@@ -10,6 +10,7 @@ from ..styles import style_raster
 class Raster(CommandAlgorithm):
     command = RASTER
     styles = {"OUTPUT": style_raster}
+    goes_on_with = "INPUT"
 
     def work(self, context: Any) -> Callable[[Job], Outcome]:
         from ..raster import run

@@ -16,6 +16,7 @@ class Report(CommandAlgorithm):
     command = replace(REPORT, options=(*_OPTIONS, replace(_OUTPUT, choices=(*_OUTPUT.choices, "pdf")), _PDF))
     packages = (*CommandAlgorithm.packages, "scipy", "matplotlib", "jinja2")
     pickers = ("id", "farm", "species", "age")
+    announced = ("OUTPUT", "PDF")
 
     def work(self, context: Any) -> Callable[[Job], Outcome]:
         from ...core.report.report import run

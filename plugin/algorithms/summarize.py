@@ -6,4 +6,5 @@ from ..styles import style_summary
 class Summarize(CommandAlgorithm):
     command = COMMANDS["summarize"]
     styles = {"OUTPUT": style_summary}
+    goes_on_with = "INPUT"
     pickers = ("age",)

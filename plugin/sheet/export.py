@@ -4,31 +4,37 @@ from pathlib import Path
 from typing import Any
 
 from osgeo import gdal
-from qgis.core import QgsDataProvider, QgsLayoutExporter, QgsPrintLayout, QgsProject
+from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsProject
 
-from ...core.files.destination import join_layer
 from ...core.job import Job, Outcome
 from ...core.language import tr
 from .. import compat
+from ..desktop import open_layout_soon
 from ..pdf import require_whole_pdf
 from .content import content_of
-from .layers import SheetLayers, sheet_layers
+from .keeping import keep
+from .layers import sheet_layers
 from .layout import build_layout
 
 
 def run(job: Job, project: QgsProject | None) -> Outcome:
     content, home = content_of(job), project or QgsProject()
     layers = sheet_layers(content)
-    layout, output = build_layout(job, home, content, layers), Path(job["output"])
+    layout = build_layout(job, home, content, layers)
     outcome = Outcome({"output": lambda path: _export(job, layout, path)})
     outcome.numbers = {"sheets": len(content.sheets), "total_c_t": content.total_c_t}
-    # The layout has its own copy of the data, so that it still draws after the project is saved and opened again.
-    data = output.with_name(f"{output.stem}_layout.gpkg")
+
+    def leave_in_project() -> None:
+        try:
+            keep(home, layout, layers, content, job.door)
+        except OSError as error:
+            job.warn(tr("The layout could not be kept in the project: {cause}.", cause=str(error).rstrip(".")))
+            return
+        job.say(tr("The layout '{name}' is in the project's Layout Manager.", name=layout.name()))
+        open_layout_soon(layout)
+
     if project is not None:
-        outcome.extra_files = {join_layer(data, layer.name): layer for layer in (content.stands, content.sheets)}
-    outcome.when_written = lambda: (
-        _keep(job, home, layout, layers, data, content.title) if project is not None else None
-    )
+        outcome.when_written = leave_in_project
     return outcome
 
 
@@ -74,21 +80,3 @@ def _to_png(exporter: QgsLayoutExporter, path: Path, settings: Any) -> None:
 def _require_success(result: object) -> None:
     if result != QgsLayoutExporter.ExportResult.Success:
         raise OSError(tr("QGIS could not export the layout"))
-
-
-def _keep(job: Job, project: QgsProject, layout: QgsPrintLayout, layers: SheetLayers, data: Path, title: str) -> None:
-    for layer, table in zip(layers, ("stands", "sheets", "stands"), strict=True):
-        if layer is not None:
-            renderer = layer.renderer().clone()
-            layer.setDataSource(
-                join_layer(data.resolve(), table), layer.name(), "ogr", QgsDataProvider.ProviderOptions()
-            )
-            layer.setRenderer(renderer)
-            project.addMapLayer(layer, False)
-    manager, name, count = project.layoutManager(), title, 1
-    while manager.layoutByName(name) is not None:
-        count += 1
-        name = f"{title} ({count})"
-    layout.setName(name)
-    manager.addLayout(layout)
-    job.say(tr("The layout '{name}' is in the project's Layout Manager.", name=name))

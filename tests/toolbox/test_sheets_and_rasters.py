@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pytest
 import shapely
@@ -21,12 +23,16 @@ def layouts():
     return QgsProject.instance().layoutManager().printLayouts()
 
 
-def test_the_layout_stays_in_the_project_and_survives_saving(toolbox, carbon, tmp_path):
+@pytest.mark.parametrize("project", ["p.qgz", "p.qgs"])
+def test_the_layout_stays_in_the_project_and_survives_saving(toolbox, carbon, tmp_path, project):
     from qgis.core import QgsLayoutExporter, QgsProject
 
-    toolbox("map", INPUT=carbon, ATLAS="farm", LOGO=ROOT / "icons/standcarbon.png", OUTPUT=tmp_path / "a.pdf")
-    QgsProject.instance().write(str(tmp_path / "p.qgz"))
-    QgsProject.instance().read(str(tmp_path / "p.qgz"))
+    toolbox("map", INPUT=carbon, ATLAS="farm", LOGO=ROOT / "icons/standcarbon.png", OUTPUT=tmp_path / "gone/a.pdf")
+    QgsProject.instance().write(str(tmp_path / project))
+    QgsProject.instance().clear()
+    (tmp_path / "gone/a.pdf").rename(tmp_path / "a.pdf")
+    shutil.rmtree(tmp_path / "gone")
+    QgsProject.instance().read(str(tmp_path / project))
     (layout,) = layouts()
     assert all(layout.itemById(name) for name in ("map", "legend", "scalebar", "north", "totals", "logo", "locator"))
     settings = QgsLayoutExporter.PdfExportSettings()
@@ -40,6 +46,20 @@ def test_the_layout_stays_in_the_project_and_survives_saving(toolbox, carbon, tm
                 text in page
                 for text in (farm, f"{stands.c_t.sum():,.2f}", "80 – 100", "SIRGAS 2000", stands.id.iloc[0])
             )
+
+
+def test_each_sheet_has_its_own_data_until_it_is_deleted(toolbox, carbon, tmp_path):
+    from qgis.core import QgsProject
+
+    standalone.estimate(estate([EUCALYPTUS]), tmp_path / "one.gpkg")
+    for source in (carbon, tmp_path / "one.gpkg"):
+        toolbox("map", INPUT=source, DPI=50, OUTPUT=tmp_path / "m.png")
+    assert [len(list(layout.itemById("map").layers()[0].getFeatures())) for layout in layouts()] == [24, 1]
+    project = QgsProject.instance()
+    project.layoutManager().removeLayout(layouts()[0])
+    toolbox("map", INPUT=tmp_path / "one.gpkg", DPI=50, OUTPUT=tmp_path / "m.png")
+    assert [layer.featureCount() for layer in project.mapLayers().values()] == [1, 1]
+    assert sum(name.endswith(".gpkg") for name in project.attachedFiles()) == 2
 
 
 @pytest.mark.parametrize(("paper", "step", "size"), [("A4", (900, 0), (297, 210)), ("A3", (0, 900), (297, 420))])
