@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 if command -v apt-get >/dev/null; then
   apt_install qgis python3-qgis qgis-providers python3-venv gdal-bin fonts-dejavu-core \
     || echo "QGIS could not be installed through apt." >&2
-  if [ "${1:-}" = --tests ]; then apt_install poppler-utils "$(postgis_package)"; fi
+  if [ "${1:-}" = --tests ]; then apt_install poppler-utils xvfb xauth "$(postgis_package)"; fi
 fi
 
 # PyQGIS is visible only to the Python that QGIS was built for.
