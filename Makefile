@@ -14,6 +14,7 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/flake8 plugin
+	$(BIN)/bandit --quiet --recursive __init__.py core plugin
 	cd .venv && MYPYPATH=$(PLUGINS) bin/mypy --config-file ../pyproject.toml -p standcarbon
 	PYTHONPATH=$(PLUGINS) $(BIN)/lint-imports
 	$(BIN)/python scripts/make_docs.py --check

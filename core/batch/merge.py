@@ -43,8 +43,7 @@ def merge(job: Job, results: dict[str, Path]) -> Layer:
 
 def _shapes(job: Job, path: Path, crs: Crs | None) -> Iterator[np.ndarray]:
     geometry = read_file(job, str(path)).geometry
-    assert geometry
-    for shapes in geometry.shape_chunks(crs):
+    for shapes in geometry.shape_chunks(crs) if geometry else ():
         yield to_wkb(as_multipolygons(shapes))
 
 

@@ -30,7 +30,8 @@ class Curve:
 
     def height(self, age: np.ndarray | float) -> np.ndarray:
         """Of the guide curve. Every stand's curve is a multiple of it."""
-        assert self.guide and self.guide.site_curve
+        if self.guide is None or self.guide.site_curve is None:
+            return np.asarray(age) * np.nan
         return np.asarray(self.guide.site_curve({**self.guide.coefficients, "age": age, "months": age * 12}))
 
     @property

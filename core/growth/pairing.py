@@ -42,8 +42,7 @@ def pair_up(job: Job, before: Result, after: Result) -> tuple[Pairs, str]:
         new = valid_shapes(after.layer)
         old = valid_shapes(before.layer, crs_for_overlay(after.layer, before.layer))
     keys = [keys_of([result.readings[name] for name in names or ["id"]]) for result in (before, after)]
-    if method != "id":
-        assert old is not None and new is not None
+    if method != "id" and old is not None and new is not None:
         overlay = _by_overlay(old, new, job.stage(0.2, 0.6))
         if method == "overlay" or _redrawn(overlay, *keys):
             return overlay, "overlay"

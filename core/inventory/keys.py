@@ -25,14 +25,16 @@ def _all_keys(texts: list[str]) -> list[str]:
     return joined.lower().split("\n")[1:] if plain else [key_of(text) for text in texts]
 
 
+def _column_keys(column: np.ndarray) -> np.ndarray:
+    which, distinct = pd.factorize(column)
+    return np.array([*_all_keys(distinct.tolist()), ""], dtype=object)[which]
+
+
 def keys_of(columns: Sequence[np.ndarray]) -> np.ndarray:
     """One key a row from text columns; None where the last of them, the id itself, is empty."""
-    keys = None
-    for column in columns:
-        which, distinct = pd.factorize(column)
-        part = np.array([*_all_keys(distinct.tolist()), ""], dtype=object)[which]
-        keys = part if keys is None else keys + "\x1f" + part
-    assert keys is not None
+    keys = _column_keys(columns[0])
+    for column in columns[1:]:
+        keys = keys + "\x1f" + _column_keys(column)
     keys[pd.isna(columns[-1])] = None
     return keys
 

@@ -11,7 +11,7 @@ from matplotlib.path import Path
 
 from ..geometry.area import hectares, polygon_parts
 from ..language import number
-from ..layer import Geometry
+from ..layer import Crs, Geometry
 from .charts import new_figure, plain, png
 from .classes import classes, empty_label, round_step
 
@@ -60,7 +60,7 @@ def map_picture(
         title_fontsize=9,
     )
     if geometry.crs:
-        _scale_bar(axes, geometry, (west, south - size / 22 / stretch), size, stretch)
+        _scale_bar(axes, geometry.crs, (west, south - size / 22 / stretch), size, stretch)
     if len(labels) <= _MOST_LABELS:
         _label(axes, polygons, labels[owner], size, stretch)
     return png(figure)
@@ -74,12 +74,9 @@ def _paths(polygons: np.ndarray) -> list[Path]:
     return [Path(*parts) for parts in zip(np.split(points, cuts), np.split(codes, cuts), strict=True)]
 
 
-def _scale_bar(axes: Any, geometry: Geometry, corner: tuple[float, float], size: float, stretch: float) -> None:
-    assert geometry.crs
+def _scale_bar(axes: Any, crs: Crs, corner: tuple[float, float], size: float, stretch: float) -> None:
     (x, y), side = corner, size / 100
-    metres = (
-        np.sqrt(hectares(np.array([shapely.box(x, y, x + side, y + side / stretch)]), geometry.crs)[0] * 1e4) / side
-    )
+    metres = np.sqrt(hectares(np.array([shapely.box(x, y, x + side, y + side / stretch)]), crs)[0] * 1e4) / side
     if np.isfinite(metres):
         length = round_step(size * metres, 7)
         axes.plot([x, x + length / metres], [y, y], color="black", linewidth=2, solid_capstyle="butt", clip_on=False)
