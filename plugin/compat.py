@@ -47,6 +47,7 @@ DOUBLE = _enum("ProcessingNumberParameterType.Double", QgsProcessingParameterNum
 INTEGER = _enum("ProcessingNumberParameterType.Integer", QgsProcessingParameterNumber, "Integer")
 FOLDER = _enum("ProcessingFileParameterBehavior.Folder", QgsProcessingParameterFile, "Folder")
 NO_GEOMETRY = _enum("WkbType.NoGeometry", QgsWkbTypes, "NoGeometry")
+POINT = _enum("WkbType.Point", QgsWkbTypes, "Point")
 POLYGONS = _enum("GeometryType.Polygon", QgsWkbTypes, "PolygonGeometry")
 MILLIMETRES = _enum("LayoutUnit.Millimeters", QgsUnitTypes, "LayoutMillimeters")
 METRES = _enum("DistanceUnit.Meters", QgsUnitTypes, "DistanceMeters")
@@ -61,6 +62,7 @@ FIT_WIDTH = _enum("ScaleBarSegmentSizeMode.FitWidth", QgsScaleBarSettings, "Segm
 TEXT_AS_TEXT = _enum("TextRenderFormat.AlwaysText", QgsRenderContext, "TextFormatAlwaysText")
 DISCRETE_COLOURS = _enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
 FULL_WKT = _enum("CrsWktVariant.Preferred", QgsCoordinateReferenceSystem, "WKT_PREFERRED")
+SUCCESS = Qgis.MessageLevel.Success
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError
 

@@ -1,4 +1,4 @@
-"""Output layers that are not files, and the styling of any output as it is loaded."""
+"""Where an output layer goes, and those that are not files."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -15,13 +14,14 @@ from qgis.core import (
 from ..core.errors import OutputError
 from ..core.files.destination import join_layer
 from ..core.files.record_store import dump_record
-from ..core.language import current_language, speaking
 from ..core.layer import Layer
 from .crs import native_crs
 from .features import fields_of, to_features, wkb_type
+from .layers import cache_crs_of_sink
 from .sources import RECORD_PROPERTY
 
 _GEOPACKAGE_TABLE = re.compile(r"ogr:dbname='(?P<path>(?:\\.|[^'])*)' table=\"(?P<layer>(?:\\.|[^\"])*)\"")
+_ESCAPE = re.compile(r"""\\([\\'"])""")
 _PROVIDER = re.compile(r"[A-Za-z]{3,}:")
 TEMPORARY = "TEMPORARY_OUTPUT"
 
@@ -36,11 +36,16 @@ def layer_destination(
     if not value:
         return True if name == "OUTPUT" else None
     if table := _GEOPACKAGE_TABLE.match(str(value)):
-        path, layer = (re.sub(r"\\(.)", r"\1", part) for part in table.groups())
-        return join_layer(path, layer)
+        return join_layer(_unescaped(table["path"]), _unescaped(table["layer"]))
     if value == TEMPORARY or _PROVIDER.match(str(value)):
         return True
     return str(value) if re.search(r"\.\w+($|\|)", str(value)) else f"{value}.gpkg"
+
+
+def _unescaped(text: str) -> str:
+    """QGIS doubles the backslashes of a Windows path, and people who type one do not."""
+    typed = "\\" in _ESCAPE.sub("", text)
+    return text.replace("\\'", "'") if typed else _ESCAPE.sub(r"\1", text)
 
 
 def load_when_done(
@@ -63,6 +68,7 @@ def write_sink(
 ) -> str:
     fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
     parameters = parameters if parameters.get(name) else {**parameters, name: TEMPORARY}
+    cache_crs_of_sink(crs)
     sink, destination = algorithm.parameterAsSink(parameters, name, context, fields, wkb_type(layer), crs)
     if sink is None:
         raise OutputError(algorithm.invalidSinkError(parameters, name))
@@ -76,20 +82,3 @@ def write_sink(
     if written is not None and layer.record:
         written.setCustomProperty(RECORD_PROPERTY, dump_record(layer.record))
     return str(destination)
-
-
-class Styler(QgsProcessingLayerPostProcessorInterface):
-    """Styles an output on the main thread, once QGIS has loaded it."""
-
-    # QGIS owns the C++ half only: without a reference here, the Python half is collected and nothing is styled.
-    _waiting: list["Styler"] = []
-
-    def __init__(self, style: Callable[[Any], None]) -> None:
-        super().__init__()
-        self._style, self._language = style, current_language()
-        self._waiting[:] = [*self._waiting[-999:], self]
-
-    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        with speaking(self._language):
-            self._style(layer)
-        layer.triggerRepaint()

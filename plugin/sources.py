@@ -9,6 +9,7 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingAlgorithm,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
     QgsVectorLayer,
@@ -22,8 +23,9 @@ from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
 from ..core.layer import Layer
 from . import compat
-from .door import QgisDoor, open_vector
+from .door import QgisDoor
 from .features import to_layer
+from .layers import cache_crs_of_source, open_vector
 from .workbooks import restore_numbers
 
 RECORD_PROPERTY = "standcarbon/record"
@@ -36,19 +38,14 @@ def read_source(
     context: Any,
     progress: Callable[[float], None],
 ) -> str | Layer | None:
-    value = parameters.get(name)
-    restricted = False
-    if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        restricted = (
-            value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(getattr(value, "filterExpression", ""))
-        )
-        value = value.source
-    if isinstance(value, QgsProperty):
-        value = value.valueAsString(context.expressionContext())[0]
+    restricted = _is_restricted(parameters.get(name))
+    value = _layer_or_text(parameters.get(name), context)
     if value is None or value == "":
         return None
     if isinstance(value, str) and not restricted and _is_path(value) and not _in_project(value, context):
         return value
+    if isinstance(value, str) and QgsProcessingUtils.mapLayerFromString(value, context, False) is None:
+        cache_crs_of_source(value)
     layer = (
         value if isinstance(value, QgsVectorLayer) else algorithm.parameterAsVectorLayer({name: value}, name, context)
     )
@@ -81,7 +78,7 @@ def read_source(
         # A selection comes in no particular order.
         features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
     result = to_layer(layer_name or layer.name(), source, features, progress)
-    result.path = path
+    result.path, result.identity = path, layer.id()
     joined = [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer() is not None]
     for file, _ in map(_file_of, [layer, *joined]):
         if file and file.suffix.lower() in WORKBOOK_SUFFIXES:
@@ -90,6 +87,25 @@ def read_source(
         kept = layer.customProperty(RECORD_PROPERTY)
         result.record = (load_record(path, layer_name) if path else None) or (json.loads(kept) if kept else None)
     return result
+
+
+def loaded_layer_id(value: Any, context: Any) -> str | None:
+    """Of the layer that an input names, if QGIS has it loaded."""
+    value = _layer_or_text(value, context)
+    layer = QgsProcessingUtils.mapLayerFromString(value, context, False) if isinstance(value, str) else value
+    return None if layer is None else str(layer.id())
+
+
+def _is_restricted(value: Any) -> bool:
+    if not isinstance(value, QgsProcessingFeatureSourceDefinition):
+        return False
+    return value.selectedFeaturesOnly or value.featureLimit >= 0 or bool(getattr(value, "filterExpression", ""))
+
+
+def _layer_or_text(value: Any, context: Any) -> Any:
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source
+    return value.valueAsString(context.expressionContext())[0] if isinstance(value, QgsProperty) else value
 
 
 def _is_path(text: str) -> bool:

@@ -12,11 +12,14 @@ from ..files.encoding import read_text
 from ..job import Job
 from ..language import tr
 from ..limits import MODEL_FILE_BYTES, refuse_over
+from ..option_names import option_name
 from .model import Model
 from .schema import MODEL_FORMAT, UNITS
 from .species import Species, SpeciesList
 
 FORMULA_ID = "formula"
+_ARITHMETIC = ("coefficients", "equations", "factors", "growth", "variants")
+_KNOWLEDGE = ("assumptions", "checks")
 
 
 @cache
@@ -70,7 +73,13 @@ class Catalogue:
             self.preferred.append(model.id)
 
     def restore(self, data: dict[str, Any], built_in: bool) -> None:
-        """Use a model as a run record holds it, even if the catalogue's has changed since."""
+        """Use a model as a run record holds it, even if the catalogue's has changed since.
+
+        What is known of the same equations is told in today's words, so that a withdrawn claim is never repeated.
+        """
+        current = self.models.get(data["id"])
+        if built_in and current and all(data.get(part) == current.data.get(part) for part in _ARITHMETIC):
+            data = data | {part: current.data[part] for part in _KNOWLEDGE if part in current.data}
         self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in)
 
     def add_formula(self, formula: str, unit: str | None, covers: str | None) -> Model:
@@ -79,7 +88,7 @@ class Catalogue:
         enters = "volume" if unit.startswith("m3") else covers or "above"
         data = {"format": MODEL_FORMAT, "id": FORMULA_ID, "enters": enters, "unit": unit}
         self.models.pop(FORMULA_ID, None)
-        return self.add({**data, "equations": {enters: formula}}, "--formula")
+        return self.add({**data, "equations": {enters: formula}}, option_name("formula"))
 
     def get(self, model_id: str) -> Model:
         if model_id not in self.models:
@@ -92,7 +101,9 @@ class Catalogue:
         model = self.load(Path(name)) if name.lower().endswith(".toml") else self.get(name)
         if not model.roles & set(kinds):
             ids = [other.id for other in self.of_kind(kinds[0])]
-            raise InputError(tr("{id} is another kind of model. Try: {ids}.", id=model.id, ids=ids or "--models"))
+            raise InputError(
+                tr("{id} is another kind of model. Try: {ids}.", id=model.id, ids=ids or option_name("models"))
+            )
         return model
 
     def of_kind(self, kind: str) -> list[Model]:

@@ -9,6 +9,7 @@ from ..job import Door, Job
 from ..language import tr
 from ..layer import Layer
 from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
+from ..option_names import option_name
 from . import geopackage, ods, shapefile, xlsx
 from .archive import maps_in_zip
 from .delimited import read_delimited
@@ -28,11 +29,22 @@ def open_input(job: Job, option: str = "input", may_be_empty: bool = False) -> L
     value = job[option]
     layer = value if isinstance(value, Layer) else read_file(job, value, job["layer"] if option == "input" else None)
     refuse_wide(len(layer.table.columns), layer.name)
+    if option != "zones":
+        _refuse_by_product(layer)
     if not len(layer) and not may_be_empty:
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     path = str(layer.path.resolve()) if layer.path else None
     job.inputs.append({"role": option, "name": layer.name, "path": path, "rows": len(layer)})
     return layer
+
+
+def _refuse_by_product(layer: Layer) -> None:
+    """Its areas and volumes would be taken for those of stands."""
+    if layer.is_problem_list:
+        message = tr("{file} is the list of problems that a check made. Choose the stands instead.", file=layer.name)
+        raise InputError(message)
+    if layer.is_summary:
+        raise InputError(tr("{file} is a table of totals, not of stands. Choose the stands instead.", file=layer.name))
 
 
 def refuse_wide(columns: int, name: str) -> None:
@@ -89,7 +101,7 @@ def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
     # A run may read several workbooks, and --sheet is for the one that has a choice.
     name = name or (job["sheet"] if len(sheets) > 1 or not (job["table"] or job["species_map"]) else None)
     likely = [title for title, rows in sheets.items() if header_score(rows) >= 2] or list(sheets)
-    title = _choose(path, list(sheets), likely, name, "--sheet")
+    title = _choose(path, list(sheets), likely, name, option_name("sheet"))
     if len(sheets) > 1:
         job.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
     if any(UNCALCULATED in row for row in sheets[title]):
@@ -123,7 +135,7 @@ def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None
 def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
     sources = vector_sources(job, path)
     polygons = [title for title, (_, _, kind) in sources.items() if is_polygonal(kind)]
-    title = _choose(path, list(sources), polygons or list(sources), name, "--layer / FILE|layername=NAME")
+    title = _choose(path, list(sources), polygons or list(sources), name, option_name("layer"))
     source, layer_name, _ = sources[title]
     encoding = (
         shapefile.inspect(path, source.removeprefix(f"/vsizip/{path}/")) if source[-4:].lower() == ".shp" else None

@@ -30,7 +30,8 @@ class Curve:
 
     def height(self, age: np.ndarray | float) -> np.ndarray:
         """Of the guide curve. Every stand's curve is a multiple of it."""
-        assert self.guide and self.guide.site_curve
+        if self.guide is None or self.guide.site_curve is None:
+            return np.asarray(age) * np.nan
         return np.asarray(self.guide.site_curve({**self.guide.coefficients, "age": age, "months": age * 12}))
 
     @property
@@ -56,7 +57,7 @@ class Curves:
         self.curve = np.full(len(inventory), -1)
         self.age, self.ba, self.site = (blank(len(inventory)) for _ in range(3))
         self.bare = self.notes.has("no_trees")
-        self._site_age = age_option(job["site_age"], "--site-age") if job["site_age"] else None
+        self._site_age = age_option(job["site_age"], "site_age") if job["site_age"] else None
         usage = Usage(inventory, catalogue)
         for kind, rows in inventory.groups():
             self._choose(kind, rows[~self.bare[rows]], usage)
