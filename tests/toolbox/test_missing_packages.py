@@ -86,8 +86,8 @@ class Desktop:
 
 @pytest.fixture
 def desktop(processing, tmp_path):
-    if not (shutil.which("xvfb-run") and shutil.which("qgis")):
-        pytest.skip("needs the QGIS desktop and xvfb")
+    if not (shutil.which("xvfb-run") and shutil.which("qgis") and this_system().pip):
+        pytest.skip("needs the QGIS desktop, xvfb and pip")
     return Desktop(tmp_path)
 
 
