@@ -15,16 +15,16 @@ from typing import ParamSpec, TypeVar
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-_requests: SimpleQueue[Callable[[], None]] = SimpleQueue()
+_waiting: SimpleQueue[Callable[[], None]] = SimpleQueue()
 
 
-def _serve(requests: SimpleQueue[Callable[[], None]]) -> None:
+def _serve(waiting: SimpleQueue[Callable[[], None]]) -> None:
     while True:
-        requests.get()()
+        waiting.get()()
 
 
 # Not an executor, whose thread would end when the plugin is unloaded or upgraded.
-_thread = threading.Thread(target=_serve, args=(_requests,), name="standcarbon-crs", daemon=True)
+_thread = threading.Thread(target=_serve, args=(_waiting,), name="standcarbon-crs", daemon=True)
 _thread.start()
 
 
@@ -43,7 +43,7 @@ def in_lasting_thread(function: Callable[Arguments, Returned]) -> Callable[Argum
             except BaseException as error:
                 answer.set_exception(error)
 
-        _requests.put(work)
+        _waiting.put(work)
         return answer.result()
 
     return call
