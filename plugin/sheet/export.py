@@ -24,7 +24,10 @@ def run(job: Job, project: QgsProject | None) -> Outcome:
     outcome = Outcome({"output": lambda path: _export(job, layout, path)})
     outcome.numbers = {"sheets": len(content.sheets), "total_c_t": content.total_c_t}
 
+    # It also holds a stand-in project until the export is over: the layout does not, and QGIS would crash.
     def leave_in_project() -> None:
+        if project is None:
+            return
         try:
             keep(home, layout, layers, content, job.door)
         except OSError as error:
@@ -33,8 +36,7 @@ def run(job: Job, project: QgsProject | None) -> Outcome:
         job.say(tr("The layout '{name}' is in the project's Layout Manager.", name=layout.name()))
         open_layout_soon(layout)
 
-    if project is not None:
-        outcome.when_written = leave_in_project
+    outcome.when_written = leave_in_project
     return outcome
 
 

@@ -115,9 +115,12 @@ layer.crs().toWkt()
 used.set(), thread.wait()
 for _ in range(500):
     if layer.crs().toWkt(): QThread.msleep(10)
+if layer.crs().toWkt(): print("not lost")
 try: processing.run("standcarbon:estimate", {"INPUT": layer, "OUTPUT": sys.argv[2]})
 except Exception as error: print(error)
 headless.leave()"""
     done = python(code, saved(estate(STANDS), tmp_path / "in.shp"), tmp_path / "out.shp")
+    if "not lost" in done.stdout:
+        pytest.skip("this QGIS does not lose a CRS with its thread")
     assert "restart QGIS" in done.stdout, done.stderr
     assert not (tmp_path / "out.shp").exists()
