@@ -5,7 +5,7 @@ polygons with plain columns returns None or False, and goes through the door's G
 """
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
@@ -21,6 +21,7 @@ from ..layer import CHUNK_ROWS, Geometry, Layer, cells, frame
 from ..limits import TABLE_COLUMNS
 from .encoding import unreadable
 from .record_store import EXTENSIONS_TABLE, open_read_only, read_only_uri
+from .sql import Sql, listed, statement
 
 # Tests and the benchmark switch this off, to compare the two routes.
 ENABLED = True
@@ -29,11 +30,11 @@ _KINDS = {"TEXT": str, "REAL": float, "DOUBLE": float, "INTEGER": int, "INT": in
 _HEADER_BYTES = [(8, 40, 56, 56, 72, 8, 8, 8)[flags >> 1 & 7] for flags in range(256)]
 _PAGE_BYTES, _GPKG_ID, _VERSION_1_2 = 16_384, 0x47504B47, 10_200
 _BOUND_AT_ONCE = 10_000
+_PUT = (
+    "INSERT OR REPLACE INTO {tree} VALUES "
+    "(NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));"
+)
 _RTREE = ("gpkg_rtree_index", "http://www.geopackage.org/spec120/#extension_rtree", "write-only")
-
-
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 @dataclass
@@ -55,12 +56,16 @@ class Stored:
         self.require_unchanged()
         try:
             with closing(open_read_only(self.path)) as database:
-                cursor = database.execute(f"SELECT {quoted(self.column)} FROM {quoted(self.table)} ORDER BY fid")
+                cursor = _select(database, self.table, [self.column])
                 while rows := cursor.fetchmany(CHUNK_ROWS):
                     wkb = [blob[_HEADER_BYTES[blob[3]] :] if blob else None for (blob,) in rows]
                     yield np.fromiter(wkb, dtype=object, count=len(rows))
         except (sqlite3.Error, IndexError, TypeError) as error:
             raise unreadable(self.path, error) from None
+
+
+def _select(database: sqlite3.Connection, table: str, columns: Iterable[str]) -> sqlite3.Cursor:
+    return database.execute(statement("SELECT {names} FROM {table} ORDER BY fid", names=listed(columns), table=table))
 
 
 def _stamp(path: Path) -> tuple[int, int]:
@@ -72,11 +77,11 @@ def table_names(path: Path) -> list[str] | None:
     """Every layer and user table; None if the file is not a GeoPackage that SQLite can read."""
     try:
         with closing(open_read_only(path)) as database:
-            listed = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
+            layers = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
             tables = database.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')").fetchall()
     except sqlite3.Error:
         return None
-    return list(dict.fromkeys([*listed, *(n for (n,) in tables if not n.startswith(("gpkg_", "rtree_", "sqlite_")))]))
+    return list(dict.fromkeys([*layers, *(n for (n,) in tables if not n.startswith(("gpkg_", "rtree_", "sqlite_")))]))
 
 
 def read(path: Path, name: str | None, door: Door) -> Layer | None:
@@ -97,7 +102,7 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
         (name,),
     ).fetchone()
     extensions = database.execute("SELECT extension_name FROM gpkg_extensions WHERE table_name = ?", (name,)).fetchall()
-    info = database.execute(f"PRAGMA table_info({quoted(name)})").fetchall()
+    info = database.execute(statement("PRAGMA table_info({table})", table=name)).fetchall()
     declared = {row[1]: row[2].upper() for row in info if row[1] not in ("fid", column)}
     plain = kind in ("POLYGON", "MULTIPOLYGON") and not z and not m and extensions == [_RTREE[:1]]
     typed = all(each.partition("(")[0] in _KINDS for each in declared.values())
@@ -114,7 +119,7 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
 
 def _table(database: sqlite3.Connection, name: str, declared: dict[str, str]) -> pd.DataFrame:
     kinds = [_KINDS[each.partition("(")[0]] for each in declared.values()]
-    cursor = database.execute(f"SELECT {', '.join(map(quoted, declared))} FROM {quoted(name)} ORDER BY fid")
+    cursor = _select(database, name, declared)
     parts: list[list[np.ndarray]] = [[] for _ in kinds]
     while rows := cursor.fetchmany(CHUNK_ROWS):
         for part, kind, values in zip(parts, kinds, zip(*rows, strict=True), strict=True):
@@ -160,7 +165,7 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
         database.execute("ATTACH ? AS source", (read_only_uri(stored.path),))
         database.execute("BEGIN")
         _describe(database, stored, name)
-        _copy_rows(database, layer, stored, quoted(name), types, progress)
+        _copy_rows(database, layer, stored, name, types, progress)
         _index(database, stored, name)
         database.execute("COMMIT")
     return True
@@ -174,21 +179,28 @@ def _copy_rows(
     types: list[str | None],
     progress: Callable[[float], None],
 ) -> None:
-    columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in zip(layer.table.columns, types, strict=True))
-    shape = layer.geometry.type_name.upper() if layer.geometry else ""
-    database.execute(f"CREATE TABLE {table} (fid INTEGER PRIMARY KEY NOT NULL, geom {shape}, {columns})")
+    pairs = zip(layer.table.columns, types, strict=True)
+    columns = listed(statement("{column} {kind}", column=column, kind=Sql(kind)) for column, kind in pairs)
+    shape = Sql(layer.geometry.type_name.upper() if layer.geometry else "")
+    create = "CREATE TABLE {table} (fid INTEGER PRIMARY KEY NOT NULL, geom {shape}, {columns})"
+    database.execute(statement(create, table=table, shape=shape, columns=columns))
     bound = [stored.keys, *(_bound(layer.table[c], kind) for c, kind in zip(layer.table.columns, types, strict=True))]
-    selected = ", ".join(f"new.column{number + 2}" for number in range(len(types)))
+    selected = listed(Sql(f"new.column{number + 2}") for number in range(len(types)))
+    row = Sql(f"({', '.join('?' * len(bound))})")
     # Many rows to a statement: starting one costs more than binding a row's values.
     step = max(min(database.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER), _BOUND_AT_ONCE) // len(bound), 1)
     for start in range(0, len(layer), step):
         block = np.empty((min(step, len(layer) - start), len(bound)), dtype=object)
         for place, column in enumerate(bound):
             block[:, place] = column[start : start + step]
-        rows = ", ".join([f"({', '.join('?' * len(bound))})"] * len(block))
-        insert = (
-            f"INSERT INTO main.{table} SELECT old.fid, old.{quoted(stored.column)}, {selected} "
-            f"FROM (VALUES {rows}) new CROSS JOIN source.{quoted(stored.table)} old ON old.fid = new.column1"
+        insert = statement(
+            "INSERT INTO main.{table} SELECT old.fid, old.{shape}, {selected} "
+            "FROM (VALUES {rows}) new CROSS JOIN source.{source} old ON old.fid = new.column1",
+            table=table,
+            shape=stored.column,
+            selected=selected,
+            rows=listed([row] * len(block)),
+            source=stored.table,
         )
         if database.execute(insert, block.ravel().tolist()).rowcount != len(block):
             raise unreadable(stored.path, tr("it changed during the run"))
@@ -223,10 +235,10 @@ def _describe(database: sqlite3.Connection, stored: Stored, name: str) -> None:
         database.execute(
             database.execute("SELECT sql FROM source.sqlite_master WHERE name = ?", (table,)).fetchone()[0]
         )
-        database.execute(f"INSERT INTO main.{table} SELECT * FROM source.{table}")
+        _copy_table(database, table, table)
         if table != "gpkg_spatial_ref_sys":
-            database.execute(f"DELETE FROM main.{table} WHERE table_name != ?", (stored.table,))
-            database.execute(f"UPDATE main.{table} SET table_name = ?", (name,))
+            database.execute(statement("DELETE FROM main.{table} WHERE table_name != ?", table=table), (stored.table,))
+            database.execute(statement("UPDATE main.{table} SET table_name = ?", table=table), (name,))
     database.execute("UPDATE main.gpkg_geometry_columns SET column_name = 'geom'")
     database.execute("UPDATE main.gpkg_contents SET identifier = table_name")
     database.execute("UPDATE main.gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now')")
@@ -236,23 +248,24 @@ def _describe(database: sqlite3.Connection, stored: Stored, name: str) -> None:
 def _index(database: sqlite3.Connection, stored: Stored, name: str) -> None:
     """The source's R-tree, page for page, and the triggers that GeoPackage 1.2 asks for to keep it true."""
     old, new = f"rtree_{stored.table}_{stored.column}", f"rtree_{name}_geom"
-    tree = quoted(new)
-    database.execute(f"CREATE VIRTUAL TABLE {tree} USING rtree(id, minx, maxx, miny, maxy)")
+    database.execute(statement("CREATE VIRTUAL TABLE {tree} USING rtree(id, minx, maxx, miny, maxy)", tree=new))
     for part in ("_node", "_rowid", "_parent"):
-        database.execute(f"DELETE FROM main.{quoted(new + part)}")
-        database.execute(f"INSERT INTO main.{quoted(new + part)} SELECT * FROM source.{quoted(old + part)}")
-    limits = ", ".join(f"ST_{side}(NEW.geom)" for side in ("MinX", "MaxX", "MinY", "MaxY"))
-    put, drop = f"INSERT OR REPLACE INTO {tree} VALUES (NEW.fid, {limits});", f"DELETE FROM {tree} WHERE id = OLD.fid;"
+        database.execute(statement("DELETE FROM main.{table}", table=new + part))
+        _copy_table(database, old + part, new + part)
+    drop = "DELETE FROM {tree} WHERE id = OLD.fid;"
     drawn, empty = "(NEW.geom NOTNULL AND NOT ST_IsEmpty(NEW.geom))", "(NEW.geom ISNULL OR ST_IsEmpty(NEW.geom))"
     triggers = {
-        "insert": ("INSERT", drawn, put),
-        "update1": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {drawn}", put),
+        "insert": ("INSERT", drawn, _PUT),
+        "update1": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {drawn}", _PUT),
         "update2": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {empty}", drop),
-        "update3": ("UPDATE", f"OLD.fid != NEW.fid AND {drawn}", drop + put),
-        "update4": ("UPDATE", f"OLD.fid != NEW.fid AND {empty}", f"DELETE FROM {tree} WHERE id IN (OLD.fid, NEW.fid);"),
+        "update3": ("UPDATE", f"OLD.fid != NEW.fid AND {drawn}", drop + _PUT),
+        "update4": ("UPDATE", f"OLD.fid != NEW.fid AND {empty}", "DELETE FROM {tree} WHERE id IN (OLD.fid, NEW.fid);"),
         "delete": ("DELETE", "OLD.geom NOTNULL", drop),
     }
     for suffix, (event, when, body) in triggers.items():
-        database.execute(
-            f"CREATE TRIGGER {quoted(f'{new}_{suffix}')} AFTER {event} ON {quoted(name)} WHEN {when} BEGIN {body} END"
-        )
+        create = f"CREATE TRIGGER {{trigger}} AFTER {event} ON {{table}} WHEN {when} BEGIN {body} END"
+        database.execute(statement(create, trigger=f"{new}_{suffix}", table=name, tree=new))
+
+
+def _copy_table(database: sqlite3.Connection, old: str, new: str) -> None:
+    database.execute(statement("INSERT INTO main.{new} SELECT * FROM source.{old}", new=new, old=old))
