@@ -243,6 +243,11 @@ def _describe(database: sqlite3.Connection, stored: Stored, name: str) -> None:
     database.execute("UPDATE main.gpkg_contents SET identifier = table_name")
     database.execute("UPDATE main.gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now')")
     database.execute("INSERT INTO main.gpkg_extensions VALUES (?, 'geom', ?, ?, ?)", (name, *_RTREE))
+    # The table of coordinate systems came whole, with any columns that an extension gave it.
+    database.execute(
+        "INSERT INTO main.gpkg_extensions SELECT table_name, column_name, extension_name, definition, scope "
+        "FROM source.gpkg_extensions WHERE lower(table_name) = 'gpkg_spatial_ref_sys'"
+    )
 
 
 def _index(database: sqlite3.Connection, stored: Stored, name: str) -> None:
