@@ -11,6 +11,7 @@ from .files.staging import Staging
 from .files.write import write_output
 from .job import Door, Job, Outcome, Reporter
 from .language import speaking, tr
+from .layer import Layer, in_chunks
 
 # A job's own work ends here on the progress bar; writing takes the rest.
 WORK_DONE = 0.7
@@ -22,19 +23,32 @@ def execute(
     door: Door,
     reporter: Reporter,
     work: Callable[[Job], Outcome] | None = None,
+    hands_back: bool = False,
 ) -> Outcome:
-    """An output given as True is built but not written. `work` is for commands that only one door has."""
+    """An output given as True is built but not written. `work` is for commands that only one door has.
+
+    `hands_back` says that the caller will read the outputs' shapes too, after they are written.
+    """
     language = given.get("language")
     with speaking(language if language in ("en", "pt") else None):
         job = Job(command.name, command.clean(given), door, reporter)
         refuse_bad_destinations(command, job)
         outcome: Outcome = (work or importlib.import_module(f"{__package__}.{command.module}").run)(job)
         named = {job[name]: item for name, item in outcome.outputs.items() if isinstance(job[name], str)}
+        for name, item in outcome.outputs.items():
+            if named and isinstance(item, Layer) and (hands_back or job[name] is True):
+                _load_shapes(item)
         write_all(job, named | outcome.extra_files)
         outcome.when_written()
         for line in outcome.summary:
             job.say(line)
         return outcome
+
+
+def _load_shapes(layer: Layer) -> None:
+    """They are still in the input's file, and an output may be about to change that file."""
+    if layer.geometry:
+        layer.geometry = replace(layer.geometry, chunks=in_chunks(layer.geometry.wkb()))
 
 
 def write_all(job: Job, contents: dict[str, Any]) -> None:

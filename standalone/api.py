@@ -33,7 +33,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
     command = without_required_outputs(COMMANDS[name])
     source = options.get("input")
     given = {key: _as_input(key, value) for key, value in options.items()}
-    outcome = execute(command, given, FileDoor(), _Logged())
+    outcome = execute(command, given, FileDoor(), _Logged(), hands_back=True)
     main = outcome.outputs.get("output")
     if isinstance(main, dict):
         return outcome.numbers
