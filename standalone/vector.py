@@ -13,9 +13,11 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
+from ..core.files.database import refuse_foreign_log
 from ..core.files.destination import VECTOR_DRIVERS
 from ..core.files.encoding import unreadable
 from ..core.files.read import refuse_wide
+from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
 from ..core.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
 from .crs import crs_of
@@ -43,14 +45,30 @@ def _reading(path: str) -> Any:
     return _quiet(lambda error: unreadable(Path(path), str(error).split(";")[0]))
 
 
+@contextmanager
+def _unchanged(stamp: Stamp) -> Iterator[None]:
+    """Each call opens the file anew, and a save between two of them would pair rows with the wrong shapes."""
+    try:
+        yield
+    finally:
+        stamp.require_unchanged()
+
+
+def _on_disk(path: str) -> Path:
+    """The file itself, or the zip that holds it."""
+    file = Path(path.removeprefix("/vsizip/"))
+    return next((each for each in (file, *file.parents) if each.is_file()), file)
+
+
 def layers(path: str) -> dict[str, str | None]:
+    refuse_foreign_log(Path(path))
     with _reading(path):
         return dict(pyogrio.list_layers(path).tolist())
 
 
 def read(path: str, layer: str, encoding: str | None) -> Layer:
-    suffix = Path(path).suffix.lower()
-    with _reading(path):
+    suffix, stamp = Path(path).suffix.lower(), Stamp.of(_on_disk(path))
+    with _reading(path), _unchanged(stamp):
         info = pyogrio.read_info(path, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
         refuse_wide(len(info.get("fields", ())), layer)
         lazy = info.get("features", 0) > _ROWS
@@ -65,7 +83,7 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
 
     def from_file() -> Iterator[np.ndarray]:
         for start in range(0, len(table), _ROWS):
-            with _reading(path):
+            with _reading(path), _unchanged(stamp):
                 part = pyogrio.raw.read(path, layer=layer, columns=[], skip_features=start, max_features=_ROWS)[2]
             yield from in_chunks(part)()
             # pyogrio leaves each array in a reference cycle.

@@ -19,9 +19,11 @@ from ..job import Door
 from ..language import tr
 from ..layer import CHUNK_ROWS, Geometry, Layer, cells, frame
 from ..limits import TABLE_COLUMNS
+from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
-from .record_store import EXTENSIONS_TABLE, open_read_only, read_only_uri
+from .record_store import EXTENSIONS_TABLE
 from .sql import Sql, listed, statement
+from .stamp import Stamp
 
 # Tests and the benchmark switch this off, to compare the two routes.
 ENABLED = True
@@ -45,32 +47,25 @@ class Stored:
     table: str
     column: str
     declared: dict[str, str]
-    stamp: tuple[int, int]
+    stamp: Stamp
     keys: np.ndarray
 
-    def require_unchanged(self) -> None:
-        if _stamp(self.path) != self.stamp:
-            raise unreadable(self.path, tr("it changed during the run"))
-
     def chunks(self) -> Iterator[np.ndarray]:
-        self.require_unchanged()
         try:
             with closing(open_read_only(self.path)) as database:
                 cursor = _select(database, self.table, [self.column])
+                # Only now: from its first row on, a query sees no later edit.
+                self.stamp.require_unchanged()
                 while rows := cursor.fetchmany(CHUNK_ROWS):
                     wkb = [blob[_HEADER_BYTES[blob[3]] :] if blob else None for (blob,) in rows]
                     yield np.fromiter(wkb, dtype=object, count=len(rows))
         except (sqlite3.Error, IndexError, TypeError) as error:
+            self.stamp.require_unchanged()
             raise unreadable(self.path, error) from None
 
 
 def _select(database: sqlite3.Connection, table: str, columns: Iterable[str]) -> sqlite3.Cursor:
     return database.execute(statement("SELECT {names} FROM {table} ORDER BY fid", names=listed(columns), table=table))
-
-
-def _stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns
 
 
 def table_names(path: Path) -> list[str] | None:
@@ -85,6 +80,7 @@ def table_names(path: Path) -> list[str] | None:
 
 
 def read(path: Path, name: str | None, door: Door) -> Layer | None:
+    refuse_foreign_log(path)
     if not ENABLED or path.suffix.lower() != ".gpkg":
         return None
     names = [each for each in table_names(path) or [] if each != "layer_styles" and name in (None, each)]
@@ -96,6 +92,8 @@ def read(path: Path, name: str | None, door: Door) -> Layer | None:
 
 
 def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> Layer | None:
+    stamp = Stamp.of(path)
+    database.execute("BEGIN")
     column, kind, z, m, authority, code, wkt = database.execute(
         "SELECT column_name, upper(geometry_type_name), z, m, upper(organization), organization_coordsys_id, "
         "definition FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ?",
@@ -111,7 +109,7 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
     crs = door.crs(f"EPSG:{code}" if authority == "EPSG" else wkt) if wkt != "undefined" else None
     if crs is None:
         return None
-    stamp, table = _stamp(path), _table(database, name, {"fid": "INTEGER", **declared})
+    table = _table(database, name, {"fid": "INTEGER", **declared})
     stored = Stored(path, name, column, declared, stamp, table.pop("fid").to_numpy(dtype=np.int64))
     geometry = Geometry(crs, "Polygon" if kind == "POLYGON" else "MultiPolygon", stored.chunks, stored=stored)
     return Layer(name, table, geometry)
@@ -156,7 +154,6 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
     types = [stored.declared.get(column) or _declaration(layer.table[column]) for column in layer.table.columns]
     if None in types or name.lower().startswith(("gpkg", "sqlite_", "rtree_")) or not _has_rtree():
         return False
-    stored.require_unchanged()
     with closing(sqlite3.connect(path, isolation_level=None, uri=True)) as database:
         database.executescript(
             f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; "
@@ -164,6 +161,9 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
         )
         database.execute("ATTACH ? AS source", (read_only_uri(stored.path),))
         database.execute("BEGIN")
+        # From its first read on, the transaction sees no later edit.
+        database.execute("SELECT count(*) FROM source.sqlite_master").fetchall()
+        stored.stamp.require_unchanged()
         _describe(database, stored, name)
         _copy_rows(database, layer, stored, name, types, progress)
         _index(database, stored, name)

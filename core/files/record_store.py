@@ -8,6 +8,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..language import tr
+from .database import open_read_only, refuse_foreign_log
 from .encoding import read_text, unreadable
 
 RECORD_FORMAT = 1
@@ -68,18 +69,9 @@ def store_record(record: dict[str, Any], path: Path, layer: str) -> None:
         )
 
 
-def read_only_uri(path: Path) -> str:
-    # Not Path.as_uri, whose form for a Windows network share SQLite refuses.
-    escaped = path.resolve().as_posix().replace("%", "%25").replace("?", "%3f").replace("#", "%23")
-    return f"file://{'' if escaped.startswith('/') else '/'}{escaped}?mode=ro"
-
-
-def open_read_only(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(read_only_uri(path), uri=True, timeout=1)
-
-
 def load_record(path: Path, layer: str | None = None) -> dict[str, Any] | None:
     if path.suffix.lower() == ".gpkg":
+        refuse_foreign_log(path)
         try:
             with closing(open_read_only(path)) as database:
                 found = database.execute(_RECORDS, {"standard": _STANDARD, "layer": layer}).fetchall()

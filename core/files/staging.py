@@ -4,22 +4,26 @@ import secrets
 import shutil
 import sqlite3
 import time
-from contextlib import closing, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from types import TracebackType
 
-from .destination import cannot_write, refuse_unwritable
+from ..language import tr
+from .database import copy_database, fold_in_log, has_bytes, is_geopackage, log_of, stale_journals
+from .destination import cannot_write, companions, is_held, refuse_unwritable
+from .geopackage import table_names
+from .stamp import Stamp
 
 DRAFT_PREFIX = ".standcarbon-draft-"
 _ABANDONED_SECONDS = 24 * 3600
-# Files that describe the old output, and would be wrong beside the new one.
-_STALE = {".shp": (".qix", ".sbn", ".sbx", ".prj", ".qpj", ".cpg", ".shx"), ".tif": (".tif.aux.xml", ".tif.ovr")}
 
 
 class Staging:
     def __init__(self) -> None:
         self._folders: dict[Path, Path] = {}
         self._made: list[Path] = []
+        # Each GeoPackage as it was when its draft was begun.
+        self._stamps: dict[Path, Stamp] = {}
 
     def __enter__(self) -> "Staging":
         return self
@@ -47,83 +51,97 @@ class Staging:
             folder = path.parent / (DRAFT_PREFIX + secrets.token_hex(4))
             folder.mkdir()
             self._folders[path] = folder
+            if is_geopackage(path):
+                for journal in stale_journals(path):
+                    journal.unlink()
+                self._stamps[path] = Stamp.of(path)
         return self._folders[path] / path.name
 
     def _commit(self) -> None:
-        moves: list[tuple[Path | None, Path]] = []
+        moves = self._moves()
+        for path in self._folders:
+            refuse_unwritable(path)
+        with ExitStack() as undo:
+            for number, (draft, target) in enumerate(moves):
+                # The last move is done whole or not at all, so nothing need be kept to take it back.
+                kept = draft.with_name(f"old-{number}") if number < len(moves) - 1 else None
+                try:
+                    if target in self._stamps:
+                        _move_database(draft, self._stamps[target], kept, undo)
+                    else:
+                        _move_file(draft, target, kept, undo)
+                except (OSError, sqlite3.Error) as error:
+                    raise cannot_write(target, getattr(error, "strerror", None) or error) from None
+            undo.pop_all()
+
+    def _moves(self) -> list[tuple[Path, Path]]:
+        """Each draft and its place. A draft that does not exist stands for an old file that must go."""
+        files, databases = [], []
         for path, folder in self._folders.items():
-            drafts = sorted(folder.iterdir())
-            stale = {path.with_suffix(suffix) for suffix in _STALE.get(path.suffix.lower(), ())}
-            moves += [(None, old) for old in stale if old.exists() and folder / old.name not in drafts]
-            moves += [(draft, path.parent / draft.name) for draft in drafts]
-        undo: list[tuple[Path | None, Path]] = []
-        target = Path()
-        try:
-            for _, target in moves:
-                _probe_lock(target)
-            for draft, target in moves:
-                undo.append((self._keep(target, len(undo)) if len(moves) > 1 else None, target))
-                _replace(draft, target)
-        except (OSError, sqlite3.Error) as error:
-            for old, moved in reversed(undo[:-1]):
-                with suppress(OSError, sqlite3.Error):
-                    _replace(old, moved)
-            raise cannot_write(target, getattr(error, "strerror", None) or error) from None
-
-    def _keep(self, target: Path, number: int) -> Path | None:
-        """A second name for the old file, to put it back if a later move fails."""
-        if not target.exists():
-            return None
-        folder = next(folder for path, folder in self._folders.items() if path.parent == target.parent)
-        kept = folder / f"old-{number}{target.suffix}"
-        if is_open_database(target):
-            copy_database(target, kept)
-        else:
-            try:
-                kept.hardlink_to(target)
-            except OSError:
-                shutil.copy2(target, kept)
-        return kept
+            if is_geopackage(path):
+                databases.append((folder / path.name, path))
+                continue
+            stale = [folder / old.name for old in companions(path) if old.exists()]
+            drafts = sorted({*folder.iterdir(), *stale}, key=lambda draft: (draft.name == path.name, draft))
+            files += [(draft, path.parent / draft.name) for draft in drafts]
+        # Last, since a GeoPackage is the dearest to put back.
+        return files + databases
 
 
-def copy_database(source: Path, target: Path) -> None:
-    """Through SQLite, in one transaction, so that changes still in another program's journal are included."""
-    with closing(sqlite3.connect(source, timeout=1)) as reader, closing(sqlite3.connect(target, timeout=1)) as writer:
-        # A backup would wait for ever on a locked file; this fails instead.
-        reader.execute("BEGIN")
-        reader.execute("SELECT count(*) FROM sqlite_master").fetchall()
-        reader.backup(writer)
+def _move_file(draft: Path, target: Path, kept: Path | None, undo: ExitStack) -> None:
+    if kept and target.exists():
+        # Moved, not linked or copied: a file that Windows lets go of now can also be put back.
+        undo.callback(_put_back, kept, target)
+        target.replace(kept)
+    elif not target.exists():
+        undo.callback(_remove, target)
+    if draft.exists():
+        draft.replace(target)
+    else:
+        target.unlink(missing_ok=True)
 
 
-def is_open_database(path: Path) -> bool:
-    return path.with_name(path.name + "-wal").exists()
+def _move_database(draft: Path, stamp: Stamp, kept: Path | None, undo: ExitStack) -> None:
+    target = stamp.path
 
+    def require_unchanged() -> None:
+        if stamp.changed():
+            raise OSError(tr("another program saved to it during the run"))
 
-def _probe_lock(path: Path) -> None:
-    if not path.exists():
+    fold_in_log(draft)
+    if not _may_be_open(target, draft):
+        require_unchanged()
+        _move_file(draft, target, kept, undo)
         return
-    if path.suffix.lower() == ".gpkg":
-        with closing(sqlite3.connect(path, timeout=1)) as database:
-            database.execute("BEGIN EXCLUSIVE")
-            database.rollback()
-    else:
-        path.open("r+b").close()
+    # Swapping the file under a program that has it open would corrupt it, or Windows would refuse. SQLite can write
+    # into it.
+    if kept:
+        copy_database(target, kept)
+    copy_database(draft, target, require_unchanged)
+    if kept:
+        undo.callback(_copy_back, kept, target)
 
 
-def _replace(draft: Path | None, target: Path) -> None:
-    if draft is None:
+def _may_be_open(path: Path, draft: Path) -> bool:
+    """Only Windows tells for certain, so a file with several layers is taken to be in use."""
+    return has_bytes(path) and (log_of(path).exists() or is_held(path) or len(table_names(draft) or ()) > 1)
+
+
+def _put_back(kept: Path, target: Path) -> None:
+    # If even this fails, the old file must not be deleted along with the drafts.
+    for place in (target, target.with_name(target.name + ".old")):
+        with suppress(OSError):
+            kept.replace(place)
+
+
+def _remove(target: Path) -> None:
+    with suppress(OSError):
         target.unlink()
-    elif target.exists() and is_open_database(target):
-        # Swapping the file under a program that has it open would corrupt it.
-        copy_database(draft, target)
-    else:
-        try:
-            draft.replace(target)
-        except PermissionError:
-            # Windows will not replace a GeoPackage that QGIS shows, but SQLite can write into it.
-            if target.suffix.lower() != ".gpkg":
-                raise
-            copy_database(draft, target)
+
+
+def _copy_back(kept: Path, target: Path) -> None:
+    with suppress(sqlite3.Error):
+        copy_database(kept, target)
 
 
 def _sweep(folder: Path) -> None:

@@ -16,9 +16,10 @@ from ..language import tr
 from ..layer import CHUNK_ROWS, Layer, cells, frame
 from ..text import free_name
 from . import geopackage
+from .database import copy_database, has_bytes, log_of
 from .destination import cannot_write, split_layer
 from .record_store import store_record
-from .staging import Staging, copy_database, is_open_database
+from .staging import Staging
 from .workbook import Sheet, workbook_bytes
 
 _SHAPEFILE_NAME_BYTES = 10
@@ -50,7 +51,7 @@ def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, pro
     elif suffix == ".xlsx":
         draft.write_bytes(workbook_bytes([Sheet.of(name, layer.table)]))
     else:
-        if suffix == ".gpkg" and path.exists() and not draft.exists() and _must_be_kept(path, name):
+        if suffix == ".gpkg" and has_bytes(path) and not draft.exists() and _must_be_kept(path, name):
             copy_database(path, draft)
         if suffix == ".shp":
             layer = _fit_shapefile(job, layer, path)
@@ -66,8 +67,8 @@ def _must_be_kept(path: Path, name: str) -> bool:
     One that is open elsewhere must keep its page size. One that cannot be read may be locked or someone's data;
     copying it then fails, and says why.
     """
-    names = None if is_open_database(path) else geopackage.table_names(path)
-    return bool(path.stat().st_size) and (names is None or any(each.lower() != name.lower() for each in names))
+    names = None if log_of(path).exists() else geopackage.table_names(path)
+    return names is None or any(each.lower() != name.lower() for each in names)
 
 
 def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
