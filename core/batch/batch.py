@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..commands.shared import ESTIMATING
 from ..errors import InputError, OutputError, not_found
+from ..files.destination import refuse_unwritable
 from ..files.read import open_input
 from ..files.record_store import RECORD_FORMAT, dump_record, load_record, sidecar
 from ..inventory.choices import load_catalogue, set_factors
@@ -83,6 +84,8 @@ def _folders(job: Job) -> tuple[Path, Path]:
         raise OutputError(
             tr("{folder} already holds {names}. Choose another folder.", folder=str(output), names=foreign)
         )
+    for name in (SUMMARY, MERGED):
+        refuse_unwritable(output / name)
     return folder, output
 
 

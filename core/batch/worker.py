@@ -8,7 +8,7 @@ from typing import Any
 from ..commands.stock import ESTIMATE
 from ..errors import Cancelled, InputError, StandCarbonError
 from ..execute import write_all
-from ..files.destination import join_layer
+from ..files.destination import join_layer, refuse_unwritable
 from ..files.read import read_file
 from ..files.record_store import load_record
 from ..inventory.columns import named_in
@@ -56,6 +56,7 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
     earlier = load_record(target) if target.exists() and not task.force else None
     if earlier and earlier.get("batch_key") == key:
         return Done("unchanged", earlier)
+    refuse_unwritable(target)
     options = ESTIMATE.clean(task.options | {"input": join_layer(source.path, source.layer), "output": str(target)})
     job = Job("estimate", options, door, reporter)
     layer = job.options["input"] = read_file(job, job["input"])
