@@ -19,8 +19,10 @@ from ..core.files.encoding import unreadable
 from ..core.files.read import refuse_wide
 from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
+from ..core.language import tr
 from ..core.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
 from .crs import crs_of
+from .literal_path import literal
 
 # Larger than core's chunks, since each call opens the file again.
 _ROWS = 50_000
@@ -28,21 +30,26 @@ _SEEKABLE = (".gpkg", ".shp")
 
 
 @contextmanager
-def _quiet(failure: Callable[[Exception], Exception]) -> Iterator[None]:
-    """GDAL's remarks on geometry would repeat what the stands' notes say."""
+def _using(path: str, failure: Callable[[Exception], Exception]) -> Iterator[str]:
+    """Gives the path for pyogrio, and quiets GDAL, whose remarks on geometry would repeat the stands' notes."""
     pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": str(ARC_STEP_DEGREES)})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            yield
-        except (DataSourceError, DataLayerError, UnicodeError) as error:
+            with literal(path) as file:
+                yield file
+        except (DataSourceError, DataLayerError, UnicodeError, OSError) as error:
             raise failure(error) from None
         finally:
             pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": None})
 
 
 def _reading(path: str) -> Any:
-    return _quiet(lambda error: unreadable(Path(path), str(error).split(";")[0]))
+    return _using(path, lambda error: unreadable(Path(path), str(error).split("; ")[0]))
+
+
+def _writing(path: Path) -> Any:
+    return _using(str(path), lambda error: OSError(str(error)))
 
 
 @contextmanager
@@ -62,18 +69,18 @@ def _on_disk(path: str) -> Path:
 
 def layers(path: str) -> dict[str, str | None]:
     refuse_foreign_log(Path(path))
-    with _reading(path):
-        return dict(pyogrio.list_layers(path).tolist())
+    with _reading(path) as file:
+        return dict(pyogrio.list_layers(file).tolist())
 
 
 def read(path: str, layer: str, encoding: str | None) -> Layer:
     suffix, stamp = Path(path).suffix.lower(), Stamp.of(_on_disk(path))
-    with _reading(path), _unchanged(stamp):
-        info = pyogrio.read_info(path, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
+    with _unchanged(stamp), _reading(path) as file:
+        info = pyogrio.read_info(file, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
         refuse_wide(len(info.get("fields", ())), layer)
         lazy = info.get("features", 0) > _ROWS
         options = {"layer": layer, "encoding": encoding, "read_geometry": not lazy, "return_fids": True}
-        meta, keys, wkb, columns = pyogrio.raw.read(path, **options)
+        meta, keys, wkb, columns = pyogrio.raw.read(file, **options)
     table = frame({name: _column(*pair) for name, *pair in zip(meta["fields"], columns, meta["dtypes"], strict=True)})
     # A key with a name of its own, such as id, is one of the user's columns, as QGIS shows it.
     if info.get("fid_column", "") not in ("", "fid", *table.columns):
@@ -83,8 +90,8 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
 
     def from_file() -> Iterator[np.ndarray]:
         for start in range(0, len(table), _ROWS):
-            with _reading(path), _unchanged(stamp):
-                part = pyogrio.raw.read(path, layer=layer, columns=[], skip_features=start, max_features=_ROWS)[2]
+            with _unchanged(stamp), _reading(path) as file:
+                part = pyogrio.raw.read(file, layer=layer, columns=[], skip_features=start, max_features=_ROWS)[2]
             yield from in_chunks(part)()
             # pyogrio leaves each array in a reference cycle.
             gc.collect()
@@ -125,9 +132,9 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
     start = 0
     for index, wkb in enumerate(_batches(layer, whole=driver != "GPKG")):
         rows = slice(start, len(layer) if wkb is None else start + len(wkb))
-        with _quiet(lambda error: OSError(str(error))):
+        with _writing(path) as file:
             pyogrio.raw.write(
-                str(path),
+                file,
                 wkb,
                 [values[rows] for values, _ in pairs],
                 list(layer.table.columns),
@@ -138,9 +145,9 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
         start = rows.stop
         progress(start / max(len(layer), 1))
     # Some drivers meet a full disk only as they close the file, and say nothing.
-    with _quiet(lambda error: OSError(str(error))):
-        if pyogrio.read_info(path, layer=name if driver == "GPKG" else None)["features"] not in (len(layer), -1):
-            raise OSError("incomplete")
+    with _writing(path) as file:
+        if pyogrio.read_info(file, layer=name if driver == "GPKG" else None)["features"] not in (len(layer), -1):
+            raise OSError(tr("the file is incomplete"))
 
 
 def _batches(layer: Layer, whole: bool) -> Iterator[np.ndarray | None]:

@@ -79,6 +79,14 @@ def table_names(path: Path) -> list[str] | None:
     return list(dict.fromkeys([*layers, *(n for (n,) in tables if not n.startswith(("gpkg_", "rtree_", "sqlite_")))]))
 
 
+def count_rows(path: Path, name: str) -> int | None:
+    """None if there is no such layer."""
+    if name.lower() not in map(str.lower, table_names(path) or []):
+        return None
+    with closing(open_read_only(path)) as database:
+        return int(database.execute(statement("SELECT count(*) FROM {table}", table=name)).fetchone()[0])
+
+
 def read(path: Path, name: str | None, door: Door) -> Layer | None:
     refuse_foreign_log(path)
     if not ENABLED or path.suffix.lower() != ".gpkg":

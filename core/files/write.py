@@ -16,7 +16,7 @@ from ..language import tr
 from ..layer import CHUNK_ROWS, Layer, cells, frame
 from ..text import free_name
 from . import geopackage
-from .database import copy_database, has_bytes, log_of
+from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write, split_layer
 from .record_store import store_record
 from .staging import Staging
@@ -56,9 +56,20 @@ def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, pro
         if suffix == ".shp":
             layer = _fit_shapefile(job, layer, path)
         if suffix != ".gpkg" or not geopackage.write(layer, draft, name, progress):
-            job.door.write(layer, draft, name, progress)
+            # GDAL gives a shapefile's parts their endings in lower case, whatever it is asked for.
+            written = draft.with_suffix(suffix) if suffix == ".shp" else draft
+            job.door.write(layer, written, name, progress)
+            if written.name != draft.name:
+                written.rename(draft)
+        _require_written(draft, name, len(layer))
     if layer.record:
         store_record(layer.record, draft, name)
+
+
+def _require_written(draft: Path, name: str, rows: int) -> None:
+    """Looks for itself: a library that misreads a path writes elsewhere, and then finds its own file in order."""
+    if not (geopackage.count_rows(draft, name) == rows if is_geopackage(draft) else has_bytes(draft)):
+        raise OSError(tr("the file is incomplete"))
 
 
 def _must_be_kept(path: Path, name: str) -> bool:
