@@ -7,11 +7,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from ..language import tr
+from .code_page import declared_encoding, gdal_understands
 from .encoding import guess_encoding, unreadable
 
-_SAMPLE_BYTES = 50_000_000
-# Language drivers that writers put there by default, whatever the text's encoding.
-_VAGUE_DRIVERS = (0x00, 0x03, 0x57)
+_SAMPLE_BYTES, _CPG_BYTES = 50_000_000, 200
 Part = tuple[int, Callable[[], IO[bytes]]]
 
 
@@ -49,11 +48,14 @@ def _inspect(path: Path, parts: dict[str, Part]) -> str | None:
         declared = start + records * width if suffix == ".dbf" else 2 * struct.unpack_from(">I", head, 24)[0]
         if size < declared:
             raise unreadable(path, tr("its {part} file is truncated", part=suffix))
+    cpg, driver = None, head[29]
     if ".cpg" in parts:
         with parts[".cpg"][1]() as file:
-            return "UTF-8" if file.read(20).strip().upper() in (b"UTF-8", b"UTF8", b"65001") else None
-    if head[29] not in _VAGUE_DRIVERS:
+            cpg = file.read(_CPG_BYTES)
+    if gdal_understands(cpg, driver):
         return None
+    if declared := declared_encoding(cpg or b"", driver):
+        return declared
     with open_part() as file:
         data = file.read(_SAMPLE_BYTES)
     names = b" ".join(data[place : place + 11] for place in range(32, start - 31, 32))
