@@ -68,11 +68,11 @@ def read_source(
     ):
         return join_layer(str(path), layer_name)
     features = source.getFeatures(QgsFeatureRequest(), compat.KEEP_INVALID)
-    encoding = shapefile.inspect(path, path.name) if path and suffix == ".shp" else None
+    encoding = _shapefile_encoding(layer, path, layer_name) if path else None
     misread = encoding not in (None, layer.dataProvider().encoding().upper())
     if misread and not layer.isModified() and layer.fields() == layer.dataProvider().fields():
         # QGIS has guessed the encoding; the same features are read again with the right one.
-        source = open_vector(str(path), layer.name(), encoding)
+        source = open_vector(layer.source().partition("|subset=")[0], layer.name(), encoding)
         source.setCrs(layer.crs())
         features = source.getFeatures(QgsFeatureRequest().setFilterFids([feature.id() for feature in features]))
         features = sorted(features, key=lambda feature: feature.id())
@@ -107,6 +107,15 @@ def _file_of(layer: QgsVectorLayer) -> tuple[Path | None, str | None]:
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     path = Path(parts.get("path") or "")
     return (path, parts.get("layerName") or None) if path.is_file() else (None, None)
+
+
+def _shapefile_encoding(layer: QgsVectorLayer, path: Path, name: str | None) -> str | None:
+    if path.suffix.lower() != ".zip":
+        return shapefile.inspect(path, path.name) if path.suffix.lower() == ".shp" else None
+    members = shapefile.in_zip(path) if layer.storageType() == "ESRI Shapefile" else []
+    named = [member for member in members if f"{path.name}/{member}" in layer.source()]
+    members = named or [member for member in members if name in (None, Path(member).stem)]
+    return shapefile.inspect(path, members[0]) if members else None
 
 
 def _is_as_saved(layer: QgsVectorLayer) -> bool:
