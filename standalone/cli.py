@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ from ..core.commands import COMMANDS
 from ..core.commands.option import Option
 from ..core.errors import StandCarbonError
 from ..core.language import speaking, tr
+from .streams import prepare_streams, show
 
 _METAVARS = {"pairs": "NAME=VALUE", "columns": "COLUMN", "model": "ID", "number": "N", "integer": "N", "text": "TEXT"}
 REFUSED, INTERRUPTED = 2, 130
@@ -20,10 +20,7 @@ REFUSED, INTERRUPTED = 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console or pipe in an old code page must not fail on "CO₂".
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     early.add_argument("--language", nargs="?")
     language = early.parse_known_args(arguments)[0].language
@@ -33,14 +30,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             return _run(given.pop("command"), given)
         except StandCarbonError as error:
-            print(tr("Error: {message}", message=str(error)), file=sys.stderr)
+            show(tr("Error: {message}", message=str(error)), "stderr")
             return REFUSED
         except KeyboardInterrupt:
-            print(tr("Cancelled. Any earlier output is unchanged."), file=sys.stderr)
+            show(tr("Cancelled. Any earlier output is unchanged."), "stderr")
             return INTERRUPTED
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 0
 
 
 def _run(name: str, given: dict[str, Any]) -> int:

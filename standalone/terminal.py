@@ -5,6 +5,7 @@ from typing import Any
 
 from ..core.job import Reporter
 from ..core.language import tr
+from .streams import show
 
 
 class Terminal(Reporter):
@@ -24,16 +25,16 @@ class Terminal(Reporter):
             self._bar.close()
 
     def say(self, message: str) -> None:
-        self._print(message, sys.stdout)
+        self._print(message, "stdout")
 
     def warn(self, message: str) -> None:
-        self._print(tr("Warning: {message}", message=message), sys.stderr)
+        self._print(tr("Warning: {message}", message=message), "stderr")
 
     def progress(self, fraction: float) -> None:
         if self._bar is not None:
             self._bar.update(max(100 * fraction - self._bar.n, 0))
 
-    def _print(self, message: str, stream: Any) -> None:
+    def _print(self, message: str, stream: str) -> None:
         if self._bar is not None:
             self._bar.clear()
-        print(message, file=stream, flush=True)
+        show(message, stream)
