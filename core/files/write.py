@@ -19,10 +19,10 @@ from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write, split_layer
 from .record_store import store_record
+from .short_names import short_names
 from .staging import Staging
 from .workbook import Sheet, workbook_bytes
 
-_SHAPEFILE_NAME_BYTES = 10
 _NUMBER = re.compile(r"[-+][\d.,]*")
 
 
@@ -95,21 +95,14 @@ def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
 
 
 def _fit_shapefile(job: Job, layer: Layer, path: Path) -> Layer:
-    """Shorten long names here, since GDAL would do it in silence and could take a result field's name."""
+    """With its long names cut, and the cuts in its record, so that it reads back as it was."""
     if layer.geometry is None:
         raise cannot_write(path, tr("a shapefile needs shapes, and this is a plain table"))
-    taken = {name.lower() for name in layer.table.columns}
-    columns = {}
-    for name in layer.table.columns:
-        short = name
-        if len(name.encode()) > _SHAPEFILE_NAME_BYTES:
-            short = name.encode()[:_SHAPEFILE_NAME_BYTES].decode(errors="ignore")
-            if short.lower() in taken:
-                short = free_name(short.encode("ascii", "ignore").decode(), taken, "_")
-            taken.add(short.lower())
-            job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
-        columns[short] = layer.table[name]
-    return replace(layer, table=frame(columns))
+    cuts = short_names(layer.table.columns)
+    for name, short in cuts.items():
+        job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
+    table = frame({cuts.get(name, name): layer.table[name] for name in layer.table.columns})
+    return replace(layer, table=table, record=layer.record and layer.record | {"short_names": cuts})
 
 
 def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Callable[[float], None]) -> None:

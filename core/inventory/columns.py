@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..fields import FIELDS
+from ..files.short_names import full_names
 from ..job import Job
 from ..language import some, tr
 from ..layer import Layer
@@ -34,6 +35,7 @@ def find_column(layer: Layer, name: str) -> str | None:
     if name in layer.table.columns:
         return name
     alike = [column for column in layer.table.columns if squash(column) == squash(name)]
+    alike = [short for short, full in full_names(layer).items() if full == name] or alike
     return alike[0] if len(alike) == 1 else None
 
 
@@ -66,15 +68,22 @@ def recorded_mapping(layer: Layer) -> dict[str, Any]:
 
 def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapping[str, str]) -> dict[str, Column]:
     """`named` is the user's own choice; an empty name there switches the variable off."""
+    # A name that a shapefile has cut may have lost its unit, or look like another variable's.
+    full = {name: name for name in layer.table.columns} | full_names(layer)
+    held = {long: name for name, long in full.items()}
     chosen = {
-        variable: Column(column, stated_unit(column, variable))
+        variable: Column(column, stated_unit(full[column], variable))
         for variable, name in named.items()
         if name and (column := find_column(layer, name))
     }
     # A result is read as its own run read it: after a join it may hold two columns for one variable.
     for variable, entry in recorded_mapping(layer).get("columns", {}).items():
-        if variable in variables and variable not in named and (entry.get("kept_as") or entry["column"]) in layer.table:
-            chosen[variable] = Column(entry.get("kept_as") or entry["column"], entry["unit"])
+        if (
+            variable in variables
+            and variable not in named
+            and (column := held.get(entry.get("kept_as") or entry["column"]))
+        ):
+            chosen[variable] = Column(column, entry["unit"])
     # A column named in the other table of a join may still have its namesake here only if it is a key.
     settled = {*chosen, *(variable for variable in named if variable not in _LABELS or not named[variable])}
     taken = {column.name for column in chosen.values()} | (set(FIELDS) - set(VARIABLES) if layer.is_result else set())
@@ -82,11 +91,11 @@ def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapp
     for name in layer.table.columns:
         if name in taken:
             continue
-        matches = [match for match in recognise(name) if match.variable in variables]
+        matches = [match for match in recognise(full[name]) if match.variable in variables]
         if matches:
             match = min(matches, key=lambda match: (match.rank, variables.index(match.variable)))
             candidates.setdefault(match.variable, []).append((match, name))
-        elif (variable := unknown_unit(name) or "") in variables and variable not in settled:
+        elif (variable := unknown_unit(full[name]) or "") in variables and variable not in settled:
             message = tr(
                 "The column '{column}' is not used: its brackets hold no known unit. If it is in {unit}, name it with "
                 "--field {variable}=COLUMN.",
