@@ -7,7 +7,7 @@ import numpy as np
 
 from ..catalogue.library import Catalogue
 from ..files.read import open_input
-from ..geometry.survey import survey
+from ..geometry.survey import Survey, survey
 from ..job import Job
 from ..language import tr
 from ..layer import Layer
@@ -20,6 +20,7 @@ from .columns import recorded_mapping
 from .inventory import Inventory
 from .join import join_table
 from .kinds import identify
+from .numbers import read_numbers
 from .plausibility import check_stands, read_spacing
 from .readings import Readings, describe_columns, read_variables
 
@@ -63,8 +64,19 @@ def read_map(
     if table is not None:
         readings, layer, joined = join_table(job, (readings, layer), read_logged(job, table, variables, named), notes)
     found = survey(layer.geometry, len(layer), job.stage(0.15, 0.5)) if layer.geometry else None
+    if found is None and "area" not in readings.values:
+        found = _earlier_survey(job, layer)
     settle_areas(layer, readings, found, joined, notes)
     return StandMap(layer, readings, notes, found.region if found else np.full(len(layer), -1))
+
+
+def _earlier_survey(job: Job, layer: Layer) -> Survey | None:
+    """A result saved as a table has lost its polygons, but not their areas."""
+    if not layer.is_result or "c_area_ha" not in layer.table:
+        return None
+    hectares = read_numbers(layer.table["c_area_ha"]).values
+    job.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
+    return Survey(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
 
 
 def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
