@@ -70,7 +70,8 @@ def require_record(source: str) -> dict[str, Any]:
 def repeat(job: Job, record: dict[str, Any]) -> None:
     """Take the record's options, columns and models wherever the user gave none."""
     recorded: dict[str, Any] = dict(record["options"], models=[])
-    if mapping := record.get("mapping"):
+    # A batch's merged layer names no columns, since each of its files had its own.
+    if (mapping := record.get("mapping")) and "batch_keys" not in record:
         # Named one by one, so that a later release's recogniser cannot read the file another way.
         columns = dict.fromkeys(STAND_VARIABLES, "") | {name: c["column"] for name, c in mapping["columns"].items()}
         recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
