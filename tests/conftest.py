@@ -8,6 +8,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+UNDER_WINE = os.name == "nt" and "WINEPREFIX" in os.environ
 
 
 @pytest.fixture
@@ -33,8 +34,14 @@ def example(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def calamine():
+    if UNDER_WINE:
+        pytest.skip("calamine does not load under Wine")
+
+
+@pytest.fixture(scope="session")
 def processing():
-    if not os.environ.get("CI"):
+    if UNDER_WINE or not os.environ.get("CI"):
         pytest.importorskip("qgis.core", reason="QGIS is not installed")
     import headless
 
