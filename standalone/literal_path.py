@@ -20,6 +20,9 @@ def literal(path: str) -> Iterator[str]:
     """Gives the text to hand to pyogrio within the block. Any other path is parsed as usual."""
     # A relative name such as `s3:1.gpkg` would be taken for an address.
     path = path if path.startswith("/vsizip/") else str(Path(path).absolute())
+    # pyogrio does this itself, but on Windows not after a `!`. GDAL opens the two double endings directly.
+    if path.endswith(".zip") and not path.endswith((".gpkg.zip", ".shp.zip")) and not path.startswith("/vsizip/"):
+        path = f"/vsizip/{path}"
     if _is_kept(path):
         yield path
         return
@@ -28,7 +31,7 @@ def literal(path: str) -> Iterator[str]:
         util._parse_uri = lambda text: (path, "", "") if text.removeprefix("zip://") == path else parse(text)
         try:
             if not _is_kept(path):
-                raise OSError(tr("its path has a character such as ! or ; that must be renamed"))
+                raise OSError(tr("its path has a character such as ! or ; and must be renamed"))
             yield path
         finally:
             util._parse_uri = parse
@@ -36,6 +39,6 @@ def literal(path: str) -> Iterator[str]:
 
 def _is_kept(path: str) -> bool:
     try:
-        return util.vsi_path(path) in (path, f"/vsizip/{path}")
+        return util.vsi_path(path) == path
     except ValueError:
         return False
