@@ -70,7 +70,7 @@ def test_totals_agree_everywhere(toolbox, example, tmp_path, language, marks):
     toolbox("map", INPUT=out, LANGUAGE=language, OUTPUT=tmp_path / "map.pdf")
     toolbox("report", INPUT=out, LANGUAGE=language, OUTPUT=tmp_path / "r.html", PDF=tmp_path / "r.pdf")
     toolbox("report", INPUT=out, LANGUAGE=language, OUTPUT=tmp_path / "r.xlsx")
-    page, book = (tmp_path / "r.html").read_text(), openpyxl.load_workbook(tmp_path / "r.xlsx")
+    page, book = (tmp_path / "r.html").read_text("utf-8"), openpyxl.load_workbook(tmp_path / "r.xlsx")
     for field, cell in (("c_t", "D3"), ("co2e_t", "E3")):
         total = layer[field].sum()
         assert sum(feature[field] for feature in summary.getFeatures()) == pytest.approx(total)
@@ -145,7 +145,7 @@ def test_optional_sections(cli, example, tmp_path):
     cli("change", files["a"], files["b"], "-o", files["e"])
     extras = ["--comparison", files["c"], "--projection", files["d"], "--change", files["e"]]
     assert [cli("report", files["a"], *extras, "-o", tmp_path / name)[0] for name in ("r.html", "r.xlsx")] == [0, 0]
-    text = page_text((tmp_path / "r.html").read_text())
+    text = page_text((tmp_path / "r.html").read_text("utf-8"))
     for expected in (
         "Sampling error at 90 %",
         "Model interval",
@@ -183,7 +183,7 @@ def test_names_stay_text(toolbox, tmp_path):
     for suffix in ("pdf", "png"):
         toolbox("map", INPUT=out, TITLE=title, ATLAS="farm", DPI=50, OUTPUT=folder / f"m.{suffix}")
     toolbox("estimate", INPUT=tmp_path / "in.gpkg", OUTPUT=folder / "c.csv")
-    page, book = (folder / "r.html").read_text(), openpyxl.load_workbook(folder / "r.xlsx")
+    page, book = (folder / "r.html").read_text("utf-8"), openpyxl.load_workbook(folder / "r.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert "<b>" not in page
     assert not [cell for cell in cells if cell.data_type == "f"]
@@ -193,7 +193,7 @@ def test_names_stay_text(toolbox, tmp_path):
         assert f"{name} · sheet" in pdf_text(folder / "m.pdf")
         assert name in {cell.value for cell in cells}
     assert title in pdf_text(folder / "m.pdf")
-    assert "'=1+1" in (folder / "c.csv").read_text()
+    assert "'=1+1" in (folder / "c.csv").read_text("utf-8")
     assert standalone.estimate(folder / "c.csv").id.tolist() == NASTY
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.gpkg", "out"]
     assert len(list(folder.glob("m*.png"))) == len(NASTY)
