@@ -1,7 +1,7 @@
 BIN := .venv/bin
 PLUGINS := $(CURDIR)/.venv/plugins
 
-.PHONY: run test lint setup zip docs translations bench test-debian13
+.PHONY: run test lint setup zip docs translations bench test-debian13 test-wine
 
 run: setup
 	$(BIN)/python scripts/run_example.py output
@@ -36,3 +36,6 @@ bench: setup
 
 test-debian13: setup
 	bash scripts/debian13.sh
+
+test-wine: setup
+	bash scripts/wine.sh

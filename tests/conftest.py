@@ -33,10 +33,14 @@ def example(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="session")
-def calamine():
-    if UNDER_WINE:
-        pytest.skip("calamine does not load under Wine")
+@pytest.fixture(autouse=UNDER_WINE)
+def what_wine_lacks(monkeypatch):
+    """Skips a test at the moment that it needs one of these."""
+    for name, reason in (
+        ("door.FileDoor.sheets", "calamine does not load under Wine"),
+        ("pool._until_a_crash", "a pool of processes can hang under Wine"),
+    ):
+        monkeypatch.setattr(f"standcarbon.standalone.{name}", lambda *arguments, reason=reason: pytest.skip(reason))
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Whatever goes wrong, the earlier output stays whole and the message says why."""
 
+import os
 import signal
 import sqlite3
 import zipfile
@@ -53,9 +54,11 @@ def contents(folder):
 ROUTES = [("gpkg", "gpkg"), ("shp", "gpkg"), ("gpkg", "shp"), ("gpkg", "csv"), ("gpkg", "geojson")]
 
 
-@pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no signals between processes")
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGINT", "SIGTERM"])
 @pytest.mark.parametrize(("source", "target"), ROUTES[:4])
-def test_a_kill_or_cancel_in_mid_write(inputs, tmp_path, source, target, sent):
+def test_a_kill_or_cancel_in_mid_write(inputs, tmp_path, source, target, name):
+    sent = getattr(signal, name)
     before = earlier_output(tmp_path / f"out.{target}")
     done = python(SIGNAL_IN_MID_WRITE.format(int(sent)) + SHELL, inputs[source], tmp_path / f"out.{target}")
     assert contents(tmp_path) == before

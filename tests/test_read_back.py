@@ -60,13 +60,6 @@ def total(result):
     return pytest.approx(result.attrs["totals"]["total_c_t"], rel=1e-6)
 
 
-@pytest.fixture
-def needs(request, suffix):
-    if suffix == "xlsx":
-        request.getfixturevalue("calamine")
-
-
-@pytest.mark.usefixtures("needs")
 @pytest.mark.parametrize(("maker", "suffix"), CASES)
 class TestAStock:
     def test_summarize(self, made, maker, suffix):
@@ -109,7 +102,6 @@ class TestAStock:
             assert standalone.estimate(path, repeat=path).c_t.sum() == total(standalone.estimate(same, repeat=same))
 
 
-@pytest.mark.usefixtures("needs")
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_a_change_is_a_section_of_the_report_and_never_a_stock(made, suffix):
     path = made("change", suffix)
