@@ -35,7 +35,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
     source = options.get("input")
     given = {key: _as_input(key, value) for key, value in options.items()}
     with naming_options(_as_keyword):
-        outcome = execute(command, given, FileDoor(), _Logged())
+        outcome = execute(command, given, FileDoor(), _Logged(), hands_back=True)
     main = outcome.outputs.get("output")
     if isinstance(main, dict):
         return outcome.numbers

@@ -8,6 +8,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+UNDER_WINE = os.name == "nt" and "WINEPREFIX" in os.environ
 
 
 @pytest.fixture
@@ -32,9 +33,19 @@ def example(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(autouse=UNDER_WINE)
+def what_wine_lacks(monkeypatch):
+    """Skips a test at the moment that it needs one of these."""
+    for name, reason in (
+        ("door.FileDoor.sheets", "calamine does not load under Wine"),
+        ("pool._until_a_crash", "a pool of processes can hang under Wine"),
+    ):
+        monkeypatch.setattr(f"standcarbon.standalone.{name}", lambda *arguments, reason=reason: pytest.skip(reason))
+
+
 @pytest.fixture(scope="session")
 def processing():
-    if not os.environ.get("CI"):
+    if UNDER_WINE or not os.environ.get("CI"):
         pytest.importorskip("qgis.core", reason="QGIS is not installed")
     import headless
 

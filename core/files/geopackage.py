@@ -5,7 +5,7 @@ polygons with plain columns returns None or False, and goes through the door's G
 """
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from datetime import date
@@ -19,8 +19,11 @@ from ..job import Door
 from ..language import tr
 from ..layer import CHUNK_ROWS, Geometry, Layer, cells, frame
 from ..limits import TABLE_COLUMNS
+from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
-from .record_store import EXTENSIONS_TABLE, open_read_only, read_only_uri
+from .record_store import EXTENSIONS_TABLE
+from .sql import Sql, listed, statement
+from .stamp import Stamp
 
 # Tests and the benchmark switch this off, to compare the two routes.
 ENABLED = True
@@ -29,11 +32,11 @@ _KINDS = {"TEXT": str, "REAL": float, "DOUBLE": float, "INTEGER": int, "INT": in
 _HEADER_BYTES = [(8, 40, 56, 56, 72, 8, 8, 8)[flags >> 1 & 7] for flags in range(256)]
 _PAGE_BYTES, _GPKG_ID, _VERSION_1_2 = 16_384, 0x47504B47, 10_200
 _BOUND_AT_ONCE = 10_000
+_PUT = (
+    "INSERT OR REPLACE INTO {tree} VALUES "
+    "(NEW.fid, ST_MinX(NEW.geom), ST_MaxX(NEW.geom), ST_MinY(NEW.geom), ST_MaxY(NEW.geom));"
+)
 _RTREE = ("gpkg_rtree_index", "http://www.geopackage.org/spec120/#extension_rtree", "write-only")
-
-
-def quoted(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 @dataclass
@@ -44,42 +47,48 @@ class Stored:
     table: str
     column: str
     declared: dict[str, str]
-    stamp: tuple[int, int]
+    stamp: Stamp
     keys: np.ndarray
 
-    def require_unchanged(self) -> None:
-        if _stamp(self.path) != self.stamp:
-            raise unreadable(self.path, tr("it changed during the run"))
-
     def chunks(self) -> Iterator[np.ndarray]:
-        self.require_unchanged()
         try:
             with closing(open_read_only(self.path)) as database:
-                cursor = database.execute(f"SELECT {quoted(self.column)} FROM {quoted(self.table)} ORDER BY fid")
+                cursor = _select(database, self.table, [self.column])
+                # Only now: from its first row on, a query sees no later edit.
+                self.stamp.require_unchanged()
                 while rows := cursor.fetchmany(CHUNK_ROWS):
                     wkb = [blob[_HEADER_BYTES[blob[3]] :] if blob else None for (blob,) in rows]
                     yield np.fromiter(wkb, dtype=object, count=len(rows))
         except (sqlite3.Error, IndexError, TypeError) as error:
+            self.stamp.require_unchanged()
             raise unreadable(self.path, error) from None
 
 
-def _stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns
+def _select(database: sqlite3.Connection, table: str, columns: Iterable[str]) -> sqlite3.Cursor:
+    return database.execute(statement("SELECT {names} FROM {table} ORDER BY fid", names=listed(columns), table=table))
 
 
 def table_names(path: Path) -> list[str] | None:
     """Every layer and user table; None if the file is not a GeoPackage that SQLite can read."""
     try:
         with closing(open_read_only(path)) as database:
-            listed = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
+            layers = [name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
             tables = database.execute("SELECT name FROM sqlite_master WHERE type IN ('table', 'view')").fetchall()
     except sqlite3.Error:
         return None
-    return list(dict.fromkeys([*listed, *(n for (n,) in tables if not n.startswith(("gpkg_", "rtree_", "sqlite_")))]))
+    return list(dict.fromkeys([*layers, *(n for (n,) in tables if not n.startswith(("gpkg_", "rtree_", "sqlite_")))]))
+
+
+def count_rows(path: Path, name: str) -> int | None:
+    """None if there is no such layer."""
+    if name.lower() not in map(str.lower, table_names(path) or []):
+        return None
+    with closing(open_read_only(path)) as database:
+        return int(database.execute(statement("SELECT count(*) FROM {table}", table=name)).fetchone()[0])
 
 
 def read(path: Path, name: str | None, door: Door) -> Layer | None:
+    refuse_foreign_log(path)
     if not ENABLED or path.suffix.lower() != ".gpkg":
         return None
     names = [each for each in table_names(path) or [] if each != "layer_styles" and name in (None, each)]
@@ -91,13 +100,15 @@ def read(path: Path, name: str | None, door: Door) -> Layer | None:
 
 
 def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> Layer | None:
+    stamp = Stamp.of(path)
+    database.execute("BEGIN")
     column, kind, z, m, authority, code, wkt = database.execute(
         "SELECT column_name, upper(geometry_type_name), z, m, upper(organization), organization_coordsys_id, "
         "definition FROM gpkg_geometry_columns JOIN gpkg_spatial_ref_sys USING (srs_id) WHERE table_name = ?",
         (name,),
     ).fetchone()
     extensions = database.execute("SELECT extension_name FROM gpkg_extensions WHERE table_name = ?", (name,)).fetchall()
-    info = database.execute(f"PRAGMA table_info({quoted(name)})").fetchall()
+    info = database.execute(statement("PRAGMA table_info({table})", table=name)).fetchall()
     declared = {row[1]: row[2].upper() for row in info if row[1] not in ("fid", column)}
     plain = kind in ("POLYGON", "MULTIPOLYGON") and not z and not m and extensions == [_RTREE[:1]]
     typed = all(each.partition("(")[0] in _KINDS for each in declared.values())
@@ -106,7 +117,7 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
     crs = door.crs(f"EPSG:{code}" if authority == "EPSG" else wkt) if wkt != "undefined" else None
     if crs is None:
         return None
-    stamp, table = _stamp(path), _table(database, name, {"fid": "INTEGER", **declared})
+    table = _table(database, name, {"fid": "INTEGER", **declared})
     stored = Stored(path, name, column, declared, stamp, table.pop("fid").to_numpy(dtype=np.int64))
     geometry = Geometry(crs, "Polygon" if kind == "POLYGON" else "MultiPolygon", stored.chunks, stored=stored)
     return Layer(name, table, geometry)
@@ -114,7 +125,7 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
 
 def _table(database: sqlite3.Connection, name: str, declared: dict[str, str]) -> pd.DataFrame:
     kinds = [_KINDS[each.partition("(")[0]] for each in declared.values()]
-    cursor = database.execute(f"SELECT {', '.join(map(quoted, declared))} FROM {quoted(name)} ORDER BY fid")
+    cursor = _select(database, name, declared)
     parts: list[list[np.ndarray]] = [[] for _ in kinds]
     while rows := cursor.fetchmany(CHUNK_ROWS):
         for part, kind, values in zip(parts, kinds, zip(*rows, strict=True), strict=True):
@@ -151,7 +162,6 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
     types = [stored.declared.get(column) or _declaration(layer.table[column]) for column in layer.table.columns]
     if None in types or name.lower().startswith(("gpkg", "sqlite_", "rtree_")) or not _has_rtree():
         return False
-    stored.require_unchanged()
     with closing(sqlite3.connect(path, isolation_level=None, uri=True)) as database:
         database.executescript(
             f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; "
@@ -159,8 +169,11 @@ def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]
         )
         database.execute("ATTACH ? AS source", (read_only_uri(stored.path),))
         database.execute("BEGIN")
+        # From its first read on, the transaction sees no later edit.
+        database.execute("SELECT count(*) FROM source.sqlite_master").fetchall()
+        stored.stamp.require_unchanged()
         _describe(database, stored, name)
-        _copy_rows(database, layer, stored, quoted(name), types, progress)
+        _copy_rows(database, layer, stored, name, types, progress)
         _index(database, stored, name)
         database.execute("COMMIT")
     return True
@@ -174,21 +187,28 @@ def _copy_rows(
     types: list[str | None],
     progress: Callable[[float], None],
 ) -> None:
-    columns = ", ".join(f"{quoted(column)} {kind}" for column, kind in zip(layer.table.columns, types, strict=True))
-    shape = layer.geometry.type_name.upper() if layer.geometry else ""
-    database.execute(f"CREATE TABLE {table} (fid INTEGER PRIMARY KEY NOT NULL, geom {shape}, {columns})")
+    pairs = zip(layer.table.columns, types, strict=True)
+    columns = listed(statement("{column} {kind}", column=column, kind=Sql(kind)) for column, kind in pairs)
+    shape = Sql(layer.geometry.type_name.upper() if layer.geometry else "")
+    create = "CREATE TABLE {table} (fid INTEGER PRIMARY KEY NOT NULL, geom {shape}, {columns})"
+    database.execute(statement(create, table=table, shape=shape, columns=columns))
     bound = [stored.keys, *(_bound(layer.table[c], kind) for c, kind in zip(layer.table.columns, types, strict=True))]
-    selected = ", ".join(f"new.column{number + 2}" for number in range(len(types)))
+    selected = listed(Sql(f"new.column{number + 2}") for number in range(len(types)))
+    row = Sql(f"({', '.join('?' * len(bound))})")
     # Many rows to a statement: starting one costs more than binding a row's values.
     step = max(min(database.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER), _BOUND_AT_ONCE) // len(bound), 1)
     for start in range(0, len(layer), step):
         block = np.empty((min(step, len(layer) - start), len(bound)), dtype=object)
         for place, column in enumerate(bound):
             block[:, place] = column[start : start + step]
-        rows = ", ".join([f"({', '.join('?' * len(bound))})"] * len(block))
-        insert = (
-            f"INSERT INTO main.{table} SELECT old.fid, old.{quoted(stored.column)}, {selected} "
-            f"FROM (VALUES {rows}) new CROSS JOIN source.{quoted(stored.table)} old ON old.fid = new.column1"
+        insert = statement(
+            "INSERT INTO main.{table} SELECT old.fid, old.{shape}, {selected} "
+            "FROM (VALUES {rows}) new CROSS JOIN source.{source} old ON old.fid = new.column1",
+            table=table,
+            shape=stored.column,
+            selected=selected,
+            rows=listed([row] * len(block)),
+            source=stored.table,
         )
         if database.execute(insert, block.ravel().tolist()).rowcount != len(block):
             raise unreadable(stored.path, tr("it changed during the run"))
@@ -223,36 +243,42 @@ def _describe(database: sqlite3.Connection, stored: Stored, name: str) -> None:
         database.execute(
             database.execute("SELECT sql FROM source.sqlite_master WHERE name = ?", (table,)).fetchone()[0]
         )
-        database.execute(f"INSERT INTO main.{table} SELECT * FROM source.{table}")
+        _copy_table(database, table, table)
         if table != "gpkg_spatial_ref_sys":
-            database.execute(f"DELETE FROM main.{table} WHERE table_name != ?", (stored.table,))
-            database.execute(f"UPDATE main.{table} SET table_name = ?", (name,))
+            database.execute(statement("DELETE FROM main.{table} WHERE table_name != ?", table=table), (stored.table,))
+            database.execute(statement("UPDATE main.{table} SET table_name = ?", table=table), (name,))
     database.execute("UPDATE main.gpkg_geometry_columns SET column_name = 'geom'")
     database.execute("UPDATE main.gpkg_contents SET identifier = table_name")
     database.execute("UPDATE main.gpkg_contents SET last_change = strftime('%Y-%m-%dT%H:%M:%fZ', 'now')")
     database.execute("INSERT INTO main.gpkg_extensions VALUES (?, 'geom', ?, ?, ?)", (name, *_RTREE))
+    # The table of coordinate systems came whole, with any columns that an extension gave it.
+    database.execute(
+        "INSERT INTO main.gpkg_extensions SELECT table_name, column_name, extension_name, definition, scope "
+        "FROM source.gpkg_extensions WHERE lower(table_name) = 'gpkg_spatial_ref_sys'"
+    )
 
 
 def _index(database: sqlite3.Connection, stored: Stored, name: str) -> None:
     """The source's R-tree, page for page, and the triggers that GeoPackage 1.2 asks for to keep it true."""
     old, new = f"rtree_{stored.table}_{stored.column}", f"rtree_{name}_geom"
-    tree = quoted(new)
-    database.execute(f"CREATE VIRTUAL TABLE {tree} USING rtree(id, minx, maxx, miny, maxy)")
+    database.execute(statement("CREATE VIRTUAL TABLE {tree} USING rtree(id, minx, maxx, miny, maxy)", tree=new))
     for part in ("_node", "_rowid", "_parent"):
-        database.execute(f"DELETE FROM main.{quoted(new + part)}")
-        database.execute(f"INSERT INTO main.{quoted(new + part)} SELECT * FROM source.{quoted(old + part)}")
-    limits = ", ".join(f"ST_{side}(NEW.geom)" for side in ("MinX", "MaxX", "MinY", "MaxY"))
-    put, drop = f"INSERT OR REPLACE INTO {tree} VALUES (NEW.fid, {limits});", f"DELETE FROM {tree} WHERE id = OLD.fid;"
+        database.execute(statement("DELETE FROM main.{table}", table=new + part))
+        _copy_table(database, old + part, new + part)
+    drop = "DELETE FROM {tree} WHERE id = OLD.fid;"
     drawn, empty = "(NEW.geom NOTNULL AND NOT ST_IsEmpty(NEW.geom))", "(NEW.geom ISNULL OR ST_IsEmpty(NEW.geom))"
     triggers = {
-        "insert": ("INSERT", drawn, put),
-        "update1": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {drawn}", put),
+        "insert": ("INSERT", drawn, _PUT),
+        "update1": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {drawn}", _PUT),
         "update2": ("UPDATE OF geom", f"OLD.fid = NEW.fid AND {empty}", drop),
-        "update3": ("UPDATE", f"OLD.fid != NEW.fid AND {drawn}", drop + put),
-        "update4": ("UPDATE", f"OLD.fid != NEW.fid AND {empty}", f"DELETE FROM {tree} WHERE id IN (OLD.fid, NEW.fid);"),
+        "update3": ("UPDATE", f"OLD.fid != NEW.fid AND {drawn}", drop + _PUT),
+        "update4": ("UPDATE", f"OLD.fid != NEW.fid AND {empty}", "DELETE FROM {tree} WHERE id IN (OLD.fid, NEW.fid);"),
         "delete": ("DELETE", "OLD.geom NOTNULL", drop),
     }
     for suffix, (event, when, body) in triggers.items():
-        database.execute(
-            f"CREATE TRIGGER {quoted(f'{new}_{suffix}')} AFTER {event} ON {quoted(name)} WHEN {when} BEGIN {body} END"
-        )
+        create = f"CREATE TRIGGER {{trigger}} AFTER {event} ON {{table}} WHEN {when} BEGIN {body} END"
+        database.execute(statement(create, trigger=f"{new}_{suffix}", table=name, tree=new))
+
+
+def _copy_table(database: sqlite3.Connection, old: str, new: str) -> None:
+    database.execute(statement("INSERT INTO main.{new} SELECT * FROM source.{old}", new=new, old=old))

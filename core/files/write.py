@@ -16,12 +16,13 @@ from ..language import tr
 from ..layer import CHUNK_ROWS, Layer, cells, frame
 from ..text import free_name
 from . import geopackage
+from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write, split_layer
 from .record_store import store_record
-from .staging import Staging, copy_database, is_open_database
+from .short_names import short_names
+from .staging import Staging
 from .workbook import Sheet, workbook_bytes
 
-_SHAPEFILE_NAME_BYTES = 10
 _NUMBER = re.compile(r"[-+][\d.,]*")
 
 
@@ -50,14 +51,25 @@ def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, pro
     elif suffix == ".xlsx":
         draft.write_bytes(workbook_bytes([Sheet.of(name, layer.table)]))
     else:
-        if suffix == ".gpkg" and path.exists() and not draft.exists() and _must_be_kept(path, name):
+        if suffix == ".gpkg" and has_bytes(path) and not draft.exists() and _must_be_kept(path, name):
             copy_database(path, draft)
         if suffix == ".shp":
             layer = _fit_shapefile(job, layer, path)
         if suffix != ".gpkg" or not geopackage.write(layer, draft, name, progress):
-            job.door.write(layer, draft, name, progress)
+            # GDAL gives a shapefile's parts their endings in lower case, whatever it is asked for.
+            written = draft.with_suffix(suffix) if suffix == ".shp" else draft
+            job.door.write(layer, written, name, progress)
+            if written.name != draft.name:
+                written.rename(draft)
+        _require_written(draft, name, len(layer))
     if layer.record:
         store_record(layer.record, draft, name)
+
+
+def _require_written(draft: Path, name: str, rows: int) -> None:
+    """Looks for itself: a library that misreads a path writes elsewhere, and then finds its own file in order."""
+    if not (geopackage.count_rows(draft, name) == rows if is_geopackage(draft) else has_bytes(draft)):
+        raise OSError(tr("the file is incomplete"))
 
 
 def _must_be_kept(path: Path, name: str) -> bool:
@@ -66,8 +78,8 @@ def _must_be_kept(path: Path, name: str) -> bool:
     One that is open elsewhere must keep its page size. One that cannot be read may be locked or someone's data;
     copying it then fails, and says why.
     """
-    names = None if is_open_database(path) else geopackage.table_names(path)
-    return bool(path.stat().st_size) and (names is None or any(each.lower() != name.lower() for each in names))
+    names = None if log_of(path).exists() else geopackage.table_names(path)
+    return names is None or any(each.lower() != name.lower() for each in names)
 
 
 def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
@@ -83,21 +95,14 @@ def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
 
 
 def _fit_shapefile(job: Job, layer: Layer, path: Path) -> Layer:
-    """Shorten long names here, since GDAL would do it in silence and could take a result field's name."""
+    """With its long names cut, and the cuts in its record, so that it reads back as it was."""
     if layer.geometry is None:
         raise cannot_write(path, tr("a shapefile needs shapes, and this is a plain table"))
-    taken = {name.lower() for name in layer.table.columns}
-    columns = {}
-    for name in layer.table.columns:
-        short = name
-        if len(name.encode()) > _SHAPEFILE_NAME_BYTES:
-            short = name.encode()[:_SHAPEFILE_NAME_BYTES].decode(errors="ignore")
-            if short.lower() in taken:
-                short = free_name(short.encode("ascii", "ignore").decode(), taken, "_")
-            taken.add(short.lower())
-            job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
-        columns[short] = layer.table[name]
-    return replace(layer, table=frame(columns))
+    cuts = short_names(layer.table.columns)
+    for name, short in cuts.items():
+        job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
+    table = frame({cuts.get(name, name): layer.table[name] for name in layer.table.columns})
+    return replace(layer, table=table, record=layer.record and layer.record | {"short_names": cuts})
 
 
 def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Callable[[float], None]) -> None:
