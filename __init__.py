@@ -1,6 +1,8 @@
 """Stand Carbon: forest carbon stock per stand, as a QGIS plugin and a Python package."""
 
-__version__ = "0.1.0"
+from .core.ground.version import VERSION
+
+__version__ = VERSION
 
 
 def classFactory(iface: object) -> object:

@@ -5,11 +5,11 @@ import timeit
 import numpy as np
 from data import SPECIES, measures
 
-from standcarbon.core.inventory.choices import load_catalogue
-from standcarbon.core.inventory.stands import read_stands
-from standcarbon.core.job import Job
-from standcarbon.core.layer import Layer
-from standcarbon.core.stock.evaluate import PER_HECTARE, evaluate
+from standcarbon.core.commands.job import Job
+from standcarbon.core.commands.steps.models import load_catalogue
+from standcarbon.core.forestry.inventory.stands import read_stands
+from standcarbon.core.forestry.stock.evaluate import PER_HECTARE, evaluate
+from standcarbon.core.tables.layer import Layer
 from standcarbon.standalone.door import FileDoor
 
 

@@ -1,1 +1,1 @@
-"""The forestry, shared by both doors. No Qt, QGIS, pyproj or geopandas."""
+"""What both doors share, in floors whose imports only go down. No Qt, QGIS, pyproj or geopandas."""

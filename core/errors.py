@@ -1,35 +1,5 @@
-"""Problems that stop a run. A problem with one stand is a note instead."""
+"""The exceptions that a caller may catch."""
 
-from .language import tr
+from .ground.errors import Cancelled, InputError, ModelError, OutputError, StandCarbonError
 
-
-class StandCarbonError(Exception):
-    """The run is refused; the message names the cause and the remedy."""
-
-
-class InputError(StandCarbonError):
-    """A file, column or option cannot be used."""
-
-
-class ModelError(StandCarbonError):
-    """A model file or formula is wrong."""
-
-
-class OutputError(StandCarbonError):
-    """A result cannot be written. Any earlier one is left whole."""
-
-
-class Cancelled(StandCarbonError):
-    """The user stopped the run."""
-
-
-def not_found(path: object) -> InputError:
-    return InputError(tr("{file} was not found. Check the path.", file=str(path)))
-
-
-def wrong_value(key: str, expected: object) -> InputError:
-    return InputError(tr("{key} is wrong. Expected: {expected}.", key=key, expected=expected))
-
-
-def number_between(low: float, high: float) -> str:
-    return tr("a number from {low} to {high}", low=low, high=high)
+__all__ = ["Cancelled", "InputError", "ModelError", "OutputError", "StandCarbonError"]

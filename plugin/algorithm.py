@@ -16,18 +16,18 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.commands.option import Command, Option
-from ..core.errors import Cancelled, StandCarbonError
-from ..core.job import Job, Outcome, Reporter
-from ..core.language import LANGUAGES, speaking, tr
-from ..core.option_names import naming_options
-from ..core.variables import FACTORS, STAND_VARIABLES
+from ..core.commands.declarations.option import Command, Option
+from ..core.commands.job import Job, Outcome, Reporter
+from ..core.ground.errors import Cancelled, StandCarbonError
+from ..core.ground.language import LANGUAGES, speaking, tr
+from ..core.ground.option_names import naming_options
+from ..core.ground.variables import FACTORS, STAND_VARIABLES
 from .desktop import announce
+from .icons import ICONS
 from .loading import NextLayer, Styler
 from .option_names import name_in_toolbox
 from .packages import load_shapely
 from .parameters import parameters_of, picker_name, without_blanks
-from .provider import ICONS
 from .requirements import ESSENTIAL, missing_requirements
 
 
@@ -143,7 +143,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style, NextLayer(), True))
 
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
-        from ..core.execute import execute
+        from ..core.commands.execute import execute
         from .door import QgisDoor
         from .sinks import load_when_done, write_sink
         from .sources import loaded_layer_id

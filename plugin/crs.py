@@ -15,11 +15,11 @@ from qgis.core import (
     QgsPointXY,
 )
 
-from ..core.errors import InputError
-from ..core.geometry.area import locate
-from ..core.geometry.overlay import valid_shapes
-from ..core.language import tr
-from ..core.layer import Coordinates, Crs, Layer
+from ..core.ground.errors import InputError
+from ..core.ground.language import tr
+from ..core.shapes.area import locate
+from ..core.shapes.overlay import valid_shapes
+from ..core.tables.layer import Coordinates, Crs, Layer
 from .compat import FULL_WKT
 from .lasting_thread import in_lasting_thread
 

@@ -8,7 +8,7 @@ from qgis.core import QgsPrintLayout, QgsProject
 from qgis.PyQt.QtCore import QTimer, QUrl
 from qgis.PyQt.QtWidgets import QApplication
 
-from ..core.language import tr
+from ..core.ground.language import tr
 from .compat import SUCCESS
 
 _NOTICE_SECONDS = 30

@@ -15,12 +15,12 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from ..core.commands.job import Job, Ticking
 from ..core.files.destination import VECTOR_DRIVERS, join_layer
 from ..core.files.encoding import unreadable
 from ..core.files.write import geopackage_names
-from ..core.job import Job, Ticking
-from ..core.language import tr
-from ..core.layer import ARC_STEP_DEGREES, Crs, Layer
+from ..core.ground.language import tr
+from ..core.tables.layer import ARC_STEP_DEGREES, Crs, Layer
 from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_from_text, crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type

@@ -11,7 +11,7 @@ import pandas as pd
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime
 
-from ..core.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, frame, in_chunks
+from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, frame, in_chunks
 from .compat import NO_GEOMETRY, POLYGONS, from_qt, new_field
 from .crs import crs_of
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from qgis.PyQt.QtCore import QObject, QProcess, QProcessEnvironment, pyqtSignal
 
-from ..core.language import tr
+from ..core.ground.language import tr
 from .packages import install_prefix, package_folder, run_at_start
 from .system import System, requirement
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingLayerPostProcessorInterface
 
-from ..core.language import current_language, speaking
+from ..core.ground.language import current_language, speaking
 from .desktop import activate_soon
 
 

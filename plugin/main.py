@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
-from ..core.language import set_default_language
+from ..core.ground.language import set_default_language
 from .packages import activate
 from .provider import Provider
 

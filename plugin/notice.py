@@ -10,7 +10,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QLabel, QPushButton
 
-from ..core.language import tr
+from ..core.ground.language import tr
 from .installer import Installer
 from .packages import activate, package_folder
 from .requirements import EVERY_PACKAGE, missing_packages, missing_requirements, python_is_too_old

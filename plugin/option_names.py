@@ -4,7 +4,7 @@ from typing import Any
 
 from qgis.core import QgsApplication
 
-from ..core.language import tr
+from ..core.ground.language import tr
 from . import compat
 from .parameters import picker_name
 

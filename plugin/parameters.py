@@ -19,9 +19,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from ..core.commands.option import Command, Option
-from ..core.language import tr
-from ..core.variables import FACTORS, VARIABLES
+from ..core.commands.declarations.option import Command, Option
+from ..core.ground.language import tr
+from ..core.ground.variables import FACTORS, VARIABLES
 from . import compat
 from .profile import model_ids
 

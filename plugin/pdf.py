@@ -16,7 +16,7 @@ from qgis.PyQt.QtGui import (
     QTextFormat,
 )
 
-from ..core.language import tr
+from ..core.ground.language import tr
 
 # The page's styles are written for a screen's resolution.
 _DPI = 96

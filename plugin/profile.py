@@ -4,8 +4,8 @@ from pathlib import Path
 
 from qgis.core import QgsApplication
 
-from ..core.catalogue.library import Catalogue
-from ..core.errors import StandCarbonError
+from ..core.forestry.catalogue.library import Catalogue
+from ..core.ground.errors import StandCarbonError
 
 
 def model_folder() -> Path:

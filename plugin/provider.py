@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .. import __version__
+from .icons import ICONS
 from .requirements import RequirementsAlgorithm, missing_requirements, python_is_too_old
-
-ICONS = Path(__file__).parent.parent / "icons"
 
 
 class Provider(QgsProcessingProvider):

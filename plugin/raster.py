@@ -6,15 +6,15 @@ import numpy as np
 import shapely
 from osgeo import gdal
 
-from ..core.errors import InputError
-from ..core.geometry.overlay import valid_shapes
-from ..core.geometry.raster import Grid, strips
-from ..core.job import Job, Outcome
-from ..core.language import tr
-from ..core.limits import RASTER_CELLS, refuse_over
-from ..core.report.classes import round_step
-from ..core.stock.result import totals, totals_lines
-from ..core.stock.stored import read_result
+from ..core.commands.job import Job, Outcome
+from ..core.forestry.stock.result import totals, totals_lines
+from ..core.forestry.stock.stored import read_result
+from ..core.ground.errors import InputError
+from ..core.ground.language import tr
+from ..core.ground.limits import RASTER_CELLS, refuse_over
+from ..core.presenting.classes import round_step
+from ..core.shapes.overlay import valid_shapes
+from ..core.shapes.raster import Grid, strips
 from .crs import metric_crs
 
 NO_DATA = -9999.0

@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
-from ..core.language import tr
+from ..core.ground.language import tr
 from .system import this_system
 
 ESSENTIAL = ("numpy", "pandas", "shapely")

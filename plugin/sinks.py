@@ -11,10 +11,10 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..core.errors import OutputError
 from ..core.files.destination import join_layer
 from ..core.files.record_store import dump_record
-from ..core.layer import Layer
+from ..core.ground.errors import OutputError
+from ..core.tables.layer import Layer
 from .crs import native_crs
 from .features import fields_of, to_features, wkb_type
 from .layers import cache_crs_of_sink

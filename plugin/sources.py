@@ -15,13 +15,13 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..core.errors import InputError
 from ..core.files import shapefile
 from ..core.files.destination import join_layer, split_layer
 from ..core.files.geopackage import table_names
 from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
-from ..core.layer import Layer
+from ..core.ground.errors import InputError
+from ..core.tables.layer import Layer
 from . import compat
 from .door import QgisDoor
 from .features import to_layer

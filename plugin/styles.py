@@ -20,9 +20,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..core.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, SUMMARY, Field
-from ..core.language import tr
-from ..core.report.classes import STATUS_COLOURS, classes, empty_label
+from ..core.ground.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, SUMMARY, Field
+from ..core.ground.language import tr
+from ..core.presenting.classes import STATUS_COLOURS, classes, empty_label
 from . import compat
 
 _OUTLINE = "#4b554f"

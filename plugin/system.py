@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib import metadata, util
 from pathlib import Path
 
-from ..core.language import tr
+from ..core.ground.language import tr
 
 
 @dataclass

@@ -14,9 +14,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError
 from ..core.files.encoding import unreadable
-from ..core.language import tr
+from ..core.ground.errors import InputError
+from ..core.ground.language import tr
 from .requirements import missing_requirements
 
 Sheets = dict[str, list[list[Any]]]

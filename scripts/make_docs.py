@@ -3,15 +3,15 @@
 import sys
 from pathlib import Path
 
-from standcarbon.core.catalogue.describe import reference
-from standcarbon.core.catalogue.library import Catalogue
-from standcarbon.core.codes import CODES, STATUS_NAMES
 from standcarbon.core.commands import COMMANDS
-from standcarbon.core.commands.option import Option
-from standcarbon.core.commands.reporting import MAP, RASTER
-from standcarbon.core.fields import GROUPS
-from standcarbon.core.report.document import Block, Heading, Table, Text, to_markdown
-from standcarbon.core.variables import VARIABLES
+from standcarbon.core.commands.declarations.option import Option
+from standcarbon.core.commands.declarations.reporting import MAP, RASTER
+from standcarbon.core.forestry.catalogue.library import Catalogue
+from standcarbon.core.ground.codes import CODES, STATUS_NAMES
+from standcarbon.core.ground.fields import GROUPS
+from standcarbon.core.ground.variables import VARIABLES
+from standcarbon.core.presenting.document import Block, Heading, Table, Text, to_markdown
+from standcarbon.core.presenting.model_pages import reference
 
 DOCS = Path(__file__).parent.parent / "docs"
 

@@ -19,7 +19,7 @@ def texts() -> Iterator[str]:
         calls = (node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call))
         marked = (call.args[0] for call in calls if getattr(call.func, "id", None) in ("tr", "N_"))
         yield from (str(text.value) for text in marked if isinstance(text, ast.Constant))
-    for path in sorted((ROOT / "core/catalogue/models").glob("*.toml")):
+    for path in sorted((ROOT / "core/forestry/catalogue/models").glob("*.toml")):
         model = tomllib.loads(path.read_text(encoding="utf-8"))
         yield from (model["name"], model["citation"], *model.get("assumptions", []))
         yield from (text for correction in model.get("corrections", []) for text in correction.values())

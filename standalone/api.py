@@ -9,12 +9,12 @@ import pandas as pd
 import shapely
 
 from ..core.commands import COMMANDS
-from ..core.errors import InputError
-from ..core.execute import execute, without_required_outputs
-from ..core.job import Reporter
-from ..core.language import tr
-from ..core.layer import Geometry, Layer
-from ..core.option_names import as_flag, naming_options
+from ..core.commands.execute import execute, without_required_outputs
+from ..core.commands.job import Reporter
+from ..core.ground.errors import InputError
+from ..core.ground.language import tr
+from ..core.ground.option_names import as_flag, naming_options
+from ..core.tables.layer import Geometry, Layer
 from .crs import ProjCrs
 from .door import FileDoor
 

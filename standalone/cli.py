@@ -9,9 +9,9 @@ from typing import Any
 
 from .. import __version__
 from ..core.commands import COMMANDS
-from ..core.commands.option import Option
-from ..core.errors import StandCarbonError
-from ..core.language import speaking, tr
+from ..core.commands.declarations.option import Option
+from ..core.ground.errors import StandCarbonError
+from ..core.ground.language import speaking, tr
 from .streams import prepare_streams, show
 
 _METAVARS = {"pairs": "NAME=VALUE", "columns": "COLUMN", "model": "ID", "number": "N", "integer": "N", "text": "TEXT"}
@@ -40,7 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(name: str, given: dict[str, Any]) -> int:
     # Rows come by the million and hold no cycles; collecting after every 700 objects costs a fifth of the run.
     gc.set_threshold(500_000)
-    from ..core.execute import execute
+    from ..core.commands.execute import execute
     from .door import FileDoor
     from .terminal import Terminal
 

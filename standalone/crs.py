@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyproj
 
-from ..core.layer import Coordinates, Crs
+from ..core.tables.layer import Coordinates, Crs
 
 
 class ProjCrs:

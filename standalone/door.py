@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from ..core.commands.job import Job, Ticking
 from ..core.files.encoding import unreadable
-from ..core.job import Job, Ticking
-from ..core.language import tr
-from ..core.layer import Crs, Layer
-from ..core.limits import SHEET_CELLS, refuse_over
+from ..core.ground.language import tr
+from ..core.ground.limits import SHEET_CELLS, refuse_over
+from ..core.tables.layer import Crs, Layer
 
 # Windows can wait on no more.
 _MOST_WORKERS = 61

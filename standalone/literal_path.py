@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pyogrio import util
 
-from ..core.language import tr
+from ..core.ground.language import tr
 
 _swapping = threading.RLock()
 

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from ..core.job import Door, Reporter
+from ..core.commands.job import Door, Reporter
 
 
 def in_processes(function: Callable[..., Any], tasks: Sequence[Any], door: Door, workers: int) -> Iterator[Any]:

@@ -3,8 +3,8 @@
 import sys
 from typing import Any
 
-from ..core.job import Reporter
-from ..core.language import tr
+from ..core.commands.job import Reporter
+from ..core.ground.language import tr
 from .streams import show
 
 

@@ -19,8 +19,8 @@ from ..core.files.encoding import unreadable
 from ..core.files.read import refuse_wide
 from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
-from ..core.language import tr
-from ..core.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
+from ..core.ground.language import tr
+from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
 from .crs import crs_of
 from .literal_path import literal
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from standcarbon import standalone
-from standcarbon.core.catalogue.library import Catalogue
-from standcarbon.core.fields import ESTIMATE
+from standcarbon.core.forestry.catalogue.library import Catalogue
+from standcarbon.core.ground.fields import ESTIMATE
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, stand, with_default_roots
 
 BASAL_AREA = 1100 * math.pi * 0.075**2

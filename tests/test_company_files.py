@@ -12,8 +12,8 @@ import pytest
 from input_files import DELIMITERS, ENCODINGS, UNTIDY, text_table
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
-from standcarbon.core.inventory.dates import read_date
-from standcarbon.core.inventory.headers import recognise
+from standcarbon.core.tables.dates import read_date
+from standcarbon.core.tables.headers import recognise
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, estate, saved, shared, stand, with_default_roots, written
 from workbook_files import KINDS, workbook
 

@@ -11,9 +11,9 @@ import pyogrio
 import pytest
 
 from standcarbon import standalone
-from standcarbon.core import limits
 from standcarbon.core.errors import StandCarbonError
 from standcarbon.core.files.record_store import load_record
+from standcarbon.core.ground import limits
 from support import EUCALYPTUS, estate, python, saved, written
 
 SHELL = """

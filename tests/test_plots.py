@@ -7,7 +7,7 @@ import shapely
 
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
-from standcarbon.core.sampling.statistics import Design, Estimate, Stratum, estimate
+from standcarbon.core.forestry.sampling.statistics import Design, Estimate, Stratum, estimate
 from support import SQUARE_HECTARES, estate, shared, square, with_default_roots
 
 # A tree holds its diameter in kg C, so that every figure can be checked by eye.

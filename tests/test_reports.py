@@ -12,7 +12,7 @@ import shapely
 
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
-from standcarbon.core.report.classes import classes
+from standcarbon.core.presenting.classes import classes
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, NASTY, SQUARE_HECTARES, estate, pdf_text, saved
 
 X, Y = 500_000, 7_300_000
@@ -111,9 +111,9 @@ def test_the_methods_come_from_the_record():
     "model", ["soares2002", "mognon2013", "corte2012", "gorgens2006-mass", "gorgens2006-volume", "bef"]
 )
 def test_the_worked_stand_can_be_redone_by_hand(model, pools):
-    from standcarbon.core.catalogue.formula import Formula
-    from standcarbon.core.catalogue.library import Catalogue
-    from standcarbon.core.report.worked import worked_example
+    from standcarbon.core.forestry.catalogue.formula import Formula
+    from standcarbon.core.forestry.catalogue.library import Catalogue
+    from standcarbon.core.presenting.report.worked import worked_example
 
     stand = pd.DataFrame([EUCALYPTUS | {"age": 12, "site": 22, "volume": 200, "area": 3, "dap": 18, "ht": 16}])
     result = standalone.estimate(stand, model=model, pools=pools)
@@ -215,8 +215,8 @@ def test_the_toolbox_follows_qgis(processing, locale):
     from qgis.core import QgsSettings
 
     import standcarbon
-    from standcarbon.core.language import set_default_language
-    from standcarbon.plugin.algorithms import Estimate
+    from standcarbon.core.forestry.sampling.statistics import Estimate
+    from standcarbon.core.ground.language import set_default_language
 
     QgsSettings().setValue("locale/overrideFlag", True)
     QgsSettings().setValue("locale/userLocale", locale)

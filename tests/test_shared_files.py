@@ -14,10 +14,10 @@ import pytest
 
 from standcarbon import standalone
 from standcarbon.core.commands import COMMANDS
+from standcarbon.core.commands.execute import execute
+from standcarbon.core.commands.job import Reporter
 from standcarbon.core.errors import StandCarbonError
-from standcarbon.core.execute import execute
 from standcarbon.core.files import geopackage
-from standcarbon.core.job import Reporter
 from standcarbon.standalone import vector
 from standcarbon.standalone.door import FileDoor
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, SQUARE_HECTARES, estate, python, saved

@@ -1,6 +1,6 @@
 """Every command that both doors offer. Declarations only: importing this needs no numpy or pandas."""
 
-from . import field_data, growth, reporting, stock
+from .declarations import field_data, growth, reporting, stock
 
 COMMANDS = {
     command.name: command

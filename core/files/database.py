@@ -7,8 +7,8 @@ from contextlib import closing
 from functools import cache
 from pathlib import Path
 
-from ..errors import InputError
-from ..language import tr
+from ..ground.errors import InputError
+from ..ground.language import tr
 
 _JOURNALS = ("-wal", "-shm", "-journal")
 _WAIT_SECONDS = 1

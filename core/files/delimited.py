@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 
-from ..errors import InputError
-from ..language import tr
+from ..ground.errors import InputError
+from ..ground.language import tr
+from ..tables.grid import header_score
 from .encoding import read_text, unreadable
-from .grid import header_score
 
 _DELIMITERS = ";\t,|"
 _SAMPLE_ROWS = 60

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ..commands.option import Command, Option
-from ..errors import OutputError
-from ..job import Job
-from ..language import tr
+from ..commands.declarations.option import Command, Option
+from ..commands.job import Job
+from ..ground.errors import OutputError
+from ..ground.language import tr
 from .database import has_bytes, is_geopackage, probe_lock, stale_journals
 from .record_store import sidecar
 

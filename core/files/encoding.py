@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import InputError
-from ..language import tr
+from ..ground.errors import InputError
+from ..ground.language import tr
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..job import Door
-from ..language import tr
-from ..layer import CHUNK_ROWS, Geometry, Layer, cells, frame
-from ..limits import TABLE_COLUMNS
+from ..commands.job import Door
+from ..ground.language import tr
+from ..ground.limits import TABLE_COLUMNS
+from ..tables.layer import CHUNK_ROWS, Geometry, Layer, cells, frame
 from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
 from .record_store import EXTENSIONS_TABLE

@@ -4,18 +4,18 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, not_found
-from ..job import Door, Job
-from ..language import tr
-from ..layer import Layer
-from ..limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
-from ..option_names import option_name
+from ..commands.job import Door, Job
+from ..ground.errors import InputError, not_found
+from ..ground.language import tr
+from ..ground.limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
+from ..ground.option_names import option_name
+from ..tables.grid import header_score, table_from_cells
+from ..tables.layer import Layer
 from . import geopackage, ods, shapefile, xlsx
 from .archive import maps_in_zip
 from .delimited import read_delimited
 from .destination import split_layer
 from .encoding import unreadable
-from .grid import header_score, table_from_cells
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
 

@@ -6,8 +6,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..language import tr
+from ..ground.errors import InputError
+from ..ground.language import tr
 from .database import open_read_only, refuse_foreign_log
 from .encoding import read_text, unreadable
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ..language import tr
+from ..ground.language import tr
 from .code_page import declared_encoding, gdal_understands
 from .encoding import guess_encoding, unreadable
 

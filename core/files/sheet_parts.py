@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
 
-from ..errors import InputError
-from ..language import tr
-from ..limits import SHEET_CELLS, refuse_over
+from ..ground.errors import InputError
+from ..ground.language import tr
+from ..ground.limits import SHEET_CELLS, refuse_over
 from .encoding import unreadable
 
 # Stands for a formula that no spreadsheet has worked out. As text, it fails its stand; an empty cell would not.

@@ -8,7 +8,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from types import TracebackType
 
-from ..language import tr
+from ..ground.language import tr
 from .database import copy_database, fold_in_log, has_bytes, is_geopackage, log_of, stale_journals
 from .destination import cannot_write, companions, is_held, refuse_unwritable
 from .geopackage import table_names

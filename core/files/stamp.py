@@ -4,8 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..errors import InputError
-from ..language import tr
+from ..ground.errors import InputError
+from ..ground.language import tr
 from .database import is_geopackage, log_of
 
 _SHAPEFILE_DATA = (".shx", ".dbf", ".SHX", ".DBF")

@@ -13,9 +13,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..language import tr
-from ..layer import cells
-from ..limits import refuse_over
+from ..ground.language import tr
+from ..ground.limits import refuse_over
+from ..tables.layer import cells
 
 _MOST_ROWS = 1_048_576
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

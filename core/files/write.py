@@ -11,15 +11,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..job import Job
-from ..language import tr
-from ..layer import CHUNK_ROWS, Layer, cells, frame
-from ..text import free_name
+from ..commands.job import Job
+from ..ground.language import tr
+from ..ground.text import free_name
+from ..tables.layer import CHUNK_ROWS, Layer, cells, frame
+from ..tables.short_names import short_names
 from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write, split_layer
 from .record_store import store_record
-from .short_names import short_names
 from .staging import Staging
 from .workbook import Sheet, workbook_bytes
 

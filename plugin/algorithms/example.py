@@ -1,7 +1,7 @@
 from typing import Any
 
 from ...core.commands import COMMANDS
-from ...core.language import tr
+from ...core.ground.language import tr
 from ..algorithm import CommandAlgorithm
 
 

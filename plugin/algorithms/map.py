@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...core.commands.reporting import MAP
-from ...core.job import Job, Outcome
+from ...core.commands.declarations.reporting import MAP
+from ...core.commands.job import Job, Outcome
 from .. import compat
 from ..algorithm import CommandAlgorithm
 

@@ -1,8 +1,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...core.commands.reporting import RASTER
-from ...core.job import Job, Outcome
+from ...core.commands.declarations.reporting import RASTER
+from ...core.commands.job import Job, Outcome
 from ..algorithm import CommandAlgorithm
 from ..styles import style_raster
 

@@ -2,10 +2,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from ...core.commands.option import Option
-from ...core.commands.reporting import REPORT
-from ...core.job import Job, Outcome
-from ...core.language import N_
+from ...core.commands.declarations.option import Option
+from ...core.commands.declarations.reporting import REPORT
+from ...core.commands.job import Job, Outcome
+from ...core.ground.language import N_
 from ..algorithm import CommandAlgorithm
 
 *_OPTIONS, _OUTPUT = REPORT.options
@@ -19,7 +19,7 @@ class Report(CommandAlgorithm):
     announced = ("OUTPUT", "PDF")
 
     def work(self, context: Any) -> Callable[[Job], Outcome]:
-        from ...core.report.report import run
+        from ...core.presenting.report.report import run
         from ..pdf import to_pdf
 
         return lambda job: run(job, to_pdf)

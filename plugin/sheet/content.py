@@ -6,21 +6,21 @@ from datetime import date
 import numpy as np
 import shapely
 
-from ...core.catalogue.describe import recorded_bias_warnings
-from ...core.errors import InputError
-from ...core.fields import FIELDS, POOLS
+from ...core.commands.job import Job
 from ...core.files.read import open_input
-from ...core.geometry.area import as_multipolygons
-from ...core.geometry.overlay import valid_shapes
-from ...core.inventory.columns import require_column
-from ...core.inventory.readings import read_texts
-from ...core.job import Job
-from ...core.language import day, number, some, tr
-from ...core.layer import Geometry, Layer, frame
-from ...core.limits import ATLAS_SHEETS, refuse_over
-from ...core.report.summary import summarize
-from ...core.stock.result import total, totals
-from ...core.stock.stored import Result, as_result, describe_rows
+from ...core.forestry.inventory.columns import require_column
+from ...core.forestry.inventory.readings import read_texts
+from ...core.forestry.mapping.summary import summarize
+from ...core.forestry.stock.result import total, totals
+from ...core.forestry.stock.stored import Result, as_result, describe_rows
+from ...core.ground.errors import InputError
+from ...core.ground.fields import FIELDS, POOLS
+from ...core.ground.language import day, number, some, tr
+from ...core.ground.limits import ATLAS_SHEETS, refuse_over
+from ...core.presenting.model_pages import recorded_bias_warnings
+from ...core.shapes.area import as_multipolygons
+from ...core.shapes.overlay import valid_shapes
+from ...core.tables.layer import Geometry, Layer, frame
 from ..crs import QgisCrs, metric_crs
 
 THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change": "dc_tha", "status": "c_status"}

@@ -6,8 +6,8 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsProject
 
-from ...core.job import Job, Outcome
-from ...core.language import tr
+from ...core.commands.job import Job, Outcome
+from ...core.ground.language import tr
 from .. import compat
 from ..desktop import open_layout_soon
 from ..pdf import require_whole_pdf

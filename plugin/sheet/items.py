@@ -21,7 +21,7 @@ from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont
 
 from .. import compat
-from ..provider import ICONS
+from ..icons import ICONS
 
 _PAPERS = {"A4": (297, 210), "A3": (420, 297)}
 _INK, _GREEN, _GREY = "#1d2521", "#1f5c45", "#55625b"

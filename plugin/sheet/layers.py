@@ -13,9 +13,9 @@ from qgis.core import (
     QgsVectorLayerSimpleLabeling,
 )
 
-from ...core.fields import STATUSES
-from ...core.language import tr
-from ...core.layer import Layer
+from ...core.ground.fields import STATUSES
+from ...core.ground.language import tr
+from ...core.tables.layer import Layer
 from .. import compat
 from ..crs import native_crs
 from ..features import fields_of, to_features, wkb_type

@@ -21,11 +21,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QImageReader
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.errors import InputError
+from ...core.commands.job import Job
 from ...core.files.encoding import read_text, unreadable
-from ...core.job import Job
-from ...core.language import current_language, tr
-from ...core.report.classes import round_step
+from ...core.ground.errors import InputError
+from ...core.ground.language import current_language, tr
+from ...core.presenting.classes import round_step
 from .. import compat
 from .content import Content
 from .items import add_items, text_format

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from standcarbon import standalone
-from standcarbon.core.fields import ESTIMATE
 from standcarbon.core.files.record_store import load_record
+from standcarbon.core.ground.fields import ESTIMATE
 from support import (
     EUCALYPTUS,
     EUCALYPTUS_STOCK,

@@ -9,8 +9,8 @@ import pytest
 
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
-from standcarbon.core.language import speaking, tr
-from standcarbon.core.option_names import naming_options
+from standcarbon.core.ground.language import speaking, tr
+from standcarbon.core.ground.option_names import naming_options
 from support import ROOT, linked_plugin, qgis_process, written
 
 with (ROOT / "i18n/pt.mo").open("rb") as catalogue:

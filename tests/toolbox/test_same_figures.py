@@ -9,7 +9,7 @@ import pytest
 
 from input_files import MAPS, REFUSED, TABLES
 from standcarbon.core.commands import COMMANDS
-from standcarbon.core.fields import ESTIMATE
+from standcarbon.core.ground.fields import ESTIMATE
 from support import ROOT, SHARED, same_table
 
 CASES = SHARED.parent / "cases"

@@ -1,0 +1,69 @@
+"""The commands that start from field measurements."""
+
+from dataclasses import replace
+
+from ...forestry.catalogue.schema import UNITS
+from ...ground.language import N_
+from . import shared
+from .option import Command, Option
+
+GROUP = N_("Field data")
+
+# fmt: off
+PLOTS = Command(
+    "plots", N_("Plots to stands"),
+    N_("Takes a tree list, or a table of plot summaries, to carbon per plot and per stand, with the sampling error. "
+       "Gaps and dead trees are not stock, an empty plot counts as zero, and missing heights come from a fit."),
+    GROUP, "commands.plots",
+    (Option("input", "layer", N_("Tree list or plot summaries"), N_("One row for each stem, or for each plot."),
+            required=True, positional="TREES"),
+     Option("stands", "layer", N_("Stands"), N_("Plots go to these stands by id, else by location.")),
+     shared.MODEL, shared.SPECIES, shared.POOL,
+     Option("plot_area", "number", N_("Plot area (m²)"), N_("Where the sheet has no column for it."),
+            limits=(5, 50_000)),
+     Option("baf", "number", N_("Or Bitterlich factor (m²/ha)"), N_("The basal area of each counted tree."),
+            limits=(0.1, 20)),
+     Option("min_dap", "number", N_("Minimum diameter (cm)"), N_("Thinner stems are left out."), limits=(0, 100)),
+     Option("code", "pairs", N_("Condition codes, as code=meaning"),
+            N_("Such as 5=dead. The meanings are live, dominant, broken, dead and gap.")),
+     Option("sampling", "choice", N_("Sampling error"),
+            N_("ar-tool14 (the default) is at 90 %. forester is at 95 %, with the finite-population term."),
+            choices=("ar-tool14", "forester")),
+     *shared.CHOOSING, *shared.READING, *shared.SIMULATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Plots")),
+     Option("stands_output", "out_layer", N_("Stands with carbon"), N_("A normal result, for the other tools.")),
+     Option("summary", "out_layer", N_("Table of sampling errors"), N_("By stand, stratum and estate."))),
+    {**shared.TOTALS, **shared.INTERVAL, "sampling_error_pct": N_("Sampling error (%)"),
+     "conservative_c_t": N_("Conservative figure (t C)")},
+)
+
+FIT = Command(
+    "fit", N_("Fit a model"),
+    N_("Fits your own measurements and writes a model file for the other tools. clutter: growth, from permanent plots. "
+       "site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio."),
+    GROUP, "commands.fit",
+    (Option("kind", "choice", N_("What to fit"), N_("The kind of model."), required=True, positional="KIND",
+            choices=("clutter", "site", "tree", "factor")),
+     Option("input", "layer", N_("Measurements"), N_("One row for each plot measurement, or for each felled tree."),
+            required=True, positional="DATA"),
+     Option("response", "text", N_("Column to predict"), N_("Default: the volume, or the BEF or root ratio.")),
+     Option("unit", "choice", N_("Its unit"), N_("auto reads it from the column's name."),
+            choices=("auto", *UNITS, "bef", "root_ratio")),
+     Option("covers", "choice", N_("What it covers"), N_("For biomass and carbon. auto reads it from the name."),
+            choices=("auto", "stem", "above", "total")),
+     Option("species", "text", N_("Species"), N_("The model is then chosen automatically for this species.")),
+     Option("form", "text", N_("Form to write"),
+            N_("A form's name, or best. Default: schumacher-hall for trees, schumacher for site, best for factors.")),
+     Option("base_age", "text", N_("Base age of the site index"),
+            N_("In years, or as 64 months. Default: that of the site column, else the oldest whole year.")),
+     Option("bias_correction", "flag", N_("Correct the bias of log fits"), N_("Multiplies them by exp(s²/2).")),
+     Option("fraction", "pairs", N_("Carbon fractions, as mass column=fraction"),
+            N_("Such as stem=0.43; leaves=0.48. The model takes their mean, weighted by dry mass."), advanced=True),
+     Option("id", "text", N_("Model id"), N_("Default: the name of the model file."), advanced=True),
+     replace(shared.SET, help=N_("Factors to write into the model, such as density=0.5.")),
+     *shared.READING, shared.LANGUAGE,
+     Option("output", "out_file", N_("Model file"), N_("A TOML model."), choices=("toml",), required=True),
+     replace(shared.page_output(N_("Fit page")), help=N_("An HTML page. Default: beside the model file."))),
+    {"r2": "R²", "syx_pct": "Syx %"},
+)
+# fmt: on

@@ -1,0 +1,61 @@
+"""The commands about stock over time."""
+
+from ...ground.language import N_
+from ...ground.limits import PROJECTION_YEARS
+from . import shared
+from .option import Command, Option
+
+GROUP = N_("Growth")
+_YEARS = (0, PROJECTION_YEARS)
+_CHANGE = {"change_c_t": N_("Carbon change (t C)"), "change_co2e_t": N_("CO₂ change (t CO₂eq)")}
+
+# fmt: off
+PROJECT = Command(
+    "project", N_("Project growth"),
+    N_("Takes each stand from its own age, basal area and site to an age, a number of years on, or a common date: give "
+       "one of the three. The change is taken between two figures of the same growth model. With a harvest age, stands "
+       "are cut and regrown, and the long-term average is given."),
+    GROUP, "forestry.growth.projection",
+    (shared.STANDS,
+     Option("to_age", "number", N_("To the age of (years)"), N_("Every stand is taken to this age."), limits=_YEARS),
+     Option("years", "number", N_("Or this many years on"), N_("Counted from each stand's own measurement."),
+            limits=_YEARS),
+     Option("to_date", "text", N_("Or to the date"),
+            N_("Such as 31/12/2030, or today. It needs each stand's measurement date.")),
+     Option("growth_model", "model", N_("Growth model"),
+            N_("auto takes your own, then Clutter, then a yield curve, as the species and inputs allow."),
+            choices=("growth",)),
+     Option("harvest_age", "text", N_("Harvest age (years): number or column"),
+            N_("Stands are cut at this age and regrow on the same curve. Harvested wood is not counted.")),
+     Option("site_age", "text", N_("Base age of the site column"),
+            N_("In years, or as 72 months. The site index is converted to the model's base age."), advanced=True),
+     Option("site_model", "model", N_("Site curve"), N_("A fitted guide curve, in place of the growth model's."),
+            choices=("site",), advanced=True),
+     Option("yield_table", "table", N_("Your yield table"),
+            N_("Columns for age, volume in m³/ha and, if it varies by site, the site index."), advanced=True),
+     *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Projection")),
+     Option("series", "out_layer", N_("Series by stand and year"), N_("A layer for QGIS's Temporal Controller.")),
+     Option("yearly", "out_layer", N_("Estate totals by year"), N_("A table with one row for each year.")),
+     Option("chart", "out_file", N_("Chart"), N_("The estate's stock and increments."), choices=("png",))),
+    {**shared.TOTALS, **_CHANGE, "long_term_average_c_t": N_("Long-term average (t C)")},
+)
+
+CHANGE = Command(
+    "change", N_("Stock change between two dates"),
+    N_("The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed or not estimated "
+       "is shown apart, so the parts add up to the total change."),
+    GROUP, "forestry.growth.change",
+    (Option("before", "layer", N_("Earlier result"), N_("A result of Stand Carbon."), required=True,
+            positional="BEFORE"),
+     Option("after", "layer", N_("Later result"), N_("A result of Stand Carbon."), required=True, positional="AFTER"),
+     Option("years", "number", N_("Years between them"), N_("Default: from each stand's measurement dates."),
+            limits=(0.01, PROJECTION_YEARS)),
+     Option("match", "choice", N_("Match stands by"), N_("auto takes the id, or the overlay if stands were redrawn."),
+            choices=("auto", "id", "overlay")),
+     shared.FIELD, shared.CSV_STYLE, shared.LANGUAGE, shared.layer_output(N_("Stock change"))),
+    {**_CHANGE, "change_c_t_year": N_("Annual change (t C)"), "added_c_t": N_("On the area added (t C)"),
+     "removed_c_t": N_("On the area removed (t C)"), "not_estimated_c_t": N_("Estimated on one date only (t C)"),
+     "total_change_c_t": N_("Difference of the two totals (t C)")},
+)
+# fmt: on

@@ -1,0 +1,110 @@
+"""The options that mean the same in every command."""
+
+from ...forestry.catalogue.schema import UNITS, ZONES
+from ...forestry.catalogue.species import REGIONS
+from ...ground.fields import POOLS
+from ...ground.language import LANGUAGES, N_
+from ...ground.limits import DRAWS
+from ...ground.variables import FACTORS, VARIABLES
+from .option import Option
+
+# fmt: off
+STANDS = Option("input", "layer", N_("Stands"), N_("A stand map, or a table with one row per stand."),
+                required=True, positional="STANDS")
+RESULT = Option("input", "layer", N_("Carbon result"), N_("A result of Stand Carbon."),
+                required=True, positional="RESULT")
+
+MODEL = Option("model", "model", N_("Model"),
+               N_("auto takes, for each stand's species, the first model whose inputs are there."), choices=("stock",))
+SPECIES = Option("species", "text", N_("Species, where the layer gives none"),
+                 N_("A scientific or common name, for stands whose species is empty or not recognised."))
+POOL = Option("pools", "choice", N_("Pools"),
+              N_("total (the default) is above and below ground; above leaves out the roots; stem is the stem with "
+                 "bark."), choices=tuple(POOLS))
+TABLE = Option("table", "table", N_("Inventory table to join"),
+               N_("A CSV file or workbook, joined to the stands by id. Its values come before the map's."))
+MODELS = Option("models", "files", N_("Your model file"),
+                N_("A TOML model, or a folder of them. Your models come before the built-in ones."),
+                choices=("toml",), advanced=True)
+FIELD = Option("field", "pairs", N_("Other columns, as variable=column"),
+               N_("Names the column of a variable, such as dap=DAP_2024. With no column, the variable is ignored."),
+               choices=tuple(VARIABLES), advanced=True)
+AGE_UNIT = Option("age_unit", "choice", N_("Age unit"),
+                  N_("auto reads it from the column's name, else from height over age."),
+                  choices=("auto", "years", "months"), advanced=True)
+DECIMAL = Option("decimal", "choice", N_("Decimal mark"),
+                 N_("Settles numbers such as 1.250, where the column's other values do not."),
+                 choices=("auto", "point", "comma"), advanced=True)
+SHEET = Option("sheet", "text", N_("Sheet"), N_("The sheet to read, where a workbook has several."), advanced=True)
+LAYER = Option("layer", "text", N_("Layer"), N_("The layer to read, where a file has several."), shell_only=True)
+
+SET = Option("set", "pairs", N_("Factors"), N_("A factor as a number or a column, such as density=0.5."),
+             choices=FACTORS, advanced=True)
+
+READING = (FIELD, AGE_UNIT, DECIMAL, SHEET, LAYER)
+CHOOSING = (
+    Option("region", "choice", N_("Region"),
+           N_("Settles a bare eucalipto or pinus. auto takes it from where each stand lies."),
+           choices=("auto", *REGIONS), advanced=True),
+    Option("zone", "choice", N_("Climate zone, for ipcc2006"),
+           N_("auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with a warning."),
+           choices=("auto", *ZONES), advanced=True),
+    Option("species_map", "table", N_("Species table"),
+           N_("Two columns: a clone code or name, and its species or model."), advanced=True),
+    MODELS,
+    Option("formula", "text", N_("Your formula"),
+           N_("One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73."), advanced=True),
+    Option("formula_unit", "choice", N_("Unit of the formula"), N_("kg and t are dry mass; kg C and t C are carbon."),
+           choices=tuple(UNITS), advanced=True),
+    Option("formula_covers", "choice", N_("What the formula covers"),
+           N_("All above ground (the default), the stem, or the total with roots."),
+           choices=("above", "stem", "total"), advanced=True),
+    SET,
+)
+JOIN = Option("join", "columns", N_("Join columns"),
+              N_("The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where the "
+                 "names differ. Default: the id, with the farm if both have one."), advanced=True)
+# Everything that decides how a stand layer becomes carbon.
+ESTIMATING = (MODEL, SPECIES, TABLE, POOL, *CHOOSING, JOIN, *READING)
+
+SIMULATING = (
+    Option("draws", "integer", N_("Monte Carlo draws"),
+           N_("Adds an interval for the error of the models and factors. 1000 is usual."), limits=(100, DRAWS),
+           advanced=True),
+    Option("error", "pairs", N_("Errors of factors, as factor=per cent"),
+           N_("Standard deviations in per cent, such as density=8."), advanced=True,
+           choices=("density", "bef", "root_ratio", "carbon_fraction")),
+    Option("seed", "integer", N_("Seed"), N_("The same seed gives the same interval."), 1, limits=(0, 2**31 - 1),
+           advanced=True),
+    Option("confidence", "number", N_("Confidence level (%)"), N_("Default: 90, or 95 for the forester's form."),
+           limits=(50, 99.9), advanced=True),
+)
+INTERVAL = {"low_c_t": N_("Model interval, lower limit (t C)"), "high_c_t": N_("Model interval, upper limit (t C)")}
+
+STRICT = Option("strict", "flag", N_("Strict"), N_("Exit with status 1 if any stand fails."), shell_only=True)
+CSV_STYLE = Option("csv_style", "choice", N_("CSV style"),
+                   N_("standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas."),
+                   choices=("standard", "excel-pt"), advanced=True)
+LANGUAGE = Option("language", "choice", N_("Language"), N_("The language of messages, maps and reports."),
+                  choices=("auto", *LANGUAGES), advanced=True)
+
+TOTALS = {
+    "total_c_t": N_("Carbon (t C)"),
+    "total_co2e_t": N_("CO₂ equivalent (t CO₂eq)"),
+    "mean_c_tha": N_("Mean stock (t C/ha)"),
+    "area_ha": N_("Area estimated (ha)"),
+    "area_left_out_ha": N_("Area left out (ha)"),
+    "stands_ok": N_("Stands estimated without a warning"),
+    "stands_warning": N_("Stands estimated with a warning"),
+    "stands_failed": N_("Stands not estimated"),
+}
+# fmt: on
+
+
+def layer_output(label: str, required: bool = True) -> Option:
+    text = N_("The format follows the extension: gpkg, shp, geojson, csv or xlsx.")
+    return Option("output", "out_layer", label, text, required=required)
+
+
+def page_output(label: str) -> Option:
+    return Option("report", "out_file", label, N_("An HTML page."), choices=("html",))

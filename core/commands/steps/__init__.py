@@ -1,0 +1,1 @@
+"""The steps that several commands share: each reads options, calls the floors below, and logs."""

@@ -1,0 +1,105 @@
+"""Age in years, from a column in either unit or from two dates."""
+
+import re
+
+import numpy as np
+
+from ...commands.job import Job
+from ...ground.errors import wrong_value
+from ...ground.language import tr
+from ...ground.notes import values_of
+from ...ground.option_names import option_name
+from ...ground.text import fold
+from ...ground.variables import VARIABLES
+from ...tables.dates import DAYS_IN_YEAR
+from .inventory import Inventory
+
+# Metres a year, for a species that states none.
+_ANY_GROWTH = (0.05, 10.0)
+_UNIT_FACTORS = {"years": 1.0, "months": 1 / 12}
+
+
+def settle_age(job: Job, inventory: Inventory, hint: str | None = None) -> str | None:
+    """Converts the age column and fills its gaps from dates. Returns the column's unit, if it was settled.
+
+    `hint` is other evidence, used only where height over age leaves doubt.
+    """
+    readings, unit = inventory.readings, None
+    if "age" in readings.columns and (readings["age"] > 0).any():
+        column = readings.columns["age"]
+        stated = VARIABLES["age"].units.get(column.unit)
+        unit = job["age_unit"] or (None if stated else _from_dates(inventory) or _from_growth(inventory, hint))
+        factor = _UNIT_FACTORS[unit] if unit else stated
+        if factor is None:
+            inventory.age_doubt = tr(
+                "The column '{column}' could be in years or in months. Set --age-unit to years or months.",
+                column=column.name,
+            )
+        else:
+            readings.values["age"] = readings["age"] * factor
+            if unit and not job["age_unit"]:
+                names = {"years": tr("years"), "months": tr("months")}
+                job.say(tr("The values of '{column}' show that it is in {unit}.", column=column.name, unit=names[unit]))
+            elif stated and factor != stated:
+                job.warn(
+                    tr("The name '{column}' states another unit than --age-unit, which is used.", column=column.name)
+                )
+    if {"planted", "measured"} <= readings.values.keys():
+        _fill_from_dates(inventory)
+    return unit
+
+
+def _dated_ages(inventory: Inventory) -> np.ndarray:
+    return (inventory.readings["measured"] - inventory.readings["planted"]) / DAYS_IN_YEAR
+
+
+def _fill_from_dates(inventory: Inventory) -> None:
+    readings, dated = inventory.readings, _dated_ages(inventory)
+    gaps = np.isnan(readings["age"]) & ~readings.rejected("age")
+    readings.values["age"] = np.where(gaps, dated, readings["age"])
+    readings.flag("age", "derived", gaps & (dated > 0), "age: planted, measured")
+    readings.reject("age", "implausible", gaps & (dated < 0), "measured<planted")
+    for name in ("planted", "measured"):
+        readings.reject("age", "unreadable", gaps & readings.rejected(name), name)
+    # A coppice is younger than its planting, so only an age above the dates' is doubted.
+    older = ~gaps & (readings["age"] > dated + 1) & (inventory.age_doubt is None)
+    readings.flag("age", "inconsistent", older, values_of("measured-planted", np.round(dated[older], 1)))
+
+
+def _from_dates(inventory: Inventory) -> str | None:
+    dated = _dated_ages(inventory)
+    both = (dated > 0) & (inventory.readings["age"] > 0)
+    if not both.any():
+        return None
+    ratio = np.median(inventory.readings["age"][both] / dated[both])
+    return "years" if 0.8 < ratio < 1.2 else "months" if 9.6 < ratio < 14.4 else None
+
+
+def _from_growth(inventory: Inventory, hint: str | None) -> str | None:
+    readings = inventory.readings
+    age, height = readings["age"], np.where(readings["hdom"] > 0, readings["hdom"], readings["ht"])
+    both = (age > 0) & (height > 0)
+    if not both.any():
+        # Nobody measures the basal area or volume of stands under a year old; "age" is this program's own name.
+        measured = readings.columns["age"].name == "age" or ((readings["ba"] > 0) | (readings["volume"] > 0)).any()
+        return "years" if measured and np.nanmax(age) < 12 else hint
+    limits = np.array([(kind.species and kind.species.height_growth) or _ANY_GROWTH for kind in inventory.kinds])
+    low, high = limits[inventory.kind[both]].T
+    rate = height[both] / age[both]
+    as_years, as_months = ((rate * scale >= low) & (rate * scale <= high) for scale in (1, 12))
+    # Only stands that fit one reading alone have a say, and they must agree.
+    years, months = (as_years & ~as_months).sum(), (as_months & ~as_years).sum()
+    if max(years, months) >= 0.25 * len(rate) and min(years, months) <= 0.25 * max(years, months):
+        return "years" if years > months else "months"
+    # Too fast even in years is no argument for months.
+    return "years" if (rate > high).mean() > 0.5 else hint
+
+
+def age_option(text: str, option: str) -> float:
+    """Years, from "7" or "84 months"."""
+    found = re.fullmatch(r"(\d+(?:[.,]\d+)?)\s*(\w*)", fold(text))
+    factor = VARIABLES["age"].units.get(found[2] or "years") if found else None
+    if not found or not factor or not (years := float(found[1].replace(",", ".")) * factor):
+        expected = tr("years, or a number and its unit, such as 64 months")
+        raise wrong_value(f"{option_name(option)} {text}", expected)
+    return years

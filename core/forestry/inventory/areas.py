@@ -1,0 +1,103 @@
+"""The area that each stand's totals use: its column, else its polygon."""
+
+import numpy as np
+import pandas as pd
+
+from ...ground.errors import InputError
+from ...ground.language import tr
+from ...ground.notes import Notes, values_of
+from ...ground.variables import PER_STAND, VARIABLES
+from ...shapes.polygons import Survey
+from ...tables.keys import keys_of, repeated
+from ...tables.layer import Layer
+from .readings import Readings
+
+_TOLERANCE = 0.05
+_LARGE_HECTARES = 1_000
+
+
+def stand_keys(readings: Readings) -> np.ndarray:
+    return keys_of([readings[name] for name in ("farm", "id") if name in readings.values or name == "id"])
+
+
+def settle_areas(
+    layer: Layer, readings: Readings, found: Survey | None, joined: np.ndarray | None, notes: Notes
+) -> None:
+    """Leaves the area in the readings. `joined` is the table row that each polygon took, if there was a join."""
+    polygons = found if found is not None and not np.isnan(found.plane_area).all() else None
+    if polygons and np.isnan(polygons.hectares).all() and "area" not in readings.values:
+        raise InputError(
+            tr(
+                "{file} has no area column, and its coordinate system is missing or does not fit its coordinates. "
+                "Set the layer's CRS, or add the areas in hectares.",
+                file=layer.name,
+            )
+        )
+    stated = np.where(readings["area"] == 0, np.nan, readings["area"])
+    measured = polygons.hectares if polygons else np.full(readings.size, np.nan)
+    share = _shares(readings, stated, polygons, joined, notes)
+    area = stated * share
+    rejected = _reject_units(readings, area, measured, notes)
+    notes.add("area_measured", np.isnan(area) & ~np.isnan(measured) & ~rejected & ("area" in readings.values))
+    differs = (np.abs(area / measured - 1) > _TOLERANCE) & ~rejected
+    notes.add("area_differs", differs, values_of("polygon", np.round(measured[differs], 3), " ha"))
+    notes.add("large_area", (area > _LARGE_HECTARES) & np.isnan(measured) & ~rejected)
+    area = np.where(np.isnan(area) | rejected, measured, area)
+    notes.add("no_area" if polygons or "area" in readings.values else "no_area_column", np.isnan(area) & ~rejected)
+    if polygons:
+        notes.add("invalid_geometry", polygons.invalid)
+        notes.add("no_geometry", np.isnan(polygons.plane_area))
+    readings.values["area"] = area
+    if "volume" in readings.columns and VARIABLES["volume"].units.get(readings.columns["volume"].unit) == PER_STAND:
+        _divide_volume(readings, share)
+
+
+def _divide_volume(readings: Readings, share: np.ndarray) -> None:
+    total = readings["volume"]
+    readings.values["volume"] = total * share / readings["area"]
+    readings.flag("volume", "derived", total > 0, "volume: m3, area")
+    readings.reject("volume", "missing_input", (total > 0) & np.isnan(readings["area"]), "area")
+
+
+def _shares(
+    readings: Readings, stated: np.ndarray, polygons: Survey | None, joined: np.ndarray | None, notes: Notes
+) -> np.ndarray:
+    """Each polygon's part of figures that were given for its whole stand."""
+    share = np.ones(readings.size)
+    keys = (
+        stand_keys(readings) if joined is None else np.where(joined >= 0, joined.astype(object), stand_keys(readings))
+    )
+    rows = np.flatnonzero(repeated(keys))
+    if not len(rows):
+        return share
+    if polygons is None:
+        notes.add("duplicate_id", rows)
+        return share
+    measures = [name for name in ("dap", "ht", "n", "ba", "volume", "age", "species") if name in readings.values]
+    table = pd.DataFrame({name: readings[name][rows] for name in measures})
+    table = table.assign(stated=stated[rows], plane=polygons.plane_area[rows], measured=polygons.hectares[rows])
+    groups = table.groupby(pd.factorize(keys[rows])[0])
+    varied = groups.transform("nunique", dropna=False) > 1
+    one_stand = ~varied[measures].any(axis=1).to_numpy()
+    # Equal areas may still be each polygon's own; the outlines tell which.
+    whole, own = (np.abs(table.stated / size - 1) for size in (groups.measured.transform("sum"), table.measured))
+    repeats_whole = (~varied.stated & ~(own < whole)).to_numpy()
+    shared = repeats_whole & (one_stand | (whole < _TOLERANCE).to_numpy())
+    share[rows[shared]] = (table.plane.fillna(0) / groups.plane.transform("sum")).fillna(1).to_numpy()[shared]
+    notes.add("area_shared", rows[shared & ~np.isnan(stated[rows])])
+    # Two copies of one polygon are not one stand drawn in parts.
+    notes.add("duplicate_id", rows[~one_stand | ~varied.plane.to_numpy() & ~(whole < _TOLERANCE).to_numpy()])
+    return share
+
+
+def _reject_units(readings: Readings, area: np.ndarray, measured: np.ndarray, notes: Notes) -> np.ndarray:
+    highest = VARIABLES["area"].plausible[1]
+    unchecked = np.isnan(measured) & (area > 0)
+    # Without polygons, a column that is mostly impossible as hectares is square metres throughout.
+    mostly = unchecked.any() and np.mean(area[unchecked] > highest) > 0.5
+    square_metres = (area / measured > 500) | (unchecked & ((area > highest) | mostly))
+    notes.add("wrong_unit", square_metres, values_of("area", area[square_metres], " m2?"))
+    notes.add("implausible", area < 0, values_of("area", area[area < 0]))
+    rejected = square_metres | (area < 0) | readings.rejected("area")
+    notes.items += readings.faults.pop("area", Notes(0)).items
+    return rejected

@@ -1,0 +1,81 @@
+"""Stands, or plots, ready for the models."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...ground.notes import Notes
+from ..catalogue.species import Species
+from .readings import Readings
+
+
+class Kind(NamedTuple):
+    """What decides the models that a stand may take."""
+
+    species: Species | None
+    region: str | None = None
+    # From the species table, or the user's choice for the whole run.
+    model: str | None = None
+
+
+@dataclass
+class Trees:
+    """The live stems of plots, sorted by plot."""
+
+    plot: np.ndarray
+    per_hectare: np.ndarray
+    dap: np.ndarray
+    ht: np.ndarray
+    density: np.ndarray | None = None
+
+    def of(self, plots: np.ndarray) -> "Trees":
+        """The stems of these plots, given in rising order, with the plots numbered afresh."""
+        keep = np.isin(self.plot, plots)
+        plot, density = np.searchsorted(plots, self.plot[keep]), None if self.density is None else self.density[keep]
+        return Trees(plot, self.per_hectare[keep], self.dap[keep], self.ht[keep], density)
+
+    def total(self, values: np.ndarray, plots: int) -> np.ndarray:
+        """Per hectare for each plot. The last axis is the stems, so that a simulation can pass all its draws."""
+        weighted = values * self.per_hectare
+        totals = np.zeros((*weighted.shape[:-1], plots))
+        stocked, starts = np.unique(self.plot, return_index=True)
+        if len(starts):
+            totals[..., stocked] = np.add.reduceat(weighted, starts, axis=-1)
+        return totals
+
+
+@dataclass
+class Inventory:
+    readings: Readings
+    kinds: list[Kind]
+    kind: np.ndarray
+    notes: Notes
+    trees: Trees | None = None
+    # The refusal to raise if a model needs the age column, whose unit is in doubt.
+    age_doubt: str | None = None
+
+    def __len__(self) -> int:
+        return self.readings.size
+
+    def groups(self) -> Iterator[tuple[Kind, np.ndarray]]:
+        order = np.argsort(self.kind.astype(np.int16 if len(self.kinds) < 2**15 else np.int64), kind="stable")
+        ends = np.cumsum(np.bincount(self.kind, minlength=len(self.kinds)))
+        for kind, rows in zip(self.kinds, np.split(order, ends[:-1]), strict=False):
+            if len(rows):
+                yield kind, rows
+
+    def is_fast_growing(self) -> np.ndarray:
+        """The Brazilian plantation species, whose shape and rotation have narrower limits than other trees'."""
+        return np.array([bool(kind.species and kind.species.region == "brazil") for kind in self.kinds])[self.kind]
+
+    def label(self, row: int) -> str:
+        return label_of(self.readings, row)
+
+
+def label_of(readings: Readings, row: int) -> str:
+    """A stand's or a plot's name in a message."""
+    parts = [readings.values[name][row] for name in ("farm", "id", "plot") if name in readings.values]
+    named = parts and parts[-1] is not None and readings.values.keys() & {"id", "plot"}
+    return " / ".join(filter(None, parts)) if named else f"#{row + 1}"

@@ -1,0 +1,1 @@
+"""A result added up by column or by zone."""

@@ -1,0 +1,80 @@
+"""Totals by group, with area-weighted means and what each group leaves out."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...ground.language import number, tr
+from ...presenting.classes import round_step
+from ...presenting.document import Table
+from ...tables.keys import keys_of
+from ...tables.layer import frame
+from ..stock.stored import Result
+
+_MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
+
+
+def summarize(
+    result: Result, groups: Mapping[str, np.ndarray], rows: np.ndarray | None = None, share: np.ndarray | float = 1.0
+) -> tuple[pd.DataFrame, np.ndarray]:
+    """The summary, and each item's row in it. An item is a stand, or the given share of the stand in `rows`."""
+    rows = np.arange(len(result)) if rows is None else rows
+    # Spelling and case do not split a group.
+    keys = [pd.factorize(keys_of([labels]))[0] for labels in groups.values()] or [np.zeros(len(rows), dtype=int)]
+    _, first, group = np.unique(np.array(keys).T, axis=0, return_index=True, return_inverse=True)
+    order = sorted(range(len(first)), key=lambda g: [_natural(labels[first[g]]) for labels in groups.values()])
+    first, group = first[order], np.argsort(order)[group.ravel()]
+    area, carbon = result["c_area_ha"][rows] * share, result["c_t"][rows] * share
+    counted = ~np.isnan(carbon)
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        """Over the estimated stands; NULL if there is none, or if one of them lacks the value."""
+        total = np.bincount(group[counted], values[counted], len(first))
+        return np.where(np.bincount(group[counted], minlength=len(first)) > 0, total, np.nan)
+
+    def stands(where: np.ndarray) -> np.ndarray:
+        return np.bincount(np.unique(np.array([group[where], rows[where]]), axis=1)[0], minlength=len(first))
+
+    with np.errstate(invalid="ignore"):
+        figures = {
+            "stands": stands(np.ones(len(rows), dtype=bool)),
+            "c_area_ha": summed(area),
+            **{name: summed(result[name][rows] * area) / summed(area) for name in _MEANS},
+            "c_t": summed(carbon),
+            "co2e_t": summed(result["co2e_t"][rows] * share),
+            "left_out": stands(~counted),
+            "left_ha": np.bincount(group[~counted], np.nan_to_num(area[~counted]), len(first)).astype(float),
+        }
+    labels = {name + "_in" * (name in figures): column[first] for name, column in groups.items()}
+    return frame(labels | figures), group
+
+
+def _natural(label: str | None) -> list[Any]:
+    """Sorts T2 before T10, and the unnamed last."""
+    return [
+        label is None,
+        *(int(p) if i % 2 else p.casefold() for i, p in enumerate(re.split(r"(\d{1,18})", label or ""))),
+    ]
+
+
+def age_classes(ages: np.ndarray, width: float | None = None) -> np.ndarray:
+    """Labels such as "2 – 4", each with its lower limit inside."""
+    width = width or max(round_step(np.nanmax(ages, initial=1), 10), 1)
+    which, lows = pd.factorize(np.floor(ages / width + 1e-9) * width)
+    return np.array([*(f"{number(low)} – {number(low + width)}" for low in lows), None], dtype=object)[which]
+
+
+def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame | None = None) -> Table:
+    """`whole` is the one-row summary of everything, for a last row."""
+    names = ("stands", "c_area_ha", "c_tha", "c_t", "co2e_t", "left_ha")
+    header = [tr("Stands"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Left out (ha)")]
+    labels = summary.iloc[:, : len(titles)].fillna(tr("(none)")).to_numpy().tolist()
+    rows = [
+        [*label, *figures] for label, figures in zip(labels, summary[list(names)].itertuples(index=False), strict=True)
+    ]
+    if whole is not None and titles and len(rows) > 1:
+        rows.append([tr("Total"), *[""] * (len(titles) - 1), *next(whole[list(names)].itertuples(index=False))])
+    return Table([*titles, *header], rows, last_is_total=len(rows) > len(summary))

@@ -1,0 +1,62 @@
+"""Stands from their plots. One with no plot takes its stratum's mean."""
+
+import numpy as np
+from scipy import sparse
+
+from ...ground.codes import WARNING, severity
+from ...ground.notes import Notes
+from .groups import joined_by
+from .placement import Frame, Strata
+
+
+class StandMeans:
+    def __init__(self, frame: Frame, strata: Strata, usable: np.ndarray) -> None:
+        count = frame.count
+        plots = np.flatnonzero(usable & (frame.stand_of_plot >= 0))
+        layered = plots[strata.of_plot[plots] >= 0]
+        # Groups are the stands, then the strata, then one that is always empty.
+        self._groups = np.concatenate([frame.stand_of_plot[plots], count + strata.of_plot[layered]])
+        self._plots = np.concatenate([plots, layered])
+        shape = (count + len(strata.names) + 1, len(usable))
+        self._members = sparse.csr_matrix((np.ones(len(self._plots)), (self._groups, self._plots)), shape=shape)
+        sizes, stand = np.bincount(self._groups, minlength=shape[0]), frame.stand_of_row
+        self.plots = sizes[stand]
+        self._had_plots = np.isin(stand, frame.stand_of_plot)
+        # A stand whose own plots all failed is not hidden behind its stratum's mean.
+        borrows = ~self._had_plots & (strata.of_stand[stand] >= 0)
+        self._group = np.where(borrows, count + strata.of_stand[stand], stand)
+        self._empty, self._borrows = sizes[self._group] == 0, borrows
+        self._stratum_names = np.array([*strata.names, ""], dtype=object)[strata.of_stand[stand]]
+        self._frame, self._usable = frame, usable
+
+    def mean(self, values: np.ndarray, rows: slice = slice(None)) -> np.ndarray:
+        """NaN if any plot lacks the value. `values` is by plot, with draws as a second axis if there are any."""
+        members = self._members[self._group[rows]]
+        counts = np.asarray(members.sum(axis=1))
+        with np.errstate(invalid="ignore"):
+            return np.asarray(members @ values / (counts if values.ndim > 1 else counts.ravel()))
+
+    def mean_of_known(self, values: np.ndarray) -> np.ndarray:
+        """For a tree's size or a date, which an empty plot does not have."""
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return self.mean(np.nan_to_num(values)) / self.mean((~np.isnan(values)).astype(float))
+
+    def texts(self, values: np.ndarray) -> np.ndarray:
+        return joined_by(values[self._plots], self._groups, self._members.shape[0])[self._group]
+
+    def add_notes(self, notes: Notes, plots: Notes) -> None:
+        frame = self._frame
+        notes.add("no_plots", self._empty & ~self._had_plots)
+        notes.add("stratum_mean", self._borrows & ~self._empty, self._stratum_names[self._borrows & ~self._empty])
+        notes.add("one_plot", self.plots == 1)
+        lost = np.bincount(frame.stand_of_plot[~self._usable & (frame.stand_of_plot >= 0)], minlength=frame.count)[
+            frame.stand_of_row
+        ]
+        notes.add(
+            "plots_left_out", (lost > 0) & ~self._empty, [str(count) for count in lost[(lost > 0) & ~self._empty]]
+        )
+        # A stand bears the warnings of its estimated plots, or the failures of its plots if none was estimated.
+        carried, empty = Notes(frame.count), np.isin(frame.stand_of_plot, frame.stand_of_row[self._empty])
+        grave = Notes(plots.size, [note for note in plots.items if severity(note.code) >= WARNING])
+        carried.gather(grave, np.where(self._usable | empty, frame.stand_of_plot, -1))
+        notes.items += carried.spread(frame.stand_of_row).items

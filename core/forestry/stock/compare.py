@@ -1,0 +1,80 @@
+"""The `compare` command: every model that applies, beside the one that `estimate` takes."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...commands.estimate import finish
+from ...commands.job import Job, Outcome
+from ...commands.steps.models import load_catalogue
+from ...ground.language import tr
+from ...presenting.document import Table, to_lines
+from ..inventory.stands import read_stands
+from .evaluate import evaluate
+from .result import result_columns, total
+from .trace import models_of
+
+
+def run(job: Job) -> Outcome:
+    catalogue = load_catalogue(job)
+    stands = read_stands(job, catalogue)
+    inventory, area = stands.inventory, stands.inventory.readings["area"]
+    reference = evaluate(inventory, catalogue, job["pools"], job["zone"])
+    base, bare = reference.values["c_tha"], reference.notes.has("no_trees")
+    columns, rows, runs = result_columns(reference, area), [], list(reference.runs)
+    lowest, highest, progress = base, base, job.stage(0.5, 0.7)
+    models = catalogue.of_kind("stock")
+    for index, model in enumerate(models):
+        progress(index / len(models))
+        # A stand of unknown species gets no number unless the user chose its model.
+        kinds = [
+            kind._replace(
+                model=model.id if kind.model == model.id or (kind.species and model.covers(kind.species)) else None
+            )
+            for kind in inventory.kinds
+        ]
+        applies = np.array([kind.model is not None for kind in kinds])[inventory.kind] & ~bare
+        others = [kind if kind.model else kind._replace(species=None) for kind in kinds]
+        stock = evaluate(replace(inventory, kinds=others), catalogue, job["pools"], job["zone"])
+        values = np.where(applies, stock.values["c_tha"], np.nan)
+        if np.isnan(values).all():
+            continue
+        prefix = re.sub(r"\W", "_", model.id)
+        columns[f"{prefix}_tha"], columns[f"{prefix}_pct"] = values, _per_cent(values, base)
+        columns[f"{prefix}_notes"] = stock.notes.spread(np.where(applies, np.arange(len(area)), -1)).texts()
+        lowest, highest = np.fmin(lowest, values), np.fmax(highest, values)
+        rows.append(_totals(model.id, values, base, area))
+        runs += [*stock.runs, *stock.helpers]
+    columns["spread_pct"] = _per_cent(base + highest - lowest, base)
+    outcome = finish(
+        job, stands, reference, columns, comparison=rows, models=models_of(runs), model_order=catalogue.preferred
+    )
+    outcome.summary[:0] = to_lines([comparison_table(rows)]) if rows else []
+    return outcome
+
+
+def _per_cent(values: np.ndarray, base: np.ndarray) -> np.ndarray:
+    with np.errstate(all="ignore"):
+        return np.where(base > 0, 100 * (values / base - 1), np.nan)
+
+
+def _totals(model: str, values: np.ndarray, base: np.ndarray, area: np.ndarray) -> dict[str, Any]:
+    """On the stands that both models estimate, so that a difference in cover never shows as one of method."""
+    both = ~np.isnan(values + base)
+    weight = np.ones(len(area)) if np.isnan(area).all() else area
+    own, theirs = total((values * weight)[both]), total((base * weight)[both])
+    return {
+        "model": model,
+        "stands": int(both.sum()),
+        "area_ha": total(area[both]),
+        "c_t": total((values * area)[both]),
+        "reference_c_t": total((base * area)[both]),
+        "difference_pct": 100 * (own / theirs - 1) if own is not None and theirs else None,
+    }
+
+
+def comparison_table(rows: list[dict[str, Any]]) -> Table:
+    header = [tr("Model"), tr("Stands"), tr("Area (ha)"), tr("Carbon (t C)"), tr("Reference, same stands (t C)")]
+    return Table([*header, tr("Difference (%)")], [list(row.values()) for row in rows], code_columns=(0,))

@@ -1,0 +1,181 @@
+"""A seeded Monte Carlo interval for the error of models and factors.
+
+An error is drawn once for all the stands that share it, so it does not average away in a total.
+"""
+
+import zlib
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...commands.declarations.option import as_number
+from ...commands.job import Job
+from ...ground.errors import InputError, number_between, wrong_value
+from ...ground.language import number, tr
+from ...ground.notes import Notes
+from ...ground.option_names import option_name
+from ...tables.layer import blank
+from ..catalogue.model import Equations
+from .chain import Chain, Draw
+from .evaluate import Run, Stock
+from .result import total
+
+# Stands times draws held at once. Every step of the chain makes an array of this size.
+CELLS = 400_000
+
+
+def confidence_of(job: Job) -> float:
+    """One level for the model interval and the sampling error."""
+    level: float = job["confidence"] or (95 if job["sampling"] == "forester" else 90)
+    return level
+
+
+class Simulation:
+    def __init__(self, job: Job, stock: Stock) -> None:
+        self.stock, self.draws, self.seed = stock, job["draws"], job["seed"]
+        self.confidence = confidence_of(job)
+        self.errors = {name: _per_cent(name, value) for name, value in job["error"].items()}
+        self.covered: dict[str, list[str]] = {}
+        self.unknown = np.zeros(stock.notes.size, dtype=bool)
+
+    def _random(self, *names: str) -> np.random.Generator:
+        """A stream of its own for each error, so that a stand's interval does not depend on the other stands."""
+        return np.random.default_rng([self.seed, *(zlib.crc32(name.encode()) for name in names)])
+
+    def _scale(self, deviation: float, *names: str) -> np.ndarray:
+        return np.exp(deviation * self._random(*names).standard_normal((self.draws, 1)))
+
+    def _draw(self, equations: Equations) -> Draw:
+        model, draw = equations.model, Draw()
+        draw.user_errors = {name: self._scale(error / 100, name) for name, error in self.errors.items()}
+        draw.model_errors = {name: self._scale(error, model.id, name) for name, error in equations.errors.items()}
+        if covariance := model.data.get("covariance"):
+            names, matrix = [name.lower() for name in covariance["names"]], np.array(covariance["matrix"], dtype=float)
+            # As correlations, since coefficients of very different sizes would lose the small ones to rounding.
+            size = np.sqrt(np.abs(np.diag(matrix))) + 1e-300
+            try:
+                shifts = self._random(model.id).multivariate_normal(
+                    0 * size, matrix / size / size[:, None], self.draws, check_valid="raise", tol=1e-6, method="eigh"
+                )
+            except ValueError:
+                raise InputError(
+                    tr("The covariance of {id} is not a valid one. Fit the model again.", id=model.id)
+                ) from None
+            draw.coefficients = {
+                n: equations.coefficients[n] + size[i] * shifts[:, i : i + 1] for i, n in enumerate(names)
+            }
+        return draw
+
+    def batches(self, progress: Callable[[float], None]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """Rows, and their t C/ha in every draw, of shape (draws, rows)."""
+        done = 0
+        for run in self.stock.runs:
+            draw, places = self._draw(run.equations), np.flatnonzero(~self.stock.failed[run.rows])
+            if len(places):
+                self._note_cover(run, draw)
+            stems = len(run.trees.dap) / len(run.rows) if run.trees else 1
+            step = max(int(CELLS / self.draws / max(stems, 1)), 1)
+            for start in range(0, len(places), step):
+                part = places[start : start + step]
+                inputs = {name: values[part] for name, values in run.inputs.items()}
+                chain = Chain(run.equations, inputs, run.trees.of(part) if run.trees else None, draw)
+                values = np.broadcast_to(chain.results(self.stock.pools)["c_tha"], (self.draws, len(part)))
+                # A draw that breaks the equation counts as nothing, which can only widen the interval downwards.
+                yield run.rows[part], np.where(np.isfinite(values) & (values > 0), values, 0.0)
+                done += len(part)
+                progress(done / self.stock.notes.size)
+
+    def _note_cover(self, run: Run, draw: Draw) -> None:
+        equations = run.equations
+        replaced = [name for name in run.inputs if not np.isnan(run.inputs[name]).any()]
+        own = [name for name in draw.model_errors if name not in replaced and name not in self.errors]
+        own += ["covariance"] if draw.coefficients else []
+        given = [name for name in self.errors if name in (*equations.factor_names, *equations.inputs)]
+        self.covered[equations.model.id] = [*own, *(f"{name} {self.errors[name]:g} %" for name in given)]
+        self.unknown[run.rows] = not own
+
+    def limits(self, draws: np.ndarray) -> np.ndarray:
+        """The lower and upper limits along the first axis; NaN where nothing varied, since that is no certainty."""
+        tail = (100 - self.confidence) / 2
+        low, high = np.percentile(draws, [tail, 100 - tail], axis=0)
+        return np.where(high - low > 1e-9 * high, [low, high], np.nan)
+
+    def record(self, totals: np.ndarray, carbon: np.ndarray, unknown: np.ndarray) -> dict[str, Any]:
+        low, high = (None if np.isnan(limit) else float(limit) for limit in self.limits(totals))
+        return {
+            **{"draws": self.draws, "seed": self.seed, "confidence": self.confidence, "covered": self.covered},
+            **{"low_c_t": low, "high_c_t": high, "unknown_c_t": total(carbon[unknown]) or 0.0},
+            "unknown_models": sorted(
+                {run.equations.model.id for run in self.stock.runs if self.unknown[run.rows].any()}
+            ),
+        }
+
+
+def _per_cent(name: str, value: Any) -> float:
+    error = as_number(str(value).rstrip("% "))
+    if error is None or not 0 < error <= 100:
+        raise wrong_value(option_name("error", name, str(value)), number_between(0, 100))
+    return error
+
+
+def wants_interval(job: Job) -> bool:
+    if job["error"] and not job["draws"]:
+        job.options["draws"] = 1000
+    return bool(job["draws"])
+
+
+def interval_columns(limits: np.ndarray, area: np.ndarray) -> dict[str, np.ndarray]:
+    return {"c_lo_tha": limits[0], "c_hi_tha": limits[1], "c_lo_t": limits[0] * area, "c_hi_t": limits[1] * area}
+
+
+def note_unknown(notes: Notes, unknown: np.ndarray) -> None:
+    notes.add("no_model_error", unknown & ~notes.failed())
+
+
+def stand_intervals(job: Job, stock: Stock, area: np.ndarray) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
+    """The interval fields, and the simulation's part of the record."""
+    simulation = Simulation(job, stock)
+    limits, totals = np.array([blank(len(area))] * 2), np.zeros(simulation.draws)
+    for rows, values in simulation.batches(job.stage(0.5, 0.7)):
+        limits[:, rows] = simulation.limits(values)
+        totals += values @ np.nan_to_num(area[rows])
+    limits[:, stock.values["c_tha"] == 0] = 0
+    note_unknown(stock.notes, simulation.unknown)
+    return interval_columns(limits, area), simulation.record(totals, stock.values["c_tha"] * area, simulation.unknown)
+
+
+def interval_figures(record: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: record[name] for name in ("low_c_t", "high_c_t")}
+
+
+def interval_lines(record: Mapping[str, Any]) -> list[str]:
+    lines = []
+    if record["low_c_t"] is not None:
+        lines.append(
+            tr(
+                "Model interval at {confidence} %: {low} to {high} t C ({draws} draws, seed {seed}).",
+                low=number(record["low_c_t"], 2),
+                high=number(record["high_c_t"], 2),
+                seed=str(record["seed"]),
+                **{name: record[name] for name in ("confidence", "draws")},
+            )
+        )
+    if covered := [f"{model} ({', '.join(parts)})" for model, parts in record["covered"].items() if parts]:
+        lines.append(tr("It covers the errors of: {parts}.", parts=covered))
+    if record["unknown_models"]:
+        carbon = number(record["unknown_c_t"], 2)
+        lines.append(
+            tr(
+                "No error is known for {models} ({carbon} t C), and none was invented.",
+                models=record["unknown_models"],
+                carbon=carbon,
+            )
+        )
+    return [
+        *lines,
+        tr(
+            "It does not cover sampling, measurement or area errors, the volume and height equations, factors that "
+            "are not listed, or the use of a model outside its range and region."
+        ),
+    ]

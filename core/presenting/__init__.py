@@ -1,0 +1,1 @@
+"""Results as pages, charts and lines of the log."""

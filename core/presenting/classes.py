@@ -1,0 +1,52 @@
+"""Round class limits and their colours, shared by layer styles, map sheets and the report."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..ground.language import number, tr
+
+# Both ramps keep their order in lightness, and their hues apart, under the common kinds of colour blindness.
+SEQUENTIAL = ("#f7f4b8", "#b9df8f", "#63bd8a", "#2a918c", "#22608a", "#2b3370")
+DIVERGING = ("#8a4a10", "#dcb674", "#f4f4f0", "#79c4ba", "#0a5f58")
+STATUS_COLOURS = {"ok": "#4a90c2", "warning": "#f0b440"}
+_MOST_CLASSES = 7
+Class = tuple[float, float, str, str]
+
+
+def round_step(span: float, most: int) -> float:
+    """The smallest of 1, 2, 2.5 or 5 times a power of ten that covers the span in at most so many steps."""
+    power = 10.0 ** math.floor(math.log10(span / most))
+    return next(power * step for step in (1, 2, 2.5, 5, 10) if power * step * most >= span)
+
+
+def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:
+    """Lower limit, upper limit, colour and label. A few outliers share the end class instead of flattening the rest."""
+    ordered = sorted(abs(value) if diverging else value for value in values if math.isfinite(value))
+    if not ordered:
+        return []
+    low, high, usual = 0.0 if diverging else ordered[0], ordered[-1], ordered[int(0.98 * len(ordered))]
+    usual = usual if usual > low else high
+    step = round_step(usual - low or abs(high) or 1, 3 if diverging else _MOST_CLASSES - 1)
+    first = math.floor(low / step)
+    limits = [round(n * step, 10) for n in range(first, max(math.ceil(usual / step), first + 1) + 1)]
+    limits[-1] = max(limits[-1], round(math.ceil(high / step) * step, 10))
+    if diverging:
+        limits = [-limit for limit in reversed(limits[1:])] + limits
+    count, ramp = len(limits) - 1, DIVERGING if diverging else SEQUENTIAL
+    joint = " … " if limits[0] < 0 else " – "
+    return [
+        (lower, upper, _blend(ramp, index / (count - 1) if count > 1 else 0.5), number(lower) + joint + number(upper))
+        for index, (lower, upper) in enumerate(pairwise(limits))
+    ]
+
+
+def empty_label(of_change: bool) -> str:
+    return tr("Not compared") if of_change else tr("Not estimated")
+
+
+def _blend(ramp: Sequence[str], place: float) -> str:
+    index = min(int(place * (len(ramp) - 1)), len(ramp) - 2)
+    share = place * (len(ramp) - 1) - index
+    ends = zip(bytes.fromhex(ramp[index][1:]), bytes.fromhex(ramp[index + 1][1:]), strict=True)
+    return "#" + bytes(round(a + (b - a) * share) for a, b in ends).hex()

@@ -1,0 +1,101 @@
+"""The report's map. Drawn with matplotlib, so that the command line has it too."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib import patheffects
+from matplotlib.collections import PathCollection
+from matplotlib.patches import Patch
+from matplotlib.path import Path
+
+from ..ground.language import number
+from ..shapes.area import hectares, polygon_parts
+from ..tables.layer import Crs, Geometry
+from .charts import new_figure, plain, png
+from .classes import classes, empty_label, round_step
+
+_MOST_LABELS, _CROWDED = 150, 2_000
+_OUTLINE = "#4b554f"
+
+
+def map_picture(
+    geometry: Geometry, values: np.ndarray, labels: np.ndarray, title: str, diverging: bool = False
+) -> bytes | None:
+    """None if the layer has no polygons."""
+    polygons, owner = polygon_parts(geometry.shapes())
+    if not len(polygons):
+        return None
+    west, south, east, north = shapely.total_bounds(polygons)
+    stretch = 1 / np.cos(np.radians((south + north) / 2)) if geometry.crs and geometry.crs.is_geographic else 1
+    size = max(east - west, (north - south) * stretch)
+    figure, (axes,) = new_figure(float(np.clip(6.9 * (north - south) * stretch / (east - west) + 0.5, 3.2, 7)))
+    # Normalised, so that holes wind against their shells and stay unfilled.
+    paths = _paths(shapely.normalize(shapely.simplify(polygons, size / 4000)))
+    values, handles = values[owner], []
+    found = classes(values.tolist(), diverging)
+    which = np.where(np.isnan(values), -1, np.searchsorted([upper for _, upper, _, _ in found][:-1], values))
+    crowded = len(polygons) > _CROWDED
+    for index, (colour, label) in [
+        *enumerate((c, text) for _, _, c, text in found),
+        (-1, ("white", empty_label(diverging))),
+    ]:
+        if index >= 0 or (which < 0).any():
+            hatch = None if index >= 0 else "////////" if crowded else "////"
+            edge = colour if crowded and index >= 0 else _OUTLINE
+            style = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.1 if crowded else 0.4, "hatch": hatch}
+            axes.add_collection(PathCollection([paths[i] for i in np.flatnonzero(which == index)], **style))
+            handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=label))
+    axes.set(
+        xlim=(west - size / 60, east + size / 60), ylim=(south - size / 14 / stretch, north + size / 60), aspect=stretch
+    )
+    axes.set_axis_off()
+    axes.legend(
+        handles=handles,
+        title=title,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=9,
+        title_fontsize=9,
+    )
+    if geometry.crs:
+        _scale_bar(axes, geometry.crs, (west, south - size / 22 / stretch), size, stretch)
+    if len(labels) <= _MOST_LABELS:
+        _label(axes, polygons, labels[owner], size, stretch)
+    return png(figure)
+
+
+def _paths(polygons: np.ndarray) -> list[Path]:
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    codes = np.where(np.diff(ring, prepend=-1) != 0, Path.MOVETO, Path.LINETO)
+    cuts = np.searchsorted(polygon[ring], np.arange(1, len(polygons)))
+    return [Path(*parts) for parts in zip(np.split(points, cuts), np.split(codes, cuts), strict=True)]
+
+
+def _scale_bar(axes: Any, crs: Crs, corner: tuple[float, float], size: float, stretch: float) -> None:
+    (x, y), side = corner, size / 100
+    metres = np.sqrt(hectares(np.array([shapely.box(x, y, x + side, y + side / stretch)]), crs)[0] * 1e4) / side
+    if np.isfinite(metres):
+        length = round_step(size * metres, 7)
+        axes.plot([x, x + length / metres], [y, y], color="black", linewidth=2, solid_capstyle="butt", clip_on=False)
+        text = f"{number(length / 1000)} km" if length >= 1000 else f"{number(length)} m"
+        axes.annotate(
+            f"{text}      ↑ N",
+            (x + length / metres, y),
+            xytext=(6, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=9,
+        )
+
+
+def _label(axes: Any, polygons: np.ndarray, labels: np.ndarray, size: float, stretch: float) -> None:
+    halo = [patheffects.withStroke(linewidth=2, foreground="white")]
+    for polygon, label in zip(polygons, labels, strict=True):
+        centre = polygon.centroid if polygon.contains(polygon.centroid) else polygon.representative_point()
+        half_width, half_height = 0.0055 * size * len(label or ""), 0.008 * size / stretch
+        room = shapely.box(centre.x - half_width, centre.y - half_height, centre.x + half_width, centre.y + half_height)
+        if label and polygon.contains(room):
+            axes.text(centre.x, centre.y, plain(label), ha="center", va="center", fontsize=7, path_effects=halo)

@@ -1,0 +1,151 @@
+"""The `report` command: one HTML page, or a workbook."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...commands.job import Job, Outcome
+from ...commands.summarize import labels_for, split_names
+from ...files.read import open_input
+from ...files.workbook import Sheet, workbook_bytes
+from ...forestry.mapping.summary import age_classes, summarize, summary_table
+from ...forestry.stock.result import totals, totals_lines
+from ...forestry.stock.stored import DESCRIBING, Result, describe_rows, read_result
+from ...ground.codes import CODES, STATUS_NAMES, meaning
+from ...ground.errors import InputError
+from ...ground.fields import FIELDS
+from ...ground.language import day, tr
+from ..document import Block, Bullets, Heading, Table, Text, to_html
+from . import sections
+from .methods import methods
+
+
+@dataclass
+class Report:
+    job: Job
+    result: Result
+    # The results whose sections are added: comparison, projection, change.
+    extras: dict[str, Result]
+
+    @property
+    def title(self) -> str:
+        return str(self.job["title"] or tr("Carbon stock report"))
+
+    def html(self, for_qt: bool = False) -> str:
+        result = self.result
+        blocks = [
+            *sections.headline(result),
+            *sections.stock_map(result),
+            *self._figures(pictures=True),
+            *sections.stand_table(result),
+        ]
+        problems = sections.problems(result)
+        # Pages of names go last, where they do not hide the methods.
+        long = (result.texts("c_status") != "ok").sum() > sections.MOST_TABLE_ROWS
+        blocks += [*self._methods(), *problems] if long else [*problems, *self._methods()]
+        return to_html(self.title, blocks, f"{result.subject} · {day(date.today())}", for_qt)
+
+    def workbook(self) -> bytes:
+        result = self.result
+        remarks = [block for block in sections.headline(result) if isinstance(block, Text)]
+        summary = [
+            Heading(self.title),
+            summary_table(summarize(result, {})[0], []),
+            *remarks,
+            *self._figures(pictures=False),
+        ]
+        header = [tr("Stand"), tr("Severity"), tr("Code"), tr("Detail"), tr("Meaning"), tr("Area (ha)")]
+        return workbook_bytes(
+            [
+                _sheet(tr("Summary"), summary, rounded=True),
+                Sheet.of(tr("Stands"), result.layer.table, rounded=True),
+                Sheet(tr("Problems"), [header, *sections.problem_rows(result)], rounded=True),
+                _sheet(tr("Methods"), self._methods()),
+                _sheet(tr("Data dictionary"), _dictionary(result)),
+            ]
+        )
+
+    def _figures(self, pictures: bool) -> list[Block]:
+        result, records = self.result, {name: extra.record for name, extra in self.extras.items()}
+        ages, groups = result.ages(), {}
+        groups[tr("Species")] = result.species()
+        groups[tr("Age (years)")] = age_classes(ages)
+        charted = list(groups)
+        groups |= {tr("Farm"): result.readings["farm"], tr("Model"): result.texts("c_model")}
+        groups |= {name: labels_for(self.job, result, name) for name in split_names(self.job["by"], result.layer)}
+        groups = {title: labels for title, labels in groups.items() if not pd.isna(labels).all()}
+        return [
+            *sections.breakdowns(result, groups, charted, pictures),
+            *sections.uncertainty(result.record),
+            *sections.comparison(records.get("comparison", result.record)),
+            *sections.projection(records.get("projection", result.record), pictures),
+            *(sections.change(self.extras["change"], pictures) if "change" in self.extras else []),
+        ]
+
+    def _methods(self) -> list[Block]:
+        return methods(self.result, [extra.record for name, extra in self.extras.items() if name != "change"])
+
+
+def run(job: Job, to_pdf: Callable[[str], Any] | None = None) -> Outcome:
+    """`to_pdf` is QGIS's way to print a page."""
+    result = read_result(job, variables=DESCRIBING)
+    extras = {name: _extra(job, name) for name in ("comparison", "projection", "change") if job[name] is not None}
+    report, outputs = Report(job, result, extras), {}
+    for option in (name for name in ("output", "pdf") if name == "output" or job[name]):
+        job.reporter.progress(0.2 if option == "output" else 0.5)
+        suffix = Path(job[option]).suffix.lower() if isinstance(job[option], str) else ".html"
+        if suffix == ".pdf" and to_pdf:
+            outputs[option] = to_pdf(report.html(for_qt=True))
+        else:
+            outputs[option] = report.workbook() if suffix == ".xlsx" else report.html()
+    if not result.record:
+        job.warn(tr("{file} has no run record, so the report's methods are incomplete.", file=result.layer.name))
+    figures = totals(result.for_totals())
+    return Outcome(outputs, figures, totals_lines(figures))
+
+
+def _extra(job: Job, name: str) -> Result:
+    layer = open_input(job, name)
+    if name not in (layer.record or {}):
+        command = {"comparison": "compare", "projection": "project"}.get(name, name)
+        raise InputError(
+            tr(
+                "{file} is not a result of {command} with its run record. Choose another.",
+                file=layer.name,
+                command=command,
+            )
+        )
+    return describe_rows(job, layer)
+
+
+def _sheet(name: str, blocks: list[Block], rounded: bool = False) -> Sheet:
+    sheet = Sheet(name, [], set(), rounded)
+    for block in blocks:
+        if isinstance(block, Heading):
+            sheet.rows += [[]] * bool(sheet.rows and sheet.rows[-1])
+            sheet.titles.add(len(sheet.rows))
+        if isinstance(block, Table):
+            sheet.headings.add(len(sheet.rows))
+            sheet.rows += [block.header, *block.rows, []]
+        elif isinstance(block, (Heading, Text, Bullets)):
+            sheet.rows += [[text] for text in (block.items if isinstance(block, Bullets) else [block.text])]
+    return sheet
+
+
+def _dictionary(result: Result) -> list[Block]:
+    fields = [
+        [name, tr(FIELDS[name].label), tr(FIELDS[name].unit)]
+        if name in FIELDS
+        else [name, tr("A column of the input"), ""]
+        for name in result.layer.table.columns
+    ]
+    used = {code for notes in result.notes for code, _ in notes}
+    codes = [[code, meaning(code), STATUS_NAMES[entry.severity]] for code, entry in CODES.items() if code in used]
+    return [
+        Table([tr("Field"), tr("Meaning"), tr("Unit")], fields),
+        Table([tr("Code"), tr("Meaning"), tr("Status")], codes),
+    ]

@@ -1,0 +1,227 @@
+"""The sections of a carbon report, other than its methods."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...forestry.growth.change import change_table
+from ...forestry.growth.projection import projection_lines
+from ...forestry.mapping.summary import summarize, summary_table
+from ...forestry.sampling.errors import error_lines, errors_table
+from ...forestry.stock.compare import comparison_table
+from ...forestry.stock.result import left_out_line, status_line, totals
+from ...forestry.stock.stored import Result
+from ...forestry.stock.uncertainty import interval_lines
+from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
+from ...ground.fields import POOLS, STATUSES, caption
+from ...ground.language import number, tr
+from .. import charts
+from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
+from ..map_picture import map_picture
+from ..model_pages import recorded_bias_warnings
+
+MOST_TABLE_ROWS = 150
+_MOST_BARS = 14
+
+
+def headline(result: Result) -> list[Block]:
+    figures, record = totals(result.for_totals()), result.record
+    cards = [
+        ("total_c_t", "t C"),
+        ("total_co2e_t", "t CO₂eq"),
+        ("area_ha", tr("ha estimated")),
+        ("mean_c_tha", "t C/ha"),
+    ]
+    pools = [tr("Pools: living trees, {pools}.", pools=tr(POOLS[record["pools"]]))] if record else []
+    blocks: list[Block] = [
+        Cards([(number(figures[name], 2), unit) for name, unit in cards]),
+        Text(" ".join([*pools, status_line(figures), left_out_line(figures)])),
+    ]
+    if "g_model" in result.layer.table:
+        blocks.append(Text(tr("These figures are a projection, not a measurement."), "alert"))
+    blocks += [Text(warning, "alert") for warning in recorded_bias_warnings(record)]
+    if record.get("rows_are") == "plots":
+        blocks.append(
+            Text(tr("The rows of this layer are plots, so the totals cover the plots' own area only."), "alert")
+        )
+    recorded = record.get("totals") or figures
+    if recorded["stands"] != figures["stands"] or not math.isclose(
+        recorded["total_c_t"] or 0, figures["total_c_t"] or 0, rel_tol=1e-6
+    ):
+        text = tr(
+            "This layer was filtered or edited after its run. The methods and uncertainty below describe the whole run."
+        )
+        blocks.append(Text(text, "alert"))
+    return blocks
+
+
+def stock_map(result: Result) -> list[Block]:
+    geometry = result.layer.geometry
+    picture = map_picture(geometry, result["c_tha"], result.readings["id"], "t C/ha") if geometry else None
+    crs = f" · {geometry.crs.name}" if geometry and geometry.crs else ""
+    return [Picture(picture, caption("c_tha") + crs)] if picture else []
+
+
+def breakdowns(result: Result, groups: dict[str, np.ndarray], charted: list[str], pictures: bool) -> list[Block]:
+    """`groups` are labels by title."""
+    whole, blocks = summarize(result, {})[0], []
+    for title, labels in groups.items():
+        summary = summarize(result, {"group": labels})[0]
+        part: list[Block] = [Heading(title, 3)]
+        estimated = summary.dropna(subset="c_t")
+        if pictures and title in charted and len(estimated):
+            shown = estimated.nlargest(_MOST_BARS, "c_t") if len(estimated) > _MOST_BARS else estimated
+            chart = charts.bar_chart(shown.group.fillna(tr("(none)")).tolist(), shown.c_t.tolist(), "t C")
+            part.append(
+                Picture(chart, tr("The largest {count}.", count=_MOST_BARS) if len(shown) < len(estimated) else "")
+            )
+        long = pictures and len(summary) > MOST_TABLE_ROWS
+        part.append(summary_table(summary.nlargest(MOST_TABLE_ROWS, "c_t") if long else summary, [title], whole))
+        part += [Text(tr("The largest {count}.", count=MOST_TABLE_ROWS), "note")] if long else []
+        blocks += part
+    return [Heading(tr("Where the carbon is")), *blocks, *_pools(result, pictures)]
+
+
+def _pools(result: Result, pictures: bool) -> list[Block]:
+    area, fields = result["c_area_ha"], ("c_wood_tha", "c_bark_tha", "c_brch_tha", "c_leaf_tha")
+    parts = {
+        label: float(np.nansum(result[name] * area))
+        for name, label in zip(fields, (tr("Wood"), tr("Bark"), tr("Branches"), tr("Leaves")), strict=True)
+    }
+    above = float(np.nansum(result["c_ag_tha"] * area))
+    parts[tr("Above ground, not split") if any(parts.values()) else tr("Above ground")] = above - sum(parts.values())
+    parts[tr("Roots")] = float(np.nansum(result["c_bg_tha"] * area))
+    parts = {label: value for label, value in parts.items() if value > 1e-9 * above}
+    if not parts:
+        return []
+    partial = result.record.get("pools", "total") != "total"
+    note = tr("All pools are shown; the totals count only the chosen ones.") if partial else ""
+    chart = Picture(charts.bar_chart(list(parts), list(parts.values()), "t C"), note) if pictures else None
+    return [
+        Heading(tr("Pool"), 3),
+        *([chart] if chart else [Table([tr("Pool"), "t C"], list(parts.items())), Text(note)]),
+    ]
+
+
+def stand_table(result: Result) -> list[Block]:
+    if len(result) > MOST_TABLE_ROWS:
+        return [Text(tr("Each stand's figures are in the result layer, and in this report as a workbook."), "note")]
+    marks = {"ok": "", "warning": tr("warning"), "failed": tr("failed")}
+    columns = (
+        result.labels(),
+        result.texts("c_model"),
+        *(result[name] for name in ("c_area_ha", "c_tha", "c_t", "co2e_t")),
+    )
+    rows = [[*cells, marks.get(status, "")] for *cells, status in zip(*columns, result.texts("c_status"), strict=True)]
+    return [
+        Heading(tr("Stands")),
+        Table(
+            [tr("Stand"), tr("Model"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Status")],
+            rows,
+            code_columns=(1,),
+        ),
+    ]
+
+
+def uncertainty(record: dict[str, Any]) -> list[Block]:
+    blocks: list[Block] = []
+    if sampling := record.get("sampling"):
+        blocks += [Heading(tr("Sampling error"), 3), Bullets(error_lines(sampling))]
+        blocks += [errors_table(sampling["rows"])] if sampling["rows"] else []
+    if interval := record.get("interval"):
+        blocks += [Heading(tr("Model uncertainty"), 3), Bullets(interval_lines(interval))]
+    return [
+        Heading(tr("Uncertainty")),
+        *(blocks or [Text(tr("No sampling error or model interval was computed for this result."))]),
+    ]
+
+
+def comparison(record: dict[str, Any]) -> list[Block]:
+    note = Text(tr("Each model is set against the reported estimate, on the stands that both cover."), "note")
+    return (
+        [Heading(tr("Model comparison")), comparison_table(record["comparison"]), note]
+        if record.get("comparison")
+        else []
+    )
+
+
+def projection(record: dict[str, Any], pictures: bool) -> list[Block]:
+    if "projection" not in record:
+        return []
+    figures, yearly = record["totals"], record["projection"].get("yearly")
+    models = [entry["data"]["id"] for entry in record["models"]]
+    lines = [tr("Models: {ids}.", ids=models), *projection_lines(figures), left_out_line(figures)]
+    blocks: list[Block] = [Heading(tr("Projection")), Bullets(lines)]
+    blocks += [Text(warning, "alert") for warning in recorded_bias_warnings(record)]
+    if yearly:
+        blocks += [Picture(charts.projection_chart(record["projection"]), "")] if pictures else []
+        rows = [
+            [str(row["year"]), *(row[name] for name in ("stands", "area_ha", "c_t", "co2e_t", "left_ha"))]
+            for row in yearly
+        ]
+        blocks.append(Table([tr("Year"), tr("Stands"), tr("Area (ha)"), "t C", "t CO₂eq", tr("Left out (ha)")], rows))
+    return blocks
+
+
+def change(result: Result, pictures: bool) -> list[Block]:
+    record, geometry = result.record, result.layer.geometry
+    picture = (
+        map_picture(geometry, result["dc_tha"], result.texts("stand"), "t C/ha", True)
+        if geometry and pictures
+        else None
+    )
+    codes = sorted({code for notes in result.notes for code, _ in notes if code in ("model_differs", "class_step")})
+    blocks: list[Block] = [
+        Heading(tr("Stock change")),
+        change_table(record["change"]),
+        *(Text(meaning(c), "alert") for c in codes),
+    ]
+    return [*blocks, Picture(picture, caption("dc_tha"))] if picture else blocks
+
+
+def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:
+    return [
+        (row, code, detail)
+        for row, notes in enumerate(result.notes)
+        for code, detail in notes
+        # A failed stand's warnings are about a figure that it does not have.
+        if severity(code) > INFO and severity(code) == max(severity(other) for other, _ in notes)
+    ]
+
+
+def problem_rows(result: Result) -> list[list[Any]]:
+    labels, area = result.labels(), result["c_area_ha"]
+    return [
+        [labels[row], STATUS_NAMES[severity(code)], code, detail, meaning(code), area[row]]
+        for row, code, detail in _gravest_notes(result)
+    ]
+
+
+def problems(result: Result) -> list[Block]:
+    """Every such stand is named, grouped by reason so that thousands of them stay readable."""
+    labels, area = result.labels(), result["c_area_ha"]
+    found: dict[str, dict[str, list[int]]] = {}
+    for row, code, detail in _gravest_notes(result):
+        found.setdefault(code, {}).setdefault(detail, []).append(row)
+    blocks: list[Block] = [Heading(tr("Failed and doubtful stands"))]
+    for code in sorted(found, key=lambda code: (-severity(code), code)):
+        rows = sorted({row for each in found[code].values() for row in each})
+        size = tr("Stands: {count} ({area} ha).", count=len(rows), area=number(float(np.nansum(area[rows])), 2))
+        blocks += [Heading(f"{tr(STATUSES[STATUS_NAMES[severity(code)]])}: {code}", 3), Text(f"{meaning(code)} {size}")]
+        if len(found[code]) > 10:
+            listed = (f"{labels[row]} ({detail})" for detail, each in found[code].items() for row in each)
+            blocks.append(Text("; ".join(listed), "list"))
+        else:
+            blocks += [
+                Text((f"{d} → " if d else "") + _by_farm(labels[each].tolist()), "list")
+                for d, each in found[code].items()
+            ]
+    return blocks if found else [*blocks, Text(tr("None found."))]
+
+
+def _by_farm(labels: list[str]) -> str:
+    farms: dict[str, list[str]] = {}
+    for farm, _, stand in (label.rpartition(" / ") for label in labels):
+        farms.setdefault(farm, []).append(stand)
+    return " • ".join((f"{farm}: " if farm else "") + ", ".join(stands) for farm, stands in sorted(farms.items()))

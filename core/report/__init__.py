@@ -1,1 +1,0 @@
-"""Pages, charts, summaries and the carbon report."""

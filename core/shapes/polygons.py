@@ -1,0 +1,63 @@
+"""What the polygons say of their stands: area, region and faults."""
+
+import json
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from ..forestry.catalogue.species import REGIONS
+from ..tables.layer import Crs, Geometry, parse_wkb
+from .area import is_areal, locate, repaired
+
+
+@dataclass
+class Survey:
+    hectares: np.ndarray
+    # In the layer's own units, for shares of a stand where there is no CRS.
+    plane_area: np.ndarray
+    # An index into REGIONS, or -1.
+    region: np.ndarray
+    invalid: np.ndarray
+
+
+def survey(geometry: Geometry, size: int, progress: Callable[[float], None]) -> Survey:
+    outlines = json.loads(Path(__file__).with_name("regions.json").read_text(encoding="utf-8"))
+    regions = shapely.from_wkt([outlines[name] for name in REGIONS])
+    shapely.prepare(regions)
+    found = Survey(np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), np.zeros(size, dtype=bool))
+    start = 0
+    for shapes, invalid in _checked(geometry.plain_chunks()):
+        rows = slice(start, start + len(shapes))
+        found.hectares[rows], found.plane_area[rows], lon, lat = _measure(shapes, geometry.crs)
+        found.invalid[rows] = invalid
+        # Not contains_xy, which crashes a QGIS whose GEOS is older than shapely's.
+        places = shapely.points(np.nan_to_num(lon), np.nan_to_num(lat))
+        for index, outline in enumerate(regions):
+            found.region[rows][shapely.contains(outline, places)] = index
+        start += len(shapes)
+        progress(start / max(size, 1))
+    return found
+
+
+def _checked(chunks: Iterator[np.ndarray]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Validity is half the work and needs no Python, so a second thread tests the next chunks meanwhile."""
+    with ThreadPoolExecutor(1) as pool:
+        ahead: deque[Future[tuple[np.ndarray, np.ndarray]]] = deque()
+        for wkb in chunks:
+            ahead.append(pool.submit(repaired, parse_wkb(wkb)))
+            if len(ahead) > 2:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
+
+
+def _measure(shapes: np.ndarray, crs: Crs | None) -> tuple[np.ndarray, ...]:
+    plane = np.where(is_areal(shapes), shapely.area(shapes), np.nan)
+    plane[plane <= 0] = np.nan
+    area, lon, lat = locate(shapes, crs) if crs else np.full((3, len(shapes)), np.nan)
+    return np.where(np.isnan(plane), np.nan, area), plane, lon, lat

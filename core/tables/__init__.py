@@ -1,0 +1,1 @@
+"""Tables in memory: cells, numbers, dates, headers and keys. Nothing of forestry."""

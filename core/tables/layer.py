@@ -1,0 +1,181 @@
+"""A table with or without shapes, as both doors hand it to core and take it back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ..ground.text import free_name
+
+if TYPE_CHECKING:
+    from ..files.geopackage import Stored
+
+CHUNK_ROWS = 5_000
+# Arcs are cut into steps this fine, which keeps a circle's area within 0.002 %.
+ARC_STEP_DEGREES = 0.5
+Coordinates = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+Chunks = Callable[[], Iterator[np.ndarray]]
+_ON_INVALID = "ignore" if shapely.__version__.startswith("2.0") else "fix"
+
+
+class Crs(Protocol):
+    """Coordinates are the door's job, since pyproj crashes QGIS."""
+
+    wkt: str
+    name: str
+    is_geographic: bool
+    axes: tuple[float, float]  # of the ellipsoid, in metres
+
+    def to_lonlat(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Degrees on the CRS's own ellipsoid. No datum shift, whose choice could differ from point to point."""
+
+    def transformer(self, target: "Crs") -> Coordinates: ...
+
+
+@dataclass
+class Geometry:
+    """Shapes as WKB, read a chunk at a time so that a large estate is never in memory whole."""
+
+    crs: Crs | None
+    type_name: str
+    chunks: Chunks
+    # The same shapes with arcs made straight, where `chunks` holds curves.
+    straight_chunks: Chunks | None = None
+    # Set while these are all the rows of a plain GeoPackage, in order.
+    stored: "Stored | None" = None
+
+    @classmethod
+    def of(cls, wkb: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
+        return cls(crs, type_name, in_chunks(wkb))
+
+    @classmethod
+    def of_shapes(cls, shapes: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
+        return cls.of(to_wkb(shapes), crs, type_name)
+
+    def wkb(self) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype=object), *self.chunks()])
+
+    def plain_chunks(self) -> Iterator[np.ndarray]:
+        return (self.straight_chunks or self.chunks)()
+
+    def shape_chunks(self, crs: Crs | None = None) -> Iterator[np.ndarray]:
+        """The shapes, in another CRS if one is given."""
+        chunks = map(parse_wkb, self.plain_chunks())
+        if crs is None or self.crs is None or crs.wkt == self.crs.wkt:
+            return chunks
+        move = self.crs.transformer(crs)
+        return (shapely.transform(each, lambda xy: np.column_stack(move(xy[:, 0], xy[:, 1]))) for each in chunks)
+
+    def shapes(self, crs: Crs | None = None) -> np.ndarray:
+        return np.concatenate([np.empty(0, dtype=object), *self.shape_chunks(crs)])
+
+    def take(self, rows: np.ndarray) -> "Geometry":
+        return Geometry.of(self.wkb()[rows], self.crs, self.type_name)
+
+
+def in_chunks(wkb: np.ndarray) -> Chunks:
+    return lambda: (wkb[start : start + CHUNK_ROWS] for start in range(0, len(wkb), CHUNK_ROWS))
+
+
+def to_wkb(shapes: np.ndarray) -> np.ndarray:
+    # Three dimensions at most, which is all that an older GEOS in QGIS can write.
+    return shapely.to_wkb(shapes, output_dimension=3, flavor="iso")
+
+
+def parse_wkb(wkb: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return shapely.from_wkb(wkb, on_invalid=_ON_INVALID)
+
+
+@dataclass
+class Layer:
+    name: str
+    table: pd.DataFrame
+    geometry: Geometry | None = None
+    record: dict[str, Any] | None = None
+    path: Path | None = None
+    # True for a CSV or a sheet, whose columns have no types yet.
+    from_cells: bool = False
+    # The decimal mark that the file's format suggests, if any.
+    decimal: str | None = None
+    # The door's own definitions of the input columns, so that they are written back as they came.
+    native_fields: dict[str, Any] = field(default_factory=dict)
+    # Tells apart layers that have no file: QGIS's id of a layer, or the identity of a data frame.
+    identity: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    @property
+    def is_result(self) -> bool:
+        return "c_status" in self.table and ("c_tha" in self.table or "c_part" in self.table)
+
+    @property
+    def is_series(self) -> bool:
+        """It has a row for each stand and year."""
+        return "date_from" in self.table and "mai_tha" in self.table
+
+    @property
+    def is_problem_list(self) -> bool:
+        return {"row", "severity", "code", "message"} <= set(self.table.columns)
+
+    @property
+    def is_summary(self) -> bool:
+        """Its rows are groups of stands, years or strata."""
+        names = set(self.table.columns)
+        return {"stands", "left_out", "left_ha"} <= names or {"level", "half_width", "safe_mean"} <= names
+
+    def is_same_as(self, other: "Layer") -> bool:
+        """One file may be given twice under two filters, so the rows are compared too."""
+        one_file = self.path and other.path and self.path.samefile(other.path)
+        if one_file and self.path and self.path.suffix.lower() == ".gpkg":
+            one_file = self.name == other.name
+        one_layer = self.identity is not None and self.identity == other.identity
+        return bool(one_file or one_layer) and self.table.equals(other.table)
+
+    def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
+        """The layer with columns added, and the new names of input columns that had to make way."""
+        wanted = {name.lower() for name in columns}
+        taken = {name.lower() for name in self.table.columns} | wanted
+        renamed = {}
+        for name in self.table.columns:
+            if name.lower() in wanted:
+                renamed[name] = free_name(name, taken, "_in")
+                taken.add(renamed[name].lower())
+        kept = {renamed.get(name, name): self.table[name] for name in self.table.columns}
+        native = {name: definition for name, definition in self.native_fields.items() if name not in renamed}
+        geometry = self.geometry
+        if geometry and geometry.stored:
+            declared = {renamed.get(name, name): kind for name, kind in geometry.stored.declared.items()}
+            geometry = replace(geometry, stored=replace(geometry.stored, declared=declared))
+        table = frame(kept | columns)
+        return replace(self, table=table, geometry=geometry, native_fields=native, from_cells=False), renamed
+
+
+def frame(columns: dict[str, Any]) -> pd.DataFrame:
+    """A table that shares its arrays, and keeps text as Python objects in every pandas."""
+    series = {
+        name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values
+        for name, values in columns.items()
+    }
+    return pd.DataFrame(series, copy=False)
+
+
+def cells(column: pd.Series) -> np.ndarray:
+    """Plain Python values, with None for every kind of missing."""
+    values = column.to_numpy(dtype=object, copy=True)
+    values[column.isna().to_numpy()] = None
+    return values
+
+
+def blank(size: int) -> np.ndarray:
+    return np.full(size, np.nan)
+
+
+def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`values[rows]`, and missing where a row number is -1."""
+    return np.append(values, np.array([None], dtype=object) if values.dtype == object else np.nan)[rows]
