@@ -15,7 +15,7 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ..core.commands.job import Job, Ticking
+from ..core.commands.job import Job, SilentReporter
 from ..core.files.destination import VECTOR_DRIVERS, join_layer
 from ..core.files.encoding import unreadable
 from ..core.files.write import geopackage_names
@@ -89,7 +89,7 @@ class QgisDoor:
         self, function: Callable[..., Any], tasks: Sequence[Any], job: Job, tick: Callable[[], None]
     ) -> Iterator[Any]:
         """One at a time: a process started from QGIS would be another QGIS."""
-        return (function(task, QgisDoor(lambda done: tick()), Ticking(tick)) for task in tasks)
+        return (function(task, QgisDoor(lambda done: tick()), SilentReporter(tick)) for task in tasks)
 
     def crs(self, definition: str) -> Crs | None:
         return crs_of(crs_from_text(definition if definition.startswith("EPSG:") else f"WKT:{definition}"))

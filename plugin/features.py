@@ -11,7 +11,7 @@ import pandas as pd
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime
 
-from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, frame, in_chunks
+from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, in_chunks, table_of
 from .compat import NO_GEOMETRY, POLYGONS, from_qt, new_field
 from .crs import crs_of
 
@@ -34,7 +34,7 @@ def to_layer(name: str, source: Any, features: Iterable[QgsFeature], progress: C
             progress(min(row / count, 1))
     fields = list(source.fields())
     columns = zip(*rows, strict=True) if rows else [()] * len(fields)
-    table = frame({field.name(): _column(values) for field, values in zip(fields, columns, strict=True)})
+    table = table_of({field.name(): _column(values) for field, values in zip(fields, columns, strict=True)})
     layer = Layer(name, table if fields else pd.DataFrame(index=range(len(rows))))
     layer.native_fields = {field.name(): QgsField(field) for field in fields}
     if kind != NO_GEOMETRY:

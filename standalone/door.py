@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.commands.job import Job, Ticking
+from ..core.commands.job import Job, SilentReporter
 from ..core.files.encoding import unreadable
 from ..core.ground.language import tr
 from ..core.ground.limits import SHEET_CELLS, refuse_over
@@ -46,7 +46,7 @@ class FileDoor:
     ) -> Iterator[Any]:
         workers = min(job["jobs"] or os.cpu_count() or 1, len(tasks), _MOST_WORKERS)
         if workers == 1:
-            return (function(task, self, Ticking(tick)) for task in tasks)
+            return (function(task, self, SilentReporter(tick)) for task in tasks)
         from .pool import in_processes
 
         return in_processes(function, tasks, self, workers)

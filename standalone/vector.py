@@ -20,7 +20,7 @@ from ..core.files.read import refuse_wide
 from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
-from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, frame, in_chunks, pick
+from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, in_chunks, pick, table_of
 from .crs import crs_of
 from .literal_path import literal
 
@@ -81,7 +81,9 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
         lazy = info.get("features", 0) > _ROWS
         options = {"layer": layer, "encoding": encoding, "read_geometry": not lazy, "return_fids": True}
         meta, keys, wkb, columns = pyogrio.raw.read(file, **options)
-    table = frame({name: _column(*pair) for name, *pair in zip(meta["fields"], columns, meta["dtypes"], strict=True)})
+    table = table_of(
+        {name: _column(*pair) for name, *pair in zip(meta["fields"], columns, meta["dtypes"], strict=True)}
+    )
     # A key with a name of its own, such as id, is one of the user's columns, as QGIS shows it.
     if info.get("fid_column", "") not in ("", "fid", *table.columns):
         table.insert(0, info["fid_column"], keys)

@@ -15,7 +15,7 @@ from ..ground.variables import VARIABLES
 from ..presenting.document import Block, Bullets, Heading, Table, Text, to_html, to_lines
 from ..shapes.area import as_multipolygons, hectares
 from ..shapes.overlay import Pieces, covered, intersections, valid_shapes
-from ..tables.layer import Geometry, Layer, frame
+from ..tables.layer import Geometry, Layer, table_of
 from .job import Job, Outcome
 from .steps.models import load_catalogue
 
@@ -75,7 +75,7 @@ def _problem_layer(stands: Stands, problems: list[Any], shapes: np.ndarray | Non
         "message": np.array([meaning(code) for code in codes], dtype=object),
         "area_ha": sizes.astype(float),
     }
-    result = Layer("problems", frame(columns))
+    result = Layer("problems", table_of(columns))
     if shapes is not None and stands.layer.geometry:
         outlines = as_multipolygons(np.where(shapely.is_missing(own), shapes[rows.astype(int)], own))
         result.geometry = Geometry.of_shapes(outlines, stands.layer.geometry.crs, "MultiPolygon")
@@ -94,7 +94,7 @@ def _summary(stands: Stands, stock: Stock, figures: dict[str, Any]) -> list[Bloc
     used = {column.kept_as or column.name for column in readings.columns.values()}
     unused = [name for name in stands.layer.table.columns if name not in used]
     models: dict[str, int] = {}
-    for each in stock.runs:
+    for each in stock.applied:
         models[each.equations.model.id] = models.get(each.equations.model.id, 0) + len(each.rows)
     blocks: list[Block] = [
         Heading(tr("Columns recognised")),

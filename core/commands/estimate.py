@@ -54,6 +54,6 @@ def finish(job: Job, stands: Stands, stock: Stock, columns: dict[str, Any], **re
     parts = {"mapping": stands.mapping, "fingerprint": fingerprint(inventory), "totals": figures}
     record = new_record(job, **parts | trace(stock, inventory) | recorded)
     # The inputs that each model saw are as large as the result, and writing has no use for them.
-    stock.runs.clear()
+    stock.applied.clear()
     result = attach(job, stands.layer, columns, record)
     return outcome_of({"output": result}, dict(figures), problem_lines(stock.notes, inventory.label))

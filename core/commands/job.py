@@ -47,7 +47,7 @@ class Reporter:
         """Raises Cancelled if the user has stopped the run."""
 
 
-class Ticking(Reporter):
+class SilentReporter(Reporter):
     """For a run within a run: silent, but it can be cancelled."""
 
     def __init__(self, tick: Callable[[], None]) -> None:

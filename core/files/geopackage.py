@@ -18,7 +18,7 @@ import pandas as pd
 from ..commands.job import Door
 from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS
-from ..tables.layer import CHUNK_ROWS, Geometry, Layer, cells, frame
+from ..tables.layer import CHUNK_ROWS, Geometry, Layer, cells, table_of
 from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
 from .record_store import EXTENSIONS_TABLE
@@ -132,7 +132,7 @@ def _table(database: sqlite3.Connection, name: str, declared: dict[str, str]) ->
             part.append(_values(values, kind))
     columns = (np.concatenate(part) for part in parts)
     typed = (_integers(column) if kind is int else column for column, kind in zip(columns, kinds, strict=True))
-    return frame(dict(zip(declared, typed, strict=True)))
+    return table_of(dict(zip(declared, typed, strict=True)))
 
 
 def _integers(values: np.ndarray) -> Any:

@@ -14,7 +14,7 @@ import pandas as pd
 from ..commands.job import Job
 from ..ground.language import tr
 from ..ground.text import free_name
-from ..tables.layer import CHUNK_ROWS, Layer, cells, frame
+from ..tables.layer import CHUNK_ROWS, Layer, cells, table_of
 from ..tables.short_names import short_names
 from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
@@ -101,7 +101,7 @@ def _fit_shapefile(job: Job, layer: Layer, path: Path) -> Layer:
     cuts = short_names(layer.table.columns)
     for name, short in cuts.items():
         job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
-    table = frame({cuts.get(name, name): layer.table[name] for name in layer.table.columns})
+    table = table_of({cuts.get(name, name): layer.table[name] for name in layer.table.columns})
     return replace(layer, table=table, record=layer.record and layer.record | {"short_names": cuts})
 
 

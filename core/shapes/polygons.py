@@ -16,7 +16,7 @@ from .area import is_areal, locate, repaired
 
 
 @dataclass
-class Survey:
+class PolygonMeasures:
     hectares: np.ndarray
     # In the layer's own units, for shares of a stand where there is no CRS.
     plane_area: np.ndarray
@@ -25,11 +25,11 @@ class Survey:
     invalid: np.ndarray
 
 
-def survey(geometry: Geometry, size: int, progress: Callable[[float], None]) -> Survey:
+def measure_polygons(geometry: Geometry, size: int, progress: Callable[[float], None]) -> PolygonMeasures:
     outlines = json.loads(Path(__file__).with_name("regions.json").read_text(encoding="utf-8"))
     regions = shapely.from_wkt([outlines[name] for name in REGIONS])
     shapely.prepare(regions)
-    found = Survey(np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), np.zeros(size, dtype=bool))
+    found = PolygonMeasures(np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), np.zeros(size, dtype=bool))
     start = 0
     for shapes, invalid in _checked(geometry.plain_chunks()):
         rows = slice(start, start + len(shapes))

@@ -15,7 +15,7 @@ from ..ground.language import some, tr
 from ..ground.limits import TABLE_COLUMNS, refuse_over
 from ..ground.text import words
 from .headers import is_unit, recognise
-from .layer import frame
+from .layer import table_of
 from .numbers import looks_numeric, sums_the_rest
 
 Row = Sequence[Any]
@@ -181,4 +181,4 @@ def _columns(header: Row, body: list[list[Any]]) -> pd.DataFrame:
         while name.lower() in map(str.lower, columns):
             name += "_"
         columns[name] = grid[:, index]
-    return frame(columns)
+    return table_of(columns)

@@ -152,11 +152,11 @@ class Layer:
         if geometry and geometry.stored:
             declared = {renamed.get(name, name): kind for name, kind in geometry.stored.declared.items()}
             geometry = replace(geometry, stored=replace(geometry.stored, declared=declared))
-        table = frame(kept | columns)
+        table = table_of(kept | columns)
         return replace(self, table=table, geometry=geometry, native_fields=native, from_cells=False), renamed
 
 
-def frame(columns: dict[str, Any]) -> pd.DataFrame:
+def table_of(columns: dict[str, Any]) -> pd.DataFrame:
     """A table that shares its arrays, and keeps text as Python objects in every pandas."""
     series = {
         name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values

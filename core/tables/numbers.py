@@ -57,7 +57,7 @@ def read_cell(cell: Any, units: Collection[str] = ()) -> Cell:
 
 @dataclass
 class Numbers:
-    """A column as read, with its doubtful cells taken as decimals until `settle` says otherwise."""
+    """A column as read, with its doubtful cells taken as decimals until `decide_marks` says otherwise."""
 
     values: np.ndarray
     unreadable: np.ndarray
@@ -65,7 +65,7 @@ class Numbers:
     either: dict[str, np.ndarray]
     marks: set[str]
 
-    def settle(self, plausible: Callable[[np.ndarray], np.ndarray], stated: str | None) -> list[str]:
+    def decide_marks(self, plausible: Callable[[np.ndarray], np.ndarray], stated: str | None) -> list[str]:
         """Decide the doubtful cells by the user's word, the other cells, or the plausible range.
 
         Returns the marks that none of these settles.

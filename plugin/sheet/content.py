@@ -20,7 +20,7 @@ from ...core.ground.limits import ATLAS_SHEETS, refuse_over
 from ...core.presenting.model_pages import recorded_bias_warnings
 from ...core.shapes.area import as_multipolygons
 from ...core.shapes.overlay import valid_shapes
-from ...core.tables.layer import Geometry, Layer, frame
+from ...core.tables.layer import Geometry, Layer, table_of
 from ..crs import QgisCrs, metric_crs
 
 THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change": "dc_tha", "status": "c_status"}
@@ -66,7 +66,7 @@ def content_of(job: Job) -> Content:
     labels = result.texts("stand") if of_change else result.readings["id"]
     stands = Layer(
         "stands",
-        frame({"label": labels, field: values, "sheet": sheet}),
+        table_of({"label": labels, field: values, "sheet": sheet}),
         Geometry.of_shapes(shapes, crs, "MultiPolygon"),
     )
     # Read once, not once for each sheet.
@@ -79,7 +79,7 @@ def content_of(job: Job) -> Content:
     }
     columns = {"sheet": np.array(list(groups))} | {name: np.array(text, dtype=object) for name, text in texts.items()}
     boxes = np.array([shapely.box(*shapely.total_bounds(shapes[rows])) for rows in groups.values()])
-    sheets = Layer("sheets", frame(columns), Geometry.of_shapes(boxes, crs, "Polygon"))
+    sheets = Layer("sheets", table_of(columns), Geometry.of_shapes(boxes, crs, "Polygon"))
     title = job["title"] or (tr("Status of the estimate") if field == "c_status" else tr(FIELDS[field].label))
     return Content(stands, sheets, crs, field, title, total(result["c_t"]), bool(job["atlas"]))
 

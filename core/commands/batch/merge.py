@@ -12,7 +12,7 @@ from ...files.read import read_file
 from ...forestry.stock.stored import DESCRIBING, as_result
 from ...ground.fields import ESTIMATE
 from ...shapes.area import as_multipolygons
-from ...tables.layer import CHUNK_ROWS, Crs, Geometry, Layer, frame, to_wkb
+from ...tables.layer import CHUNK_ROWS, Crs, Geometry, Layer, table_of, to_wkb
 from ..job import Job, Reporter
 
 
@@ -37,7 +37,7 @@ def merge(job: Job, results: dict[str, Path]) -> Layer:
             # Shapes with no CRS cannot be placed among the others.
             yield from _shapes(quiet, path, crs) if own else _blanks(len(part["source"]))
 
-    table = frame({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    table = table_of({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
     return Layer("merged", table, Geometry(crs, "MultiPolygon", chunks) if known else None)
 
 

@@ -16,7 +16,7 @@ from ...forestry.inventory.readings import Readings
 from ...forestry.stock.result import outcome_of
 from ...ground.errors import InputError, OutputError, not_found
 from ...ground.language import current_language, tr
-from ...tables.layer import Layer, frame
+from ...tables.layer import Layer, table_of
 from ..declarations.shared import ESTIMATING
 from ..job import Job, Outcome
 from ..steps.models import load_catalogue, set_factors
@@ -142,7 +142,7 @@ def _summary(sources: list[Source], done: list[Done], figures: Mapping[str, Any]
     results = (source.result if each.record else None for source, each in zip(sources, done, strict=True))
     columns["result"] = np.array([*results, MERGED if figures["stands"] else None], dtype=object)
     columns["message"] = np.array([*(each.message or None for each in done), None], dtype=object)
-    return Layer("summary", frame(columns), record=record)
+    return Layer("summary", table_of(columns), record=record)
 
 
 def _merged(

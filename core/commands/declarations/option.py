@@ -11,7 +11,7 @@ from ...ground.errors import InputError, number_between
 from ...ground.language import tr
 from ...ground.option_names import as_flag, option_name
 
-Kind = Literal[
+OptionType = Literal[
     "layer",
     "table",
     "file",
@@ -35,7 +35,7 @@ Kind = Literal[
 @dataclass(frozen=True)
 class Option:
     name: str
-    kind: Kind
+    kind: OptionType
     label: str
     help: str = ""
     default: Any = None

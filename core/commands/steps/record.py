@@ -54,8 +54,10 @@ def fingerprint(inventory: Inventory) -> str:
     for name, values in sorted(inventory.readings.values.items()):
         if values.dtype != object:
             digest.update(name.encode() + np.nan_to_num(np.round(values, 4), nan=-1).tobytes())
-    keys = [(kind.species.key if kind.species else "").encode() for kind in inventory.kinds]
-    digest.update(np.array([hashlib.sha256(key).digest()[:4] for key in keys], dtype="S4")[inventory.kind].tobytes())
+    keys = [(forest_type.species.key if forest_type.species else "").encode() for forest_type in inventory.forest_types]
+    digest.update(
+        np.array([hashlib.sha256(key).digest()[:4] for key in keys], dtype="S4")[inventory.type_of_row].tobytes()
+    )
     return digest.hexdigest()
 
 

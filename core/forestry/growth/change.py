@@ -13,7 +13,7 @@ from ...ground.language import tr
 from ...ground.notes import Notes
 from ...presenting.document import Table, to_lines
 from ...tables.dates import DAYS_IN_YEAR, read_dates
-from ...tables.layer import Geometry, Layer, frame, pick
+from ...tables.layer import Geometry, Layer, pick, table_of
 from ..stock.result import problem_lines, total
 from ..stock.stored import Result, read_result
 from .class_steps import crosses_step
@@ -37,7 +37,7 @@ def run(job: Job) -> Outcome:
     notes = Notes(len(pairs.before))
     columns = _columns(job, before, after, pairs, notes)
     figures = _figures(columns, before, after)
-    layer = Layer("change", frame(columns))
+    layer = Layer("change", table_of(columns))
     if pairs.shapes is not None and after.layer.geometry:
         layer.geometry = Geometry.of_shapes(pairs.shapes, after.layer.geometry.crs, "MultiPolygon")
     sources = {"before": before.layer.record, "after": after.layer.record}

@@ -12,11 +12,11 @@ from ...tables.layer import blank
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations
 from ..inventory.age import age_option
-from ..inventory.inventory import Inventory, Kind
+from ..inventory.inventory import ForestType, Inventory
 from ..inventory.readings import Readings
-from ..stock.evaluate import Run, Stock, evaluate
+from ..stock.evaluate import AppliedModel, Stock, evaluate
 from ..stock.inputs import Inputs, range_notes
-from ..stock.used_inputs import Usage, lacking_details, note_misfit
+from ..stock.used_inputs import UsedInputs, lacking_details, note_misfit
 
 _SEARCHED_AGES = np.geomspace(0.5, 150, 70)
 
@@ -24,7 +24,7 @@ _SEARCHED_AGES = np.geomspace(0.5, 150, 70)
 @dataclass
 class Curve:
     equations: Equations
-    kind: Kind
+    forest_type: ForestType
     guide: Equations | None
     base_age: float | None
 
@@ -58,22 +58,22 @@ class Curves:
         self.age, self.ba, self.site = (blank(len(inventory)) for _ in range(3))
         self.bare = self.notes.has("no_trees")
         self._site_age = age_option(job["site_age"], "site_age") if job["site_age"] else None
-        usage = Usage(inventory, catalogue)
-        for kind, rows in inventory.groups():
-            self._choose(kind, rows[~self.bare[rows]], usage)
+        used = UsedInputs(inventory, catalogue)
+        for forest_type, rows in inventory.groups():
+            self._choose(forest_type, rows[~self.bare[rows]], used)
         # The stock models note the faults of factors, at the ages where they are run.
-        usage.note_faults(self.notes, skip=FACTORS)
+        used.note_faults(self.notes, skip=FACTORS)
         self.curve[self.notes.failed()] = -1
 
-    def _choose(self, kind: Kind, rows: np.ndarray, usage: Usage) -> None:
+    def _choose(self, forest_type: ForestType, rows: np.ndarray, used: UsedInputs) -> None:
         fixed = self.job["growth_model"]
-        models = [self.catalogue.get(fixed)] if fixed else self.catalogue.automatic(kind.species, "growth")
-        if kind.species is None and not models:
-            usage.need_species(rows)
+        models = [self.catalogue.get(fixed)] if fixed else self.catalogue.automatic(forest_type.species, "growth")
+        if forest_type.species is None and not models:
+            used.need_species(rows)
             return
-        inputs, left, lacking = usage.inputs(rows, kind.species), np.ones(len(rows), dtype=bool), []
-        for equations in filter(None, (model.equations_for(kind.species) for model in models)):
-            curve = self._curve(equations, kind)
+        inputs, left, lacking = used.inputs(rows, forest_type.species), np.ones(len(rows), dtype=bool), []
+        for equations in filter(None, (model.equations_for(forest_type.species) for model in models)):
+            curve = self._curve(equations, forest_type)
             reads = {*equations.inputs, *(equations.ba_growth.names if equations.ba_growth else ())}
             values = {"age": inputs["age"]} | ({"ba": inputs["ba"]} if equations.ba_growth else {})
             values |= {"site": self._site_index(curve, inputs)} if "site" in reads else {}
@@ -84,17 +84,17 @@ class Curves:
             lacking += gaps
             left &= ~ready
         if not lacking:
-            self.notes.add("no_growth_model", rows, kind.species.name if kind.species else "")
+            self.notes.add("no_growth_model", rows, forest_type.species.name if forest_type.species else "")
         elif left.any():
             self.notes.add("missing_input", rows[left], lacking_details(lacking, left))
-        usage.close(inputs, self.notes)
+        used.close(inputs, self.notes)
 
-    def _curve(self, equations: Equations, kind: Kind) -> Curve:
+    def _curve(self, equations: Equations, forest_type: ForestType) -> Curve:
         chosen = [self.catalogue.get(self.job["site_model"])] if self.job["site_model"] else []
-        sources = [*chosen, equations.model, *self.catalogue.automatic(kind.species, "site")]
-        guides = (model.equations_for(kind.species) for model in sources)
+        sources = [*chosen, equations.model, *self.catalogue.automatic(forest_type.species, "site")]
+        guides = (model.equations_for(forest_type.species) for model in sources)
         guide = next((each for each in guides if each and each.site_curve), None)
-        return Curve(equations, kind, guide, equations.base_age or (guide.base_age if guide else None))
+        return Curve(equations, forest_type, guide, equations.base_age or (guide.base_age if guide else None))
 
     def _site_index(self, curve: Curve, inputs: Inputs) -> np.ndarray:
         stated = inputs["site"]
@@ -111,7 +111,7 @@ class Curves:
         for name, column in values.items():
             getattr(self, name)[rows] = column[ready]
             inputs.use(name, ready)
-        note_misfit(self.notes, rows, curve.equations.model, curve.kind)
+        note_misfit(self.notes, rows, curve.equations.model, curve.forest_type)
         if "site" in values:
             stated = ~np.isnan(inputs["site"])
             inputs.use("hdom", ready & ~stated)
@@ -125,10 +125,13 @@ class Curves:
     def model_ids(self) -> np.ndarray:
         return np.array([*(curve.equations.model.id for curve in self.curves), None], dtype=object)[self.curve]
 
-    def runs(self) -> list[Run]:
+    def applied(self) -> list[AppliedModel]:
         """The growth models and guide curves, in the form that the run record takes."""
-        used = ((curve.kind, each) for curve in self.curves for each in (curve.equations, curve.guide) if each)
-        return [Run(equations, kind, None, np.empty(0, dtype=int), {}, None) for kind, equations in used]
+        used = ((curve.forest_type, each) for curve in self.curves for each in (curve.equations, curve.guide) if each)
+        return [
+            AppliedModel(equations, forest_type, None, np.empty(0, dtype=int), {}, None)
+            for forest_type, equations in used
+        ]
 
     def grown(self, curve: Curve, stands: np.ndarray, ages: np.ndarray) -> dict[str, np.ndarray]:
         """The stands' variables at these ages, and the values of the model's equations."""
@@ -158,8 +161,13 @@ class Curves:
                 for check in curve.equations.checks:
                     notes.add(check.code, rows[np.broadcast_to(check.when(scope) != 0, rows.shape)], check.detail)
                 notes.add("not_physical", rows[~(np.isfinite(scope["volume"]) & (scope["volume"] >= 0))])
-        kinds = [c.kind if c.passes_volume else c.kind._replace(model=c.equations.model.id) for c in self.curves]
-        inventory = replace(self.inventory, readings=readings, kinds=kinds, kind=which, notes=notes, age_doubt=None)
+        forest_types = [
+            c.forest_type if c.passes_volume else c.forest_type._replace(model=c.equations.model.id)
+            for c in self.curves
+        ]
+        inventory = replace(
+            self.inventory, readings=readings, forest_types=forest_types, type_of_row=which, notes=notes, age_doubt=None
+        )
         return State(evaluate(inventory, self.catalogue, self.job["pools"], self.job["zone"]), inventory)
 
     def crossing_ages(self) -> np.ndarray:

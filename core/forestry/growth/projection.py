@@ -14,7 +14,7 @@ from ...ground.language import N_, number, tr
 from ...ground.notes import Notes
 from ...presenting.model_pages import bias_warnings
 from ...tables.dates import DAYS_IN_YEAR, to_dates
-from ...tables.layer import Layer, blank, frame
+from ...tables.layer import Layer, blank, table_of
 from ..catalogue.library import Catalogue
 from ..inventory.stands import read_stands
 from ..stock.result import attach, outcome_of, problem_lines, stock_columns, total, totals
@@ -61,7 +61,9 @@ def run(job: Job) -> Outcome:
         "long_term_area_ha": None if average is None else total(columns["c_area_ha"] + 0 * columns["lta_t"]),
     }
     outputs, projection = _over_time(job, stands.layer, curves, timeline, columns)
-    traced: dict[str, Any] = trace(end.stock, end.inventory) | {"models": models_of([*curves.runs(), *end.stock.runs])}
+    traced: dict[str, Any] = trace(end.stock, end.inventory) | {
+        "models": models_of([*curves.applied(), *end.stock.applied])
+    }
     if traced["worked"]:
         _add_growth(traced["worked"], curves, int(rows[traced["worked"]["row"]]), columns)
     parts = {"mapping": stands.mapping, "fingerprint": fingerprint(stands.inventory), "totals": figures}
@@ -96,7 +98,7 @@ def _notes(curves: Curves, timeline: Timeline, rows: np.ndarray, start: State, e
     notes.absorb(Notes(len(rows), grave), rows)
     cuts = timeline.cuts(rows, timeline.span[rows])
     notes.add("harvested", rows[cuts > 0], [f"{count:.0f}" for count in cuts[cuts > 0]])
-    for each in end.stock.runs:
+    for each in end.stock.applied:
         if each.equations.stepped:
             notes.add("class_step", rows[each.rows[crosses_step(start.stock.values, end.stock.values)[each.rows]]])
     return notes
@@ -155,7 +157,7 @@ def _over_time(
     }
     outputs: dict[str, Any] = {"yearly": series.yearly_layer(projection["yearly"])}
     if job["series"]:
-        outputs["series"] = Layer("series", frame(yearly), layer.geometry.take(stands) if layer.geometry else None)
+        outputs["series"] = Layer("series", table_of(yearly), layer.geometry.take(stands) if layer.geometry else None)
     if job["chart"]:
         from ...presenting.charts import projection_chart
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ...ground.language import tr
 from ...ground.limits import PROJECTION_ROWS, refuse_over
 from ...ground.notes import Notes
-from ...tables.layer import Layer, blank, frame
+from ...tables.layer import Layer, blank, table_of
 from ..stock.result import stock_columns
 from .curves import Curves
 from .timeline import Timeline, year_of
@@ -93,7 +93,7 @@ def yearly_totals(columns: dict[str, Any], area: np.ndarray) -> list[dict[str, A
 
 def yearly_layer(rows: list[dict[str, Any]]) -> Layer:
     names = ("year", "stands", "area_ha", "c_t", "co2e_t", "left_out", "left_ha")
-    return Layer("yearly", frame({name: np.array([row[name] for row in rows]) for name in names}))
+    return Layer("yearly", table_of({name: np.array([row[name] for row in rows]) for name in names}))
 
 
 def long_term_average(curves: Curves, timeline: Timeline) -> np.ndarray:

@@ -19,7 +19,7 @@ _ANY_GROWTH = (0.05, 10.0)
 _UNIT_FACTORS = {"years": 1.0, "months": 1 / 12}
 
 
-def settle_age(job: Job, inventory: Inventory, hint: str | None = None) -> str | None:
+def convert_ages(job: Job, inventory: Inventory, hint: str | None = None) -> str | None:
     """Converts the age column and fills its gaps from dates. Returns the column's unit, if it was settled.
 
     `hint` is other evidence, used only where height over age leaves doubt.
@@ -83,8 +83,13 @@ def _from_growth(inventory: Inventory, hint: str | None) -> str | None:
         # Nobody measures the basal area or volume of stands under a year old; "age" is this program's own name.
         measured = readings.columns["age"].name == "age" or ((readings["ba"] > 0) | (readings["volume"] > 0)).any()
         return "years" if measured and np.nanmax(age) < 12 else hint
-    limits = np.array([(kind.species and kind.species.height_growth) or _ANY_GROWTH for kind in inventory.kinds])
-    low, high = limits[inventory.kind[both]].T
+    limits = np.array(
+        [
+            (forest_type.species and forest_type.species.height_growth) or _ANY_GROWTH
+            for forest_type in inventory.forest_types
+        ]
+    )
+    low, high = limits[inventory.type_of_row[both]].T
     rate = height[both] / age[both]
     as_years, as_months = ((rate * scale >= low) & (rate * scale <= high) for scale in (1, 12))
     # Only stands that fit one reading alone have a say, and they must agree.

@@ -7,7 +7,7 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes, values_of
 from ...ground.variables import PER_STAND, VARIABLES
-from ...shapes.polygons import Survey
+from ...shapes.polygons import PolygonMeasures
 from ...tables.keys import keys_of, repeated
 from ...tables.layer import Layer
 from .readings import Readings
@@ -20,8 +20,8 @@ def stand_keys(readings: Readings) -> np.ndarray:
     return keys_of([readings[name] for name in ("farm", "id") if name in readings.values or name == "id"])
 
 
-def settle_areas(
-    layer: Layer, readings: Readings, found: Survey | None, joined: np.ndarray | None, notes: Notes
+def choose_areas(
+    layer: Layer, readings: Readings, found: PolygonMeasures | None, joined: np.ndarray | None, notes: Notes
 ) -> None:
     """Leaves the area in the readings. `joined` is the table row that each polygon took, if there was a join."""
     polygons = found if found is not None and not np.isnan(found.plane_area).all() else None
@@ -60,7 +60,7 @@ def _divide_volume(readings: Readings, share: np.ndarray) -> None:
 
 
 def _shares(
-    readings: Readings, stated: np.ndarray, polygons: Survey | None, joined: np.ndarray | None, notes: Notes
+    readings: Readings, stated: np.ndarray, polygons: PolygonMeasures | None, joined: np.ndarray | None, notes: Notes
 ) -> np.ndarray:
     """Each polygon's part of figures that were given for its whole stand."""
     share = np.ones(readings.size)

@@ -114,7 +114,7 @@ def choose_columns(job: Job, layer: Layer, variables: Sequence[str], named: Mapp
 def _place_two_faced(job: Job, layer: Layer, candidates: dict[str, list[tuple[Match, str]]], settled: set[str]) -> None:
     for match, name in [pair for pair in candidates.get("density", []) if pair[0].two_faced]:
         numbers = read_numbers(layer.table[name])
-        numbers.settle(lambda values: values > 0.1, None)
+        numbers.decide_marks(lambda values: values > 0.1, None)
         values = numbers.values[numbers.values > 0]
         # The variable's own name is the wood's where the trees are counted already, or have no sizes to count them by.
         known = {*candidates, *settled}

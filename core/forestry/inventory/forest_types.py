@@ -13,21 +13,21 @@ from ...ground.option_names import option_name
 from ...tables.keys import key_of
 from ..catalogue.library import Catalogue
 from ..catalogue.species import REGIONS, Species
-from .inventory import Kind
+from .inventory import ForestType
 from .readings import Readings
 
 _MOST_SUGGESTIONS = 200
 
 
 class _Verdict(NamedTuple):
-    kind: Kind
+    kind: ForestType
     code: str = ""
     detail: str = ""
 
 
-def identify(
+def identify_species(
     job: Job, catalogue: Catalogue, readings: Readings, located: np.ndarray, notes: Notes
-) -> tuple[list[Kind], np.ndarray]:
+) -> tuple[list[ForestType], np.ndarray]:
     """`located` is the region where each stand lies, as an index into REGIONS or -1."""
     region = np.full(readings.size, REGIONS.index(job["region"])) if job["region"] else located
     (species, names), (clone, clones) = (pd.factorize(readings[name]) for name in ("species", "clone"))
@@ -94,16 +94,16 @@ class _Judge:
             text = self.job["species"]
             species = self.list.find(text, region)
         if species and stranger:
-            return _Verdict(Kind(species, region, model), "other_species", name or "")
+            return _Verdict(ForestType(species, region, model), "other_species", name or "")
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None
-            return _Verdict(Kind(species, region, model), "species_assumed" if by_region else "", species.key)
+            return _Verdict(ForestType(species, region, model), "species_assumed" if by_region else "", species.key)
         chosen = (self.catalogue.get(name) for name in (model, self.job["growth_model"]) if name)
         implied = next(filter(None, map(self.catalogue.only_species, chosen)), None)
         if implied and self._agrees(text, implied):
             code, detail = ("other_species", name or "") if stranger else ("species_assumed", implied.key)
-            return _Verdict(Kind(implied, region, model), code, detail)
-        kind = Kind(None, region, model)
+            return _Verdict(ForestType(implied, region, model), code, detail)
+        kind = ForestType(None, region, model)
         if implied:
             return _Verdict(kind, "other_species", implied.key)
         if not text:

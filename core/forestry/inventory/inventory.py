@@ -11,7 +11,7 @@ from ..catalogue.species import Species
 from .readings import Readings
 
 
-class Kind(NamedTuple):
+class ForestType(NamedTuple):
     """What decides the models that a stand may take."""
 
     species: Species | None
@@ -49,8 +49,9 @@ class Trees:
 @dataclass
 class Inventory:
     readings: Readings
-    kinds: list[Kind]
-    kind: np.ndarray
+    forest_types: list[ForestType]
+    # An index into `forest_types`.
+    type_of_row: np.ndarray
     notes: Notes
     trees: Trees | None = None
     # The refusal to raise if a model needs the age column, whose unit is in doubt.
@@ -59,16 +60,20 @@ class Inventory:
     def __len__(self) -> int:
         return self.readings.size
 
-    def groups(self) -> Iterator[tuple[Kind, np.ndarray]]:
-        order = np.argsort(self.kind.astype(np.int16 if len(self.kinds) < 2**15 else np.int64), kind="stable")
-        ends = np.cumsum(np.bincount(self.kind, minlength=len(self.kinds)))
-        for kind, rows in zip(self.kinds, np.split(order, ends[:-1]), strict=False):
+    def groups(self) -> Iterator[tuple[ForestType, np.ndarray]]:
+        order = np.argsort(
+            self.type_of_row.astype(np.int16 if len(self.forest_types) < 2**15 else np.int64), kind="stable"
+        )
+        ends = np.cumsum(np.bincount(self.type_of_row, minlength=len(self.forest_types)))
+        for forest_type, rows in zip(self.forest_types, np.split(order, ends[:-1]), strict=False):
             if len(rows):
-                yield kind, rows
+                yield forest_type, rows
 
     def is_fast_growing(self) -> np.ndarray:
         """The Brazilian plantation species, whose shape and rotation have narrower limits than other trees'."""
-        return np.array([bool(kind.species and kind.species.region == "brazil") for kind in self.kinds])[self.kind]
+        return np.array(
+            [bool(forest_type.species and forest_type.species.region == "brazil") for forest_type in self.forest_types]
+        )[self.type_of_row]
 
     def label(self, row: int) -> str:
         return label_of(self.readings, row)

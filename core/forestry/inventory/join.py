@@ -11,7 +11,7 @@ from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.text import free_name
 from ...tables.keys import keys_of, labels_of, match, repeated
-from ...tables.layer import Layer, frame
+from ...tables.layer import Layer, table_of
 from .areas import stand_keys
 from .columns import find_column, require_column
 from .readings import Readings, read_texts
@@ -142,4 +142,4 @@ def _widen(layer: Layer, sheet: Layer, source: np.ndarray, keys: list[str]) -> t
             if name.lower() in taken:
                 renamed[name] = free_name(name, taken, "_tab")
             columns[renamed.get(name, name)] = column.reindex(source).reset_index(drop=True)
-    return replace(layer, table=frame(columns)), renamed
+    return replace(layer, table=table_of(columns)), renamed

@@ -15,9 +15,9 @@ from ...ground.variables import VARIABLES
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
-from .age import settle_age
+from .age import convert_ages
 from .columns import recorded_mapping, require_column
-from .forest_types import identify
+from .forest_types import identify_species
 from .inventory import Inventory
 from .plausibility import check_ranges
 from .readings import Readings
@@ -80,8 +80,10 @@ def read_measurements(
     # The species only helps to tell months from years, so a new one is no fault here.
     known = catalogue.species.find(job["species"] or "") is not None
     lenient = Job(job.command, {"species": job["species"] if known else None}, job.door)
-    inventory = Inventory(readings, *identify(lenient, catalogue, readings, np.full(len(layer), -1), notes), notes)
-    unit = settle_age(job, inventory, recorded_mapping(layer).get("age_unit") or (age_hint and age_hint(readings)))
+    inventory = Inventory(
+        readings, *identify_species(lenient, catalogue, readings, np.full(len(layer), -1), notes), notes
+    )
+    unit = convert_ages(job, inventory, recorded_mapping(layer).get("age_unit") or (age_hint and age_hint(readings)))
     check_ranges(readings, skip=("age",) if inventory.age_doubt else ())
     if "cap" in readings.values:
         readings.values["dap"] = readings.diameters()

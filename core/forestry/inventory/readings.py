@@ -15,7 +15,7 @@ from ...ground.language import tr
 from ...ground.notes import Detail, Notes
 from ...ground.variables import PER_STAND, VARIABLES, Variable
 from ...tables.dates import read_dates, to_dates
-from ...tables.layer import Layer, blank, cells, frame, pick
+from ...tables.layer import Layer, blank, cells, pick, table_of
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
 from .columns import Column, choose_columns
 
@@ -95,7 +95,7 @@ def read_variables(
         # In a result of this program every number has the file's one decimal mark.
         usual = usual or ("," if layer.is_result else None)
         table = {c: typed[c] if c in typed else _typed(layer.table[c], usual) for c in layer.table.columns}
-        layer = replace(layer, table=frame(table), from_cells=False)
+        layer = replace(layer, table=table_of(table), from_cells=False)
     return readings, layer
 
 
@@ -149,7 +149,7 @@ def _settle(job: Job, layer: Layer, readings: Readings, name: str, numbers: Numb
         sparse = (values < 20) if name == "n" else False
         return (values * factor >= low) & (values * factor <= high) & np.logical_not(sparse)
 
-    for mark in numbers.settle(plausible, _MARKS.get(job["decimal"])):
+    for mark in numbers.decide_marks(plausible, _MARKS.get(job["decimal"])):
         rows = numbers.either[mark]
         example = str(layer.table[column.name].iloc[rows[0]])
         doubt = tr(

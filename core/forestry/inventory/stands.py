@@ -11,14 +11,14 @@ from ...files.read import open_input
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.variables import STAND_VARIABLES
-from ...shapes.polygons import Survey, survey
+from ...shapes.polygons import PolygonMeasures, measure_polygons
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
-from .age import settle_age
-from .areas import settle_areas
+from .age import convert_ages
+from .areas import choose_areas
 from .columns import recorded_mapping
-from .forest_types import identify
+from .forest_types import identify_species
 from .inventory import Inventory
 from .join import join_table
 from .plausibility import check_stands, read_spacing
@@ -63,20 +63,20 @@ def read_map(
     readings, layer = read_logged(job, layer, variables, named)
     if table is not None:
         readings, layer, joined = join_table(job, (readings, layer), read_logged(job, table, variables, named), notes)
-    found = survey(layer.geometry, len(layer), job.stage(0.15, 0.5)) if layer.geometry else None
+    found = measure_polygons(layer.geometry, len(layer), job.stage(0.15, 0.5)) if layer.geometry else None
     if found is None and "area" not in readings.values:
-        found = _earlier_survey(job, layer)
-    settle_areas(layer, readings, found, joined, notes)
+        found = _earlier_measures(job, layer)
+    choose_areas(layer, readings, found, joined, notes)
     return StandMap(layer, readings, notes, found.region if found else np.full(len(layer), -1))
 
 
-def _earlier_survey(job: Job, layer: Layer) -> Survey | None:
+def _earlier_measures(job: Job, layer: Layer) -> PolygonMeasures | None:
     """A result saved as a table has lost its polygons, but not their areas."""
     if not layer.is_result or "c_area_ha" not in layer.table:
         return None
     hectares = read_numbers(layer.table["c_area_ha"]).values
     job.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
-    return Survey(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
+    return PolygonMeasures(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
 
 
 def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
@@ -85,12 +85,12 @@ def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> S
     named = named_columns(job, layer, *tables)
     layer, readings, notes, region = read_map(job, layer, next(iter(tables), None), named)
     set_factors(job, readings)
-    inventory = Inventory(readings, *identify(job, catalogue, readings, region, notes), notes)
+    inventory = Inventory(readings, *identify_species(job, catalogue, readings, region, notes), notes)
     # A result's ages are in the unit that its own run settled.
     job.options["age_unit"] = job["age_unit"] or (
         None if tables or "age" in named else recorded_mapping(layer).get("age_unit")
     )
-    age_unit = settle_age(job, inventory)
+    age_unit = convert_ages(job, inventory)
     check_stands(inventory)
     read_spacing(readings)
     return Stands(layer, inventory, mapping_of(readings, age_unit))

@@ -11,7 +11,7 @@ from ...ground.language import number, tr
 from ...presenting.classes import round_step
 from ...presenting.document import Table
 from ...tables.keys import keys_of
-from ...tables.layer import frame
+from ...tables.layer import table_of
 from ..stock.stored import Result
 
 _MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
@@ -49,7 +49,7 @@ def summarize(
             "left_ha": np.bincount(group[~counted], np.nan_to_num(area[~counted]), len(first)).astype(float),
         }
     labels = {name + "_in" * (name in figures): column[first] for name, column in groups.items()}
-    return frame(labels | figures), group
+    return table_of(labels | figures), group
 
 
 def _natural(label: str | None) -> list[Any]:

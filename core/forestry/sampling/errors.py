@@ -10,7 +10,7 @@ import pandas as pd
 from ...commands.job import Job
 from ...ground.language import N_, number, tr
 from ...presenting.document import Table
-from ...tables.layer import Layer, frame
+from ...tables.layer import Layer, table_of
 from ..stock.uncertainty import confidence_of
 from .placement import Strata
 from .statistics import TARGET_PCT, Design, Estimate, Stratum, estimate
@@ -80,7 +80,7 @@ def errors_layer(rows: list[Row]) -> Layer:
             return pd.array(values, dtype="Int64")
         return np.array(values, dtype=object if name in _TEXTS else float)
 
-    return Layer("sampling", frame({name: column(name) for name in (rows[0] if rows else _TEXTS)}))
+    return Layer("sampling", table_of({name: column(name) for name in (rows[0] if rows else _TEXTS)}))
 
 
 def _main_rows(rows: list[Row]) -> list[Row]:

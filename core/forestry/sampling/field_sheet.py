@@ -13,7 +13,7 @@ from ...ground.text import squash
 from ...ground.variables import STAND_VARIABLES, TREE_VARIABLES
 from ...tables.headers import STRONG, recognise
 from ...tables.keys import keys_of, labels_of
-from ...tables.layer import Layer, frame, pick
+from ...tables.layer import Layer, pick, table_of
 from ...tables.numbers import read_numbers
 from ..inventory.readings import Readings
 from ..inventory.stands import read_logged
@@ -24,7 +24,7 @@ _ONE_VISIT_DAYS = 60
 
 
 @dataclass
-class Sheet:
+class FieldSheet:
     layer: Layer
     readings: Readings
     # Each row's plot, numbered in order of appearance.
@@ -50,7 +50,7 @@ class Sheet:
         return pick(values, self.first_rows(~pd.isna(values)))
 
 
-def read_sheet(job: Job, layer: Layer, named: dict[str, str]) -> Sheet:
+def read_field_sheet(job: Job, layer: Layer, named: dict[str, str]) -> FieldSheet:
     if not {"dap", "cap"} & named.keys():
         layer = _one_row_a_stem(job, layer)
     readings, layer = read_logged(job, layer, (*TREE_VARIABLES, *STAND_VARIABLES), named)
@@ -72,7 +72,7 @@ def read_sheet(job: Job, layer: Layer, named: dict[str, str]) -> Sheet:
         raise InputError(
             tr("These plots have two rows of one age: {plots}. Keep one of each.", plots=some(labels_of(labels, twice)))
         )
-    sheet = Sheet(layer, readings.spread(rows), plot, rows, of_trees)
+    sheet = FieldSheet(layer, readings.spread(rows), plot, rows, of_trees)
     kind = tr("a tree list") if of_trees else tr("a table of plot summaries")
     job.say(tr("{file} is read as {kind}: {count} plots.", file=layer.name, kind=kind, count=sheet.plots))
     return sheet
@@ -139,4 +139,4 @@ def _one_row_a_stem(job: Job, layer: Layer) -> Layer:
     parts = [layer.table[name].iloc[part] for name, part in zip(stems, filled, strict=True)]
     columns[squash(stems[0])[:3]] = pd.concat(parts, ignore_index=True)
     job.say(tr("The columns {columns} are taken as the stems of one tree.", columns=stems))
-    return replace(layer, table=frame(columns), geometry=layer.geometry.take(rows) if layer.geometry else None)
+    return replace(layer, table=table_of(columns), geometry=layer.geometry.take(rows) if layer.geometry else None)

@@ -8,14 +8,14 @@ import numpy as np
 
 from ...commands.job import Job
 from ...tables.dates import to_dates
-from ...tables.layer import Layer, frame
+from ...tables.layer import Layer, table_of
 from ..inventory.plausibility import quadratic_diameter
 from ..inventory.stands import StandMap, mapping_of
 from ..stock.result import attach, stock_columns, totals
 from ..stock.uncertainty import interval_columns, note_unknown
 from .errors import Row
 from .intervals import PlotDraws
-from .placement import Frame, Strata
+from .placement import Placement, Strata
 from .plot_stock import Plots
 from .stand_means import StandMeans
 from .tally import MEASURES
@@ -29,20 +29,20 @@ def _own_mapping(names: Iterable[str]) -> dict[str, Any]:
     return {"columns": {name: {"column": name, "unit": "", "kept_as": ""} for name in names}, "age_unit": "years"}
 
 
-def plot_layer(plots: Plots, sample_frame: Frame, draws: PlotDraws | None, record: dict[str, Any]) -> Layer:
+def plot_layer(plots: Plots, placement: Placement, draws: PlotDraws | None, record: dict[str, Any]) -> Layer:
     area, notes = plots.described["plot_area"] / 1e4, plots.notes.copy()
     limits = interval_columns(draws.of_plots(plots.values["c_tha"]), area) if draws else {}
     if draws:
         note_unknown(notes, draws.unknown)
     columns = _written(plots.described.values) | stock_columns(plots.values, area, plots.models, notes) | limits
     own = record | {"mapping": _own_mapping(plots.described.values), "rows_are": "plots"}
-    return Layer("plots", frame(columns), sample_frame.points, own)
+    return Layer("plots", table_of(columns), placement.points, own)
 
 
 def stand_layer(
     job: Job,
     plots: Plots,
-    sample_frame: Frame,
+    placement: Placement,
     stands: StandMap,
     strata: Strata,
     errors: dict[tuple[str, int], Row],
@@ -50,14 +50,14 @@ def stand_layer(
     record: dict[str, Any],
 ) -> Layer:
     means, notes, area = (
-        StandMeans(sample_frame, strata, ~plots.notes.failed()),
+        StandMeans(placement, strata, ~plots.notes.failed()),
         stands.notes.copy(),
         stands.readings["area"],
     )
     means.add_notes(notes, plots.notes)
     failed, described = notes.failed(), plots.described
     values = {name: np.where(failed, np.nan, means.mean(column)) for name, column in plots.values.items()}
-    kept = ("id", "farm", "species", "clone", "area", *sample_frame.inherited)
+    kept = ("id", "farm", "species", "clone", "area", *placement.inherited)
     dated = [name for name in ("age", "measured", "site") if name in described.values and name not in kept]
     own: dict[str, np.ndarray] = {name: means.mean_of_known(described[name]) for name in dated}
     # A stand keeps its own age and species; only its stock and measures are borrowed from its stratum.
@@ -75,9 +75,9 @@ def stand_layer(
         bounds, record["interval"] = draws.of_stands(means, values["c_tha"], area, notes)
         limits = interval_columns(bounds, area)
     columns = stock_columns(values, area, means.texts(plots.models), notes) | limits
-    error = [errors.get(("c_tha", stand), {}).get("error_pct") for stand in sample_frame.stand_of_row]
+    error = [errors.get(("c_tha", stand), {}).get("error_pct") for stand in placement.stand_of_row]
     columns |= {"c_plots": means.plots, "c_err_pct": np.array(error, dtype=float)}
-    columns["c_stratum"] = np.array([*strata.names, None], dtype=object)[strata.of_stand[sample_frame.stand_of_row]]
+    columns["c_stratum"] = np.array([*strata.names, None], dtype=object)[strata.of_stand[placement.stand_of_row]]
     labels = {name: column for name, column in stands.readings.columns.items() if name in kept}
     drawn = job["stands"] is not None
     mapping = mapping_of(replace(stands.readings, columns=labels), None) if drawn else _own_mapping(labels)

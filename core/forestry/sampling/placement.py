@@ -1,4 +1,4 @@
-"""The sampling frame: which stand and stratum each plot stands for, and their areas."""
+"""Which stand each plot stands for."""
 
 from dataclasses import dataclass
 
@@ -13,19 +13,19 @@ from ...ground.notes import Notes
 from ...shapes.area import centres
 from ...shapes.overlay import crs_for_overlay, valid_shapes
 from ...tables.keys import keys_of, labels_of, match
-from ...tables.layer import Geometry, Layer, frame, pick
-from ..inventory.areas import settle_areas, stand_keys
+from ...tables.layer import Geometry, Layer, pick, table_of
+from ..inventory.areas import choose_areas, stand_keys
 from ..inventory.inventory import label_of
 from ..inventory.readings import Readings
 from ..inventory.stands import StandMap
-from .field_sheet import Sheet
+from .field_sheet import FieldSheet
 
 # What a plot takes from its stand where the sheet does not say.
 _INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density")
 
 
 @dataclass
-class Frame:
+class Placement:
     """Stands and strata are numbered from 0, and -1 is none."""
 
     stands: StandMap | None
@@ -50,12 +50,12 @@ class Frame:
         return pd.Series(self.stands.readings["area"]).groupby(self.stand_of_row).sum(min_count=1).to_numpy()
 
 
-def build_frame(job: Job, sheet: Sheet, stands: StandMap | None) -> Frame:
+def place_plots(job: Job, sheet: FieldSheet, stands: StandMap | None) -> Placement:
     points = _points(job, sheet, stands)
     drawn = stands is not None
     stands = stands or _stands_of_sheet(sheet)
     if stands is None:
-        return Frame(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)
+        return Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)
     own = stand_keys(stands.readings)
     stand_of_row = pd.factorize(np.where(pd.isna(own), np.arange(len(own)).astype(object), own))[0]
     names = [name for name in ("farm", "id") if name in sheet.readings.values and name in stands.readings.values]
@@ -89,10 +89,10 @@ def build_frame(job: Job, sheet: Sheet, stands: StandMap | None) -> Frame:
     )
     if drawn:
         _inherit(sheet, stands.readings, row)
-    return Frame(stands, stand_of_row, np.where(row >= 0, stand_of_row[row], -1), points, inherited)
+    return Placement(stands, stand_of_row, np.where(row >= 0, stand_of_row[row], -1), points, inherited)
 
 
-def _inherit(sheet: Sheet, stands: Readings, row: np.ndarray) -> None:
+def _inherit(sheet: FieldSheet, stands: Readings, row: np.ndarray) -> None:
     theirs, ours = stands.spread(row[sheet.plot]), sheet.readings
     for name in _INHERITED:
         if name in theirs.values and name not in ours.values:
@@ -103,7 +103,7 @@ def _inherit(sheet: Sheet, stands: Readings, row: np.ndarray) -> None:
             ours.values[name] = np.where(pd.isna(ours[name]), theirs[name], ours[name])
 
 
-def _stands_of_sheet(sheet: Sheet) -> StandMap | None:
+def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
     """Without a map, the stands are those that the sheet names."""
     if "id" not in sheet.readings.values:
         return None
@@ -117,12 +117,12 @@ def _stands_of_sheet(sheet: Sheet) -> StandMap | None:
     readings = sheet.readings.spread(np.sort(rows))
     readings.values = {name: readings[name] for name in ("farm", "id", "stratum", "area") if name in readings.values}
     readings.columns = {name: readings.columns[name] for name in readings.values}
-    layer, notes = Layer(sheet.layer.name, frame(dict(readings.values))), Notes(len(rows))
-    settle_areas(layer, readings, None, None, notes)
+    layer, notes = Layer(sheet.layer.name, table_of(dict(readings.values))), Notes(len(rows))
+    choose_areas(layer, readings, None, None, notes)
     return StandMap(layer, readings, notes, np.full(len(rows), -1))
 
 
-def _points(job: Job, sheet: Sheet, stands: StandMap | None) -> Geometry | None:
+def _points(job: Job, sheet: FieldSheet, stands: StandMap | None) -> Geometry | None:
     if sheet.layer.geometry:
         return sheet.layer.geometry.take(sheet.source[sheet.first_rows()])
     x, y = sheet.by_plot("x"), sheet.by_plot("y")
@@ -148,18 +148,23 @@ class Strata:
 
 
 def stratify(
-    job: Job, sheet: Sheet, frame: Frame, species: np.ndarray, mapped_species: np.ndarray, usable: np.ndarray
+    job: Job,
+    sheet: FieldSheet,
+    placement: Placement,
+    species: np.ndarray,
+    mapped_species: np.ndarray,
+    usable: np.ndarray,
 ) -> Strata:
     """`species` names each plot's, and `mapped_species` each stand's on the map; `usable` marks the estimated plots."""
-    given, stand = sheet.by_plot("stratum"), frame.stand_of_plot
-    if frame.stands is None:
+    given, stand = sheet.by_plot("stratum"), placement.stand_of_plot
+    if placement.stands is None:
         labels = given if "stratum" in sheet.readings.values else np.full(sheet.plots, tr("all"), dtype=object)
         of_plot, names = _numbered(labels)
         return Strata(names, of_plot, np.empty(0, dtype=int), _areas_in_sheet(sheet, of_plot, len(names)))
-    readings, first = frame.stands.readings, frame.first_rows
+    readings, first = placement.stands.readings, placement.first_rows
     if "stratum" in readings.values or "stratum" in sheet.readings.values:
         labels = _or_from_plots(readings["stratum"][first], given, stand)
-    elif (np.bincount(stand[usable & (stand >= 0)], minlength=frame.count) >= 2).all():
+    elif (np.bincount(stand[usable & (stand >= 0)], minlength=placement.count) >= 2).all():
         labels = np.array([label_of(readings, row) for row in first], dtype=object)
         job.say(tr("There is no stratum column, so each stand is a stratum."))
     else:
@@ -168,7 +173,7 @@ def stratify(
             labels[pd.isna(labels)] = species[0]
         job.say(tr("There is no stratum column and some stands have under two plots, so each species is a stratum."))
     of_stand, names = _numbered(labels)
-    areas = pd.Series(frame.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
+    areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
     of_plot = np.where(stand >= 0, of_stand[stand], -1)
     return Strata(
         names, of_plot, of_stand, _areas_in_sheet(sheet, of_plot, len(names)) if np.isnan(areas).all() else areas
@@ -187,7 +192,7 @@ def _numbered(labels: np.ndarray) -> tuple[np.ndarray, list[str]]:
     return which, [labels[np.argmax(which == index)] for index in range(which.max(initial=-1) + 1)]
 
 
-def _areas_in_sheet(sheet: Sheet, of_plot: np.ndarray, count: int) -> np.ndarray:
+def _areas_in_sheet(sheet: FieldSheet, of_plot: np.ndarray, count: int) -> np.ndarray:
     """A plain area column is the whole forest's, so it can weigh only a single stratum."""
     column = "stratum_area" if "stratum_area" in sheet.readings.values or count > 1 else "area"
     groups = pd.Series(sheet.by_plot(column)).groupby(of_plot)

@@ -9,11 +9,11 @@ from ...commands.job import Job
 from ...ground.notes import Notes
 from ...tables.layer import blank
 from ..catalogue.library import Catalogue
-from ..inventory.inventory import Kind
+from ..inventory.inventory import ForestType
 from ..inventory.readings import Readings
 from ..stock.evaluate import Stock, evaluate
-from ..stock.used_inputs import Usage
-from .field_sheet import Sheet
+from ..stock.used_inputs import UsedInputs
+from .field_sheet import FieldSheet
 from .groups import joined_by
 from .tally import MEASURES, Tally
 
@@ -28,18 +28,18 @@ class Plots:
     described: Readings
 
 
-def species_names(kinds: list[Kind], kind: np.ndarray) -> np.ndarray:
+def species_names(kinds: list[ForestType], kind: np.ndarray) -> np.ndarray:
     return np.array([each.species.name if each.species else None for each in kinds], dtype=object)[kind]
 
 
-def estimate_plots(job: Job, catalogue: Catalogue, sheet: Sheet, counted: Tally) -> Plots:
+def estimate_plots(job: Job, catalogue: Catalogue, sheet: FieldSheet, counted: Tally) -> Plots:
     parts, size = counted.parts, sheet.plots
     stock, notes = evaluate(parts, catalogue, job["pools"], job["zone"]), Notes(size)
     notes.gather(stock.notes, counted.plot)
     # The measures are given whether or not the model used them, so they are derived here afresh.
-    usage, derived = Usage(parts, catalogue), {name: blank(len(parts)) for name in MEASURES}
+    used, derived = UsedInputs(parts, catalogue), {name: blank(len(parts)) for name in MEASURES}
     for kind, rows in parts.groups():
-        inputs = usage.inputs(rows, kind.species)
+        inputs = used.inputs(rows, kind.species)
         for name in ("n", "dg", "ba", "volume"):
             derived[name][rows] = np.where(stock.failed[rows], parts.readings[name][rows], inputs[name])
     bare = stock.notes.has("no_trees")
@@ -49,7 +49,7 @@ def estimate_plots(job: Job, catalogue: Catalogue, sheet: Sheet, counted: Tally)
         name: sheet.by_plot(name) for name in ("farm", "id", "stratum", "plot") if name in sheet.readings.values
     }
     described.setdefault("plot", np.array([str(row + 1) for row in range(size)], dtype=object))
-    species = joined_by(species_names(parts.kinds, parts.kind), counted.plot, size)
+    species = joined_by(species_names(parts.forest_types, parts.type_of_row), counted.plot, size)
     described["species"] = np.where(pd.isna(species), sheet.by_plot("species"), species)
     described |= {"age": blank(size) if parts.age_doubt else sheet.by_plot("age")}
     described |= {name: sheet.by_plot(name) for name in ("measured", "site") if name in sheet.readings.values}

@@ -6,28 +6,28 @@ from scipy import sparse
 from ...ground.codes import WARNING, severity
 from ...ground.notes import Notes
 from .groups import joined_by
-from .placement import Frame, Strata
+from .placement import Placement, Strata
 
 
 class StandMeans:
-    def __init__(self, frame: Frame, strata: Strata, usable: np.ndarray) -> None:
-        count = frame.count
-        plots = np.flatnonzero(usable & (frame.stand_of_plot >= 0))
+    def __init__(self, placement: Placement, strata: Strata, usable: np.ndarray) -> None:
+        count = placement.count
+        plots = np.flatnonzero(usable & (placement.stand_of_plot >= 0))
         layered = plots[strata.of_plot[plots] >= 0]
         # Groups are the stands, then the strata, then one that is always empty.
-        self._groups = np.concatenate([frame.stand_of_plot[plots], count + strata.of_plot[layered]])
+        self._groups = np.concatenate([placement.stand_of_plot[plots], count + strata.of_plot[layered]])
         self._plots = np.concatenate([plots, layered])
         shape = (count + len(strata.names) + 1, len(usable))
         self._members = sparse.csr_matrix((np.ones(len(self._plots)), (self._groups, self._plots)), shape=shape)
-        sizes, stand = np.bincount(self._groups, minlength=shape[0]), frame.stand_of_row
+        sizes, stand = np.bincount(self._groups, minlength=shape[0]), placement.stand_of_row
         self.plots = sizes[stand]
-        self._had_plots = np.isin(stand, frame.stand_of_plot)
+        self._had_plots = np.isin(stand, placement.stand_of_plot)
         # A stand whose own plots all failed is not hidden behind its stratum's mean.
         borrows = ~self._had_plots & (strata.of_stand[stand] >= 0)
         self._group = np.where(borrows, count + strata.of_stand[stand], stand)
         self._empty, self._borrows = sizes[self._group] == 0, borrows
         self._stratum_names = np.array([*strata.names, ""], dtype=object)[strata.of_stand[stand]]
-        self._frame, self._usable = frame, usable
+        self._placement, self._usable = placement, usable
 
     def mean(self, values: np.ndarray, rows: slice = slice(None)) -> np.ndarray:
         """NaN if any plot lacks the value. `values` is by plot, with draws as a second axis if there are any."""
@@ -45,18 +45,18 @@ class StandMeans:
         return joined_by(values[self._plots], self._groups, self._members.shape[0])[self._group]
 
     def add_notes(self, notes: Notes, plots: Notes) -> None:
-        frame = self._frame
+        placement = self._placement
         notes.add("no_plots", self._empty & ~self._had_plots)
         notes.add("stratum_mean", self._borrows & ~self._empty, self._stratum_names[self._borrows & ~self._empty])
         notes.add("one_plot", self.plots == 1)
-        lost = np.bincount(frame.stand_of_plot[~self._usable & (frame.stand_of_plot >= 0)], minlength=frame.count)[
-            frame.stand_of_row
-        ]
+        lost = np.bincount(
+            placement.stand_of_plot[~self._usable & (placement.stand_of_plot >= 0)], minlength=placement.count
+        )[placement.stand_of_row]
         notes.add(
             "plots_left_out", (lost > 0) & ~self._empty, [str(count) for count in lost[(lost > 0) & ~self._empty]]
         )
         # A stand bears the warnings of its estimated plots, or the failures of its plots if none was estimated.
-        carried, empty = Notes(frame.count), np.isin(frame.stand_of_plot, frame.stand_of_row[self._empty])
+        carried, empty = Notes(placement.count), np.isin(placement.stand_of_plot, placement.stand_of_row[self._empty])
         grave = Notes(plots.size, [note for note in plots.items if severity(note.code) >= WARNING])
-        carried.gather(grave, np.where(self._usable | empty, frame.stand_of_plot, -1))
-        notes.items += carried.spread(frame.stand_of_row).items
+        carried.gather(grave, np.where(self._usable | empty, placement.stand_of_plot, -1))
+        notes.items += carried.spread(placement.stand_of_row).items

@@ -17,7 +17,7 @@ from ..inventory.inventory import Inventory, Trees
 from ..inventory.plausibility import basal_area, check_ranges, check_stands, quadratic_diameter, read_spacing
 from ..inventory.readings import Readings
 from .conditions import classify
-from .field_sheet import Sheet
+from .field_sheet import FieldSheet
 from .groups import mean_by
 from .heights import dominant_heights, fill_heights
 
@@ -36,7 +36,7 @@ class Tally:
     heights: dict[str, Any] | None = None
 
 
-def tally(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> Tally:
+def tally(job: Job, sheet: FieldSheet, rows: Inventory, stand: np.ndarray) -> Tally:
     """`rows` is the sheet with its species and ages settled; `stand` is each plot's stand, or -1."""
     readings = rows.readings
     if job["plot_area"]:
@@ -58,7 +58,7 @@ def tally(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> Tally:
     return Tally(rows, sheet.plot, readings["plot_area"])
 
 
-def _require_areas(sheet: Sheet, areas: np.ndarray) -> None:
+def _require_areas(sheet: FieldSheet, areas: np.ndarray) -> None:
     if not (areas > 0).any():
         message = tr(
             "{file} gives no plot area in m². Add the column, or give --plot-area or --baf.", file=sheet.layer.name
@@ -66,7 +66,7 @@ def _require_areas(sheet: Sheet, areas: np.ndarray) -> None:
         raise InputError(message)
 
 
-def _from_trees(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> Tally:
+def _from_trees(job: Job, sheet: FieldSheet, rows: Inventory, stand: np.ndarray) -> Tally:
     readings = rows.readings
     dap = readings.diameters()
     state = classify(job, readings["condition"], dap)
@@ -78,8 +78,10 @@ def _from_trees(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> T
         _require_areas(sheet, area)
         area[~(area > 0)] = np.nan
     # Only live stems decide a plot's parts; the other rows go with its first part.
-    kind = np.where(live, rows.kind, rows.kind[np.maximum(sheet.first_rows(live), sheet.first_rows())][sheet.plot])
-    _, first, part = np.unique(sheet.plot * len(rows.kinds) + kind, return_index=True, return_inverse=True)
+    kind = np.where(
+        live, rows.type_of_row, rows.type_of_row[np.maximum(sheet.first_rows(live), sheet.first_rows())][sheet.plot]
+    )
+    _, first, part = np.unique(sheet.plot * len(rows.forest_types) + kind, return_index=True, return_inverse=True)
     stems = np.flatnonzero(live)[np.argsort(part[live], kind="stable")]
     weights = job["baf"] / basal_area(np.ones(1), dap[stems]) if job["baf"] else 1e4 / area[sheet.plot[stems]]
     ht = np.where(readings["ht"] > 0, readings["ht"], np.nan)[stems]
@@ -107,7 +109,7 @@ def _from_trees(job: Job, sheet: Sheet, rows: Inventory, stand: np.ndarray) -> T
     share = mean_by(trees.plot, filled.astype(float), np.ones(len(filled)), len(first))
     notes.add("heights_filled", share > 0, [f"{100 * value:.0f}%" for value in share[share > 0]])
     notes.add("mixed_species", np.bincount(plot)[plot] > 1)
-    inventory = Inventory(parts, rows.kinds, kind[first], notes, trees, rows.age_doubt)
+    inventory = Inventory(parts, rows.forest_types, kind[first], notes, trees, rows.age_doubt)
     check_stands(inventory)
     measures = _measures(by_plot, readings["tree_volume"][stems], sheet.plots) | {"hdom": hdom}
     return Tally(inventory, plot, area, measures, {"stems": len(stems), "filled": int(filled.sum()), "fits": fits})
@@ -119,7 +121,7 @@ def _first_in_part(part: np.ndarray, where: np.ndarray, texts: np.ndarray) -> tu
 
 
 def _part_readings(
-    sheet: Sheet, readings: Readings, part: np.ndarray, first: np.ndarray, counted: np.ndarray
+    sheet: FieldSheet, readings: Readings, part: np.ndarray, first: np.ndarray, counted: np.ndarray
 ) -> Readings:
     """What the rows say of their whole plot, with the faults of those cells."""
     shared = [name for name in readings.values if name not in (*_OF_A_STEM, "spacing", "condition")]

@@ -36,7 +36,7 @@ class Draw:
     user_errors: dict[str, Any] = field(default_factory=dict)
 
 
-def enter(
+def solve_per_hectare(
     equations: Equations, inputs: Mapping[str, Any], trees: Trees | None, draw: Draw
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The equations' values for the mean tree or the stand, and their amounts in tonnes or m³ per hectare."""
@@ -72,7 +72,7 @@ class Chain:
         if "density" in equations.inputs and "density" in self.draw.user_errors:
             inputs = {**inputs, "density": inputs["density"] * self.draw.user_errors["density"]}
         with np.errstate(all="ignore"):
-            self.scope, self.amounts = enter(equations, inputs, trees, self.draw)
+            self.scope, self.amounts = solve_per_hectare(equations, inputs, trees, self.draw)
 
     def results(self, pools: str) -> dict[str, Any]:
         with np.errstate(all="ignore"):

@@ -23,21 +23,27 @@ def run(job: Job) -> Outcome:
     inventory, area = stands.inventory, stands.inventory.readings["area"]
     reference = evaluate(inventory, catalogue, job["pools"], job["zone"])
     base, bare = reference.values["c_tha"], reference.notes.has("no_trees")
-    columns, rows, runs = result_columns(reference, area), [], list(reference.runs)
+    columns, rows, applied = result_columns(reference, area), [], list(reference.applied)
     lowest, highest, progress = base, base, job.stage(0.5, 0.7)
     models = catalogue.of_kind("stock")
     for index, model in enumerate(models):
         progress(index / len(models))
         # A stand of unknown species gets no number unless the user chose its model.
-        kinds = [
-            kind._replace(
-                model=model.id if kind.model == model.id or (kind.species and model.covers(kind.species)) else None
+        forest_types = [
+            forest_type._replace(
+                model=model.id
+                if forest_type.model == model.id or (forest_type.species and model.covers(forest_type.species))
+                else None
             )
-            for kind in inventory.kinds
+            for forest_type in inventory.forest_types
         ]
-        applies = np.array([kind.model is not None for kind in kinds])[inventory.kind] & ~bare
-        others = [kind if kind.model else kind._replace(species=None) for kind in kinds]
-        stock = evaluate(replace(inventory, kinds=others), catalogue, job["pools"], job["zone"])
+        applies = (
+            np.array([forest_type.model is not None for forest_type in forest_types])[inventory.type_of_row] & ~bare
+        )
+        others = [
+            forest_type if forest_type.model else forest_type._replace(species=None) for forest_type in forest_types
+        ]
+        stock = evaluate(replace(inventory, forest_types=others), catalogue, job["pools"], job["zone"])
         values = np.where(applies, stock.values["c_tha"], np.nan)
         if np.isnan(values).all():
             continue
@@ -46,10 +52,10 @@ def run(job: Job) -> Outcome:
         columns[f"{prefix}_notes"] = stock.notes.spread(np.where(applies, np.arange(len(area)), -1)).texts()
         lowest, highest = np.fmin(lowest, values), np.fmax(highest, values)
         rows.append(_totals(model.id, values, base, area))
-        runs += [*stock.runs, *stock.helpers]
+        applied += [*stock.applied, *stock.volume_models]
     columns["spread_pct"] = _per_cent(base + highest - lowest, base)
     outcome = finish(
-        job, stands, reference, columns, comparison=rows, models=models_of(runs), model_order=catalogue.preferred
+        job, stands, reference, columns, comparison=rows, models=models_of(applied), model_order=catalogue.preferred
     )
     outcome.summary[:0] = to_lines([comparison_table(rows)]) if rows else []
     return outcome

@@ -9,11 +9,11 @@ from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations, Model
-from ..inventory.inventory import Inventory, Kind, Trees
+from ..inventory.inventory import ForestType, Inventory, Trees
 from ..inventory.plausibility import basal_area
 from .chain import COMPARTMENT_FIELDS, DEFAULTS, Chain
 from .inputs import Inputs, range_notes
-from .used_inputs import Usage, lacking_details, note_misfit
+from .used_inputs import UsedInputs, lacking_details, note_misfit
 
 PER_HECTARE = (
     *("vol_m3ha", "agb_tha", "bgb_tha", *COMPARTMENT_FIELDS.values()),
@@ -26,11 +26,11 @@ _SHARE_OUT_OF_RANGE = 0.1
 
 
 @dataclass
-class Run:
+class AppliedModel:
     """The stands that went through one set of equations, with what they put in."""
 
     equations: Equations
-    kind: Kind
+    forest_type: ForestType
     zone: str | None
     rows: np.ndarray
     inputs: dict[str, np.ndarray]
@@ -42,9 +42,9 @@ class Stock:
     pools: str
     notes: Notes
     values: dict[str, np.ndarray]
-    runs: list[Run] = field(default_factory=list)
+    applied: list[AppliedModel] = field(default_factory=list)
     # The volume equations that supplied a missing input.
-    helpers: list[Run] = field(default_factory=list)
+    volume_models: list[AppliedModel] = field(default_factory=list)
 
     @cached_property
     def failed(self) -> np.ndarray:
@@ -52,13 +52,13 @@ class Stock:
 
     def model_ids(self) -> np.ndarray:
         ids = np.full(self.notes.size, None, dtype=object)
-        for run in self.runs:
-            ids[run.rows] = run.equations.model.id
+        for applied in self.applied:
+            ids[applied.rows] = applied.equations.model.id
         return ids
 
 
 def evaluate(inventory: Inventory, catalogue: Catalogue, pools: str | None = None, zone: str | None = None) -> Stock:
-    return _Evaluation(inventory, catalogue, pools or "total", zone).run()
+    return _Evaluation(inventory, catalogue, pools or "total", zone).stock_of_all()
 
 
 class _Evaluation:
@@ -66,13 +66,13 @@ class _Evaluation:
         self.inventory, self.catalogue, self.zone = inventory, catalogue, zone
         self.notes = inventory.notes.copy()
         self.stock = Stock(pools, self.notes, {name: np.full(len(inventory), np.nan) for name in PER_HECTARE})
-        self.usage = Usage(inventory, catalogue)
+        self.used = UsedInputs(inventory, catalogue)
 
-    def run(self) -> Stock:
+    def stock_of_all(self) -> Stock:
         bare = self.notes.has("no_trees")
-        for kind, rows in self.inventory.groups():
-            self._choose(kind, rows[~bare[rows]] if bare.any() else rows)
-        self.usage.note_faults(self.notes)
+        for forest_type, rows in self.inventory.groups():
+            self._choose(forest_type, rows[~bare[rows]] if bare.any() else rows)
+        self.used.note_faults(self.notes)
         values = self.stock.values
         self.notes.add("implausible_result", values["c_tha"] > _HIGHEST_USUAL_STOCK, f"c_tha>{_HIGHEST_USUAL_STOCK}")
         if "volume" in self.inventory.readings.values:
@@ -82,29 +82,33 @@ class _Evaluation:
             column[empty], column[failed] = 0.0, np.nan
         return self.stock
 
-    def _choose(self, kind: Kind, rows: np.ndarray) -> None:
+    def _choose(self, forest_type: ForestType, rows: np.ndarray) -> None:
         if not len(rows):
             return
-        models = [self.catalogue.get(kind.model)] if kind.model else self.catalogue.automatic(kind.species)
-        if kind.species is None and not models:
-            self.usage.need_species(rows)
+        models = (
+            [self.catalogue.get(forest_type.model)]
+            if forest_type.model
+            else self.catalogue.automatic(forest_type.species)
+        )
+        if forest_type.species is None and not models:
+            self.used.need_species(rows)
             return
-        inputs = self.usage.inputs(rows, kind.species)
+        inputs = self.used.inputs(rows, forest_type.species)
         left = np.ones(len(rows), dtype=bool)
         lacking: list[tuple[str, str, np.ndarray]] = []
-        obstacle = ("no_model", kind.species.name if kind.species else "")
+        obstacle = ("no_model", forest_type.species.name if forest_type.species else "")
         for model in models:
-            region = kind.region or (kind.species.region if kind.species else None)
+            region = forest_type.region or (forest_type.species.region if forest_type.species else None)
             zone = self.zone or _ZONE_OF_REGION.get(region or "") if model.zones else None
-            equations = model.equations_for(kind.species, zone)
-            if (problem := self._obstacle(model, equations, kind, zone)) or equations is None:
+            equations = model.equations_for(forest_type.species, zone)
+            if (problem := self._obstacle(model, equations, forest_type, zone)) or equations is None:
                 obstacle = problem or ("no_model", model.id)
                 continue
             needs = _needs(equations, inputs)
             gaps = [(model.id, name, np.isnan(inputs[name]) & where) for name, where in needs.items()]
             ready = left & ~np.logical_or.reduce([gap for _, _, gap in gaps] or [~left])
             if ready.any():
-                self._apply(Run(equations, kind, zone, rows[ready], {}, None), inputs, ready, needs)
+                self._apply(AppliedModel(equations, forest_type, zone, rows[ready], {}, None), inputs, ready, needs)
             lacking += gaps
             left &= ~ready
             if not left.any():
@@ -112,38 +116,42 @@ class _Evaluation:
         if lacking:
             self.notes.add("missing_input", rows[left], lacking_details(lacking, left))
         elif obstacle[0] == "species":
-            self.usage.need_species(rows[left])
+            self.used.need_species(rows[left])
         else:
             self.notes.add(obstacle[0], rows[left], obstacle[1])
-        self.usage.close(inputs, self.notes)
+        self.used.close(inputs, self.notes)
         if "volume" in inputs.used:
-            self.stock.helpers += [Run(each, kind, None, rows[:0], {}, None) for each in inputs.volume_equations]
+            self.stock.volume_models += [
+                AppliedModel(each, forest_type, None, rows[:0], {}, None) for each in inputs.volume_equations
+            ]
 
     def _obstacle(
-        self, model: Model, equations: Equations | None, kind: Kind, zone: str | None
+        self, model: Model, equations: Equations | None, forest_type: ForestType, zone: str | None
     ) -> tuple[str, str] | None:
         """Why no stand of this kind can take the model, whatever its measures."""
-        if model.needs_species and model.species and not model.covers(kind.species):
-            return ("no_model", f"{model.id}: {kind.species.name}") if kind.species else ("species", "")
+        if model.needs_species and model.species and not model.covers(forest_type.species):
+            return ("no_model", f"{model.id}: {forest_type.species.name}") if forest_type.species else ("species", "")
         if model.zones and zone is None:
             return "no_zone", model.id
         if self.stock.pools == "stem" and equations and not equations.has_stem:
             return "no_stem", model.id
         return None
 
-    def _apply(self, run: Run, inputs: Inputs, ready: np.ndarray, needs: dict[str, np.ndarray | bool]) -> None:
-        equations, rows, notes = run.equations, run.rows, self.notes
+    def _apply(
+        self, applied: AppliedModel, inputs: Inputs, ready: np.ndarray, needs: dict[str, np.ndarray | bool]
+    ) -> None:
+        equations, rows, notes = applied.equations, applied.rows, self.notes
         chosen = slice(None) if ready.all() else np.flatnonzero(ready)
         given = [name for name in FACTORS if name in equations.factor_names and inputs.exists(name)]
         for name, where in (needs | dict.fromkeys(given, True)).items():
             inputs.use(name, ready & where)
-            run.inputs[name] = inputs[name][chosen]
-        run.trees = inputs.trees.of(np.flatnonzero(ready)) if inputs.trees else None
-        chain = Chain(equations, run.inputs, run.trees)
+            applied.inputs[name] = inputs[name][chosen]
+        applied.trees = inputs.trees.of(np.flatnonzero(ready)) if inputs.trees else None
+        chain = Chain(equations, applied.inputs, applied.trees)
         results = chain.results(self.stock.pools)
         for name, values in results.items():
             self.stock.values[name][rows] = values
-        self.stock.runs.append(run)
+        self.stock.applied.append(applied)
 
         def note(code: str, where: object, detail: str = "") -> None:
             notes.add(code, rows[np.broadcast_to(np.asarray(where, dtype=bool), rows.shape)], detail)
@@ -157,16 +165,16 @@ class _Evaluation:
             equations, lambda name: inputs.sound(name)[chosen] * (np.nan if name in doubted else 1)
         ):
             note("out_of_range", outside, detail)
-        if run.trees is not None and equations.model.unit.per_tree:
-            note("out_of_range", _stems_outside(equations, run.trees, len(rows)), "stems")
+        if applied.trees is not None and equations.model.unit.per_tree:
+            note("out_of_range", _stems_outside(equations, applied.trees, len(rows)), "stems")
         for name in FACTORS:
             if name in given and (name in equations.factors or name in DEFAULTS):
-                note("factor_default", np.isnan(run.inputs[name]), name)
-            elif name not in run.inputs and name != "form_factor" and inputs.exists(name):
+                note("factor_default", np.isnan(applied.inputs[name]), name)
+            elif name not in applied.inputs and name != "form_factor" and inputs.exists(name):
                 note("factor_unused", ~np.isnan(inputs[name][chosen]), name)
-        note_misfit(notes, rows, equations.model, run.kind)
-        if run.zone and not self.zone:
-            notes.add("assumed_zone", rows, run.zone)
+        note_misfit(notes, rows, equations.model, applied.forest_type)
+        if applied.zone and not self.zone:
+            notes.add("assumed_zone", rows, applied.zone)
 
 
 def _needs(equations: Equations, inputs: Inputs) -> dict[str, np.ndarray | bool]:

@@ -14,7 +14,7 @@ from ..catalogue.model import Equations
 from ..catalogue.species import Species
 from ..inventory.inventory import Inventory
 from ..inventory.plausibility import basal_area, quadratic_diameter
-from .chain import Draw, enter
+from .chain import Draw, solve_per_hectare
 
 DEFAULT_FORM_FACTOR = 0.5
 _FORM_FACTOR_GENERA = {"pinus", "eucalyptus"}
@@ -139,7 +139,9 @@ class Inputs:
                 return
             if (equations := model.equations_for(self.species)) is None:
                 continue
-            volume = enter(equations, {name: self[name] for name in equations.inputs}, self.trees, Draw())[1]["volume"]
+            volume = solve_per_hectare(equations, {name: self[name] for name in equations.inputs}, self.trees, Draw())[
+                1
+            ]["volume"]
             sources = tuple("dg" if name == "dap" else name for name in equations.inputs)
             filled = self._put("volume", gaps, volume, "volume_equation", model.id, sources)
             self.volume_equations += [equations] if filled.any() else []

@@ -18,9 +18,9 @@ from ...presenting.model_pages import recorded_bias_warnings
 from ...tables.layer import Layer, blank
 from ...tables.numbers import read_numbers
 from ..catalogue.species import SpeciesList
-from ..inventory.age import settle_age
+from ..inventory.age import convert_ages
 from ..inventory.columns import named_in, recorded_mapping
-from ..inventory.inventory import Inventory, Kind, label_of
+from ..inventory.inventory import ForestType, Inventory, label_of
 from ..inventory.readings import Readings, read_texts, read_variables
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
@@ -66,8 +66,8 @@ class Result:
         if "age_proj" in self.layer.table:
             return self["age_proj"]
         readings = self.readings.spread(np.arange(len(self)))
-        inventory = Inventory(readings, [Kind(None)], np.zeros(len(self), dtype=int), Notes(len(self)))
-        settle_age(self.job, inventory)
+        inventory = Inventory(readings, [ForestType(None)], np.zeros(len(self), dtype=int), Notes(len(self)))
+        convert_ages(self.job, inventory)
         return (
             blank(len(self))
             if inventory.age_doubt
@@ -98,7 +98,9 @@ def read_result(
 
 def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"), series: bool = False) -> Result:
     if missing := [name for name in _NEEDED if name not in layer.table]:
-        message = tr("{file} lacks the result fields {names}. Run the estimate first.", file=layer.name, names=missing)
+        message = tr(
+            "{file} lacks the result fields {names}. AppliedModel the estimate first.", file=layer.name, names=missing
+        )
         raise InputError(message)
     if layer.is_series and not series:
         raise InputError(

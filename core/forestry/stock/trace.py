@@ -8,47 +8,50 @@ import numpy as np
 
 from ..inventory.inventory import Inventory
 from .chain import DEFAULTS, Chain
-from .evaluate import Run, Stock
+from .evaluate import AppliedModel, Stock
 
 
 def trace(stock: Stock, inventory: Inventory) -> dict[str, Any]:
     return {
         "pools": stock.pools,
-        "models": models_of([*stock.runs, *stock.helpers]),
+        "models": models_of([*stock.applied, *stock.volume_models]),
         "factors": factors_of(stock),
         "worked": _worked(stock, inventory),
     }
 
 
-def models_of(runs: Iterable[Run]) -> list[dict[str, Any]]:
+def models_of(applied: Iterable[AppliedModel]) -> list[dict[str, Any]]:
     """Each model's whole file, and the species and zones that it was used for."""
     models: dict[str, dict[str, Any]] = {}
-    for run in runs:
-        model = run.equations.model
+    for use in applied:
+        model = use.equations.model
         entry = models.setdefault(model.id, {"built_in": model.built_in, "data": model.data, "used_for": []})
-        use = {"species": run.kind.species.key if run.kind.species else None, "zone": run.zone}
-        entry["used_for"] += [] if use in entry["used_for"] else [use]
+        purpose = {
+            "species": use.forest_type.species.key if use.forest_type.species else None,
+            "zone": use.zone,
+        }
+        entry["used_for"] += [] if purpose in entry["used_for"] else [purpose]
     return list(models.values())
 
 
-def _source(run: Run, name: str) -> tuple[str, str]:
+def _source(use: AppliedModel, name: str) -> tuple[str, str]:
     """Where a factor comes from when the user gives none, and its number or formula."""
-    if name in run.equations.factors:
-        return "model", run.equations.factors[name].text
+    if name in use.equations.factors:
+        return "model", use.equations.factors[name].text
     return "default", DEFAULTS[name].text if name in DEFAULTS else ""
 
 
 def factors_of(stock: Stock) -> list[dict[str, Any]]:
     counts: Counter[tuple[str, ...]] = Counter()
-    for run in stock.runs:
-        estimated = ~stock.failed[run.rows]
-        for name in run.equations.factor_names:
-            given = run.inputs[name][estimated] if name in run.inputs else np.empty(0)
+    for use in stock.applied:
+        estimated = ~stock.failed[use.rows]
+        for name in use.equations.factor_names:
+            given = use.inputs[name][estimated] if name in use.inputs else np.empty(0)
             given = given[~np.isnan(given)]
             if len(given):
                 span = f"{given.min():g}" if given.min() == given.max() else f"{given.min():g} – {given.max():g}"
-                counts[run.equations.model.id, name, "user", span] += len(given)
-            counts[run.equations.model.id, name, *_source(run, name)] += int(estimated.sum()) - len(given)
+                counts[use.equations.model.id, name, "user", span] += len(given)
+            counts[use.equations.model.id, name, *_source(use, name)] += int(estimated.sum()) - len(given)
     keys = ("model", "factor", "source", "value")
     return [dict(zip(keys, key, strict=True), stands=count) for key, count in counts.items() if count]
 
@@ -56,14 +59,14 @@ def factors_of(stock: Stock) -> list[dict[str, Any]]:
 def _worked(stock: Stock, inventory: Inventory) -> dict[str, Any] | None:
     """The first stand with the fewest doubts, of the model that most stands took."""
     severities = stock.notes.severities()
-    runs = [run for run in stock.runs if not stock.failed[run.rows].all()]
-    if not runs:
+    applied = [use for use in stock.applied if not stock.failed[use.rows].all()]
+    if not applied:
         return None
-    run = max(runs, key=lambda run: len(run.rows))
-    place = int(np.argmin(severities[run.rows]))
-    row, equations = int(run.rows[place]), run.equations
-    inputs = {name: values[place : place + 1] for name, values in run.inputs.items()}
-    trees = run.trees.of(np.array([place])) if run.trees and equations.model.unit.per_tree else None
+    use = max(applied, key=lambda use: len(use.rows))
+    place = int(np.argmin(severities[use.rows]))
+    row, equations = int(use.rows[place]), use.equations
+    inputs = {name: values[place : place + 1] for name, values in use.inputs.items()}
+    trees = use.trees.of(np.array([place])) if use.trees and equations.model.unit.per_tree else None
     chain = Chain(equations, inputs, trees)
     results = chain.results(stock.pools)
     given = {name for name, values in inputs.items() if not np.isnan(values[0])}
@@ -81,7 +84,7 @@ def _worked(stock: Stock, inventory: Inventory) -> dict[str, Any] | None:
         "own_fraction": _one(chain.own_fraction),
         "factors": {
             name: dict(
-                zip(("source", "formula"), ("user", "") if name in given else _source(run, name), strict=True),
+                zip(("source", "formula"), ("user", "") if name in given else _source(use, name), strict=True),
                 value=_one(value),
             )
             for name, value in chain.factors.items()

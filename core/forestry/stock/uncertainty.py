@@ -18,7 +18,7 @@ from ...ground.option_names import option_name
 from ...tables.layer import blank
 from ..catalogue.model import Equations
 from .chain import Chain, Draw
-from .evaluate import Run, Stock
+from .evaluate import AppliedModel, Stock
 from .result import total
 
 # Stands times draws held at once. Every step of the chain makes an array of this size.
@@ -70,30 +70,30 @@ class Simulation:
     def batches(self, progress: Callable[[float], None]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Rows, and their t C/ha in every draw, of shape (draws, rows)."""
         done = 0
-        for run in self.stock.runs:
-            draw, places = self._draw(run.equations), np.flatnonzero(~self.stock.failed[run.rows])
+        for use in self.stock.applied:
+            draw, places = self._draw(use.equations), np.flatnonzero(~self.stock.failed[use.rows])
             if len(places):
-                self._note_cover(run, draw)
-            stems = len(run.trees.dap) / len(run.rows) if run.trees else 1
+                self._note_cover(use, draw)
+            stems = len(use.trees.dap) / len(use.rows) if use.trees else 1
             step = max(int(CELLS / self.draws / max(stems, 1)), 1)
             for start in range(0, len(places), step):
                 part = places[start : start + step]
-                inputs = {name: values[part] for name, values in run.inputs.items()}
-                chain = Chain(run.equations, inputs, run.trees.of(part) if run.trees else None, draw)
+                inputs = {name: values[part] for name, values in use.inputs.items()}
+                chain = Chain(use.equations, inputs, use.trees.of(part) if use.trees else None, draw)
                 values = np.broadcast_to(chain.results(self.stock.pools)["c_tha"], (self.draws, len(part)))
                 # A draw that breaks the equation counts as nothing, which can only widen the interval downwards.
-                yield run.rows[part], np.where(np.isfinite(values) & (values > 0), values, 0.0)
+                yield use.rows[part], np.where(np.isfinite(values) & (values > 0), values, 0.0)
                 done += len(part)
                 progress(done / self.stock.notes.size)
 
-    def _note_cover(self, run: Run, draw: Draw) -> None:
-        equations = run.equations
-        replaced = [name for name in run.inputs if not np.isnan(run.inputs[name]).any()]
+    def _note_cover(self, use: AppliedModel, draw: Draw) -> None:
+        equations = use.equations
+        replaced = [name for name in use.inputs if not np.isnan(use.inputs[name]).any()]
         own = [name for name in draw.model_errors if name not in replaced and name not in self.errors]
         own += ["covariance"] if draw.coefficients else []
         given = [name for name in self.errors if name in (*equations.factor_names, *equations.inputs)]
         self.covered[equations.model.id] = [*own, *(f"{name} {self.errors[name]:g} %" for name in given)]
-        self.unknown[run.rows] = not own
+        self.unknown[use.rows] = not own
 
     def limits(self, draws: np.ndarray) -> np.ndarray:
         """The lower and upper limits along the first axis; NaN where nothing varied, since that is no certainty."""
@@ -107,7 +107,7 @@ class Simulation:
             **{"draws": self.draws, "seed": self.seed, "confidence": self.confidence, "covered": self.covered},
             **{"low_c_t": low, "high_c_t": high, "unknown_c_t": total(carbon[unknown]) or 0.0},
             "unknown_models": sorted(
-                {run.equations.model.id for run in self.stock.runs if self.unknown[run.rows].any()}
+                {use.equations.model.id for use in self.stock.applied if self.unknown[use.rows].any()}
             ),
         }
 

@@ -8,14 +8,14 @@ from ...ground.notes import Notes
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Model
 from ..catalogue.species import Species
-from ..inventory.inventory import Inventory, Kind
+from ..inventory.inventory import ForestType, Inventory
 from .inputs import Inputs
 
 # These judge a result, and say nothing true of one that was computed from a placeholder.
 _OF_A_RESULT = ("not_physical", "held_at_limit", "high_factor", "out_of_range")
 
 
-class Usage:
+class UsedInputs:
     def __init__(self, inventory: Inventory, catalogue: Catalogue) -> None:
         self._inventory, self._catalogue = inventory, catalogue
         self._faults = {name: notes for name, notes in inventory.readings.faults.items() if notes.items}
@@ -53,10 +53,10 @@ class Usage:
                     notes.add(*note.only(~used))
 
 
-def note_misfit(notes: Notes, rows: np.ndarray, model: Model, kind: Kind) -> None:
-    if kind.species and not model.covers(kind.species):
+def note_misfit(notes: Notes, rows: np.ndarray, model: Model, forest_type: ForestType) -> None:
+    if forest_type.species and not model.covers(forest_type.species):
         notes.add("other_species", rows, model.id)
-    if model.region and kind.region and model.region != kind.region:
+    if model.region and forest_type.region and model.region != forest_type.region:
         notes.add("other_region", rows, model.region)
 
 
