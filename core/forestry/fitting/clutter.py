@@ -13,6 +13,7 @@ from ...tables.keys import keys_of, labels_of
 from ..inventory.measurements import Measurements
 from ..inventory.readings import Readings
 from ..regression import Fit, NoFit, covariance_of, solve
+from ..textbook.growth import clutter_basal_area, clutter_yield, site_index
 from .ranking import Fitted, ranges, refuse_too_few, statistics
 from .response import response_of
 from .site import base_age_of, fit_site, guide_heights
@@ -43,8 +44,8 @@ class _Pairs(NamedTuple):
         return np.column_stack([np.ones(len(log_ba)), 1 / self.age2, self.site, log_ba])
 
     def project(self, a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        carried, terms = self.growth_terms()
-        return np.exp(carried + terms @ a), np.exp(self.yield_terms(carried + terms @ a) @ b)
+        ba = clutter_basal_area(self.ba1, self.age1, self.age2, self.site, *a)
+        return ba, clutter_yield(ba, self.age2, self.site, *b)
 
 
 def _plot_columns(readings: Readings) -> list[np.ndarray]:
@@ -69,7 +70,8 @@ def fit_clutter(job: Job, data: Measurements) -> Fitted:
     if (readings["hdom"] > 0).any() or not (site > 0).any():
         curve = fit_site(job, data)
         base = guide_heights(curve.written[0], np.array(base_age_of(curve.model)))
-        site = np.where(site > 0, site, readings["hdom"] * base / guide_heights(curve.written[0], readings["age"]))
+        measured = site_index(readings["hdom"], guide_heights(curve.written[0], readings["age"]), base)
+        site = np.where(site > 0, site, measured)
     pairs = _pairs(data, site, response.values)
     try:
         growth, production = _two_stages(pairs, data.age_name)

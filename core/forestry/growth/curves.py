@@ -17,6 +17,7 @@ from ..inventory.readings import Readings
 from ..stock.evaluate import AppliedModel, Stock, evaluate
 from ..stock.inputs import Inputs, range_notes
 from ..stock.used_inputs import UsedInputs, lacking_details, note_misfit
+from ..textbook.growth import dominant_height, site_index
 
 _SEARCHED_AGES = np.geomspace(0.5, 150, 70)
 
@@ -101,8 +102,10 @@ class Curves:
         if curve.guide is None or curve.base_age is None:
             return stated
         base = curve.height(curve.base_age)
-        stated = stated * base / curve.height(self._site_age) if self._site_age else stated
-        return np.where(np.isnan(stated), inputs["hdom"] * base / curve.height(inputs["age"]), stated)
+        if self._site_age:
+            stated = site_index(stated, curve.height(self._site_age), base)
+        measured = site_index(inputs["hdom"], curve.height(inputs["age"]), base)
+        return np.where(np.isnan(stated), measured, stated)
 
     def _assign(self, curve: Curve, inputs: Inputs, ready: np.ndarray, values: dict[str, np.ndarray]) -> None:
         rows = inputs.rows[ready]
@@ -140,7 +143,7 @@ class Curves:
             start = {"start_age": self.age[stands], "start_ba": self.ba[stands], "months": ages * 12}
             values["ba"] = equations.ba_growth({**equations.coefficients, **values, **start})
         if curve.guide and curve.base_age:
-            values["hdom"] = values["site"] * curve.height(ages) / curve.height(curve.base_age)
+            values["hdom"] = dominant_height(values["site"], curve.height(ages), curve.height(curve.base_age))
         return equations.solve(values)
 
     def state(self, stands: np.ndarray, ages: np.ndarray) -> State:

@@ -47,7 +47,7 @@ def run(job: Job) -> Outcome:
     for warning in bias_warnings(curve.equations.model for curve in curves.curves):
         job.warn(warning)
     timeline = Timeline(job, curves, stands.layer)
-    average = series.long_term_average(curves, timeline) if job["harvest_age"] else None
+    average = series.average_over_cycle(curves, timeline) if job["harvest_age"] else None
     rows = np.flatnonzero(curves.curve >= 0)
     start, end = curves.state(rows, curves.age[rows]), curves.state(rows, timeline.ages(rows, timeline.span[rows]))
     notes = _notes(curves, timeline, rows, start, end)

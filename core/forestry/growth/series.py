@@ -11,6 +11,7 @@ from ...ground.limits import PROJECTION_ROWS, refuse_over
 from ...ground.notes import Notes
 from ...tables.layer import Layer, blank, table_of
 from ..stock.result import stock_columns
+from ..textbook.growth import long_term_average
 from .curves import Curves
 from .timeline import Timeline, year_of
 
@@ -96,15 +97,15 @@ def yearly_layer(rows: list[dict[str, Any]]) -> Layer:
     return Layer("yearly", table_of({name: np.array([row[name] for row in rows]) for name in names}))
 
 
-def long_term_average(curves: Curves, timeline: Timeline) -> np.ndarray:
-    """The mean of the yearly stocks of one cycle: from age 1 to the harvest age, and the zero that the cut leaves."""
+def average_over_cycle(curves: Curves, timeline: Timeline) -> np.ndarray:
+    """Each stand's long-term average stock."""
     size, stands = len(curves.curve), np.flatnonzero((curves.curve >= 0) & ~np.isnan(timeline.harvest))
     counts = np.zeros(size, dtype=int)
     counts[stands] = np.round(timeline.harvest[stands])
     rows, copy = _repeat(stands, counts[stands])
     stock = curves.state(rows, (copy + 1) * timeline.harvest[rows] / counts[rows]).stock
     average = blank(size)
-    average[stands] = (np.bincount(rows, stock.values["c_tha"], size) / (counts + 1))[stands]
+    average[stands] = long_term_average(np.bincount(rows, stock.values["c_tha"], size), counts)[stands]
     curves.notes.add("out_of_range", np.unique(rows[stock.notes.has("out_of_range")]), "lta_tha")
     curves.notes.add("ignored_value", np.unique(rows[stock.failed]), "lta_tha: not_physical")
     return np.where(curves.bare, 0.0, average)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...ground.notes import values_of
 from ...ground.variables import VARIABLES
+from ..textbook.mensuration import basal_area
 from .inventory import Inventory
 from .readings import Readings
 
@@ -21,14 +22,6 @@ _LIKELY = {
 _SPACING = re.compile(r"(\d+(?:[.,]\d+)?)\s*m?\s*(?:[x×*]|por)\s*(\d+(?:[.,]\d+)?)\s*m?", re.IGNORECASE)
 # Centimetres of diameter to a metre of height.
 _STOUTEST, _STOUTEST_PLANTATION, _THINNEST = 15, 4, 0.2
-
-
-def basal_area(n: np.ndarray, diameter: np.ndarray) -> np.ndarray:
-    return n * diameter**2 * (np.pi / 40_000)
-
-
-def quadratic_diameter(ba: np.ndarray, n: np.ndarray) -> np.ndarray:
-    return np.sqrt(ba / basal_area(n, np.ones(1)))
 
 
 def check_ranges(readings: Readings, skip: tuple[str, ...] = ()) -> None:

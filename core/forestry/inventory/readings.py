@@ -17,6 +17,7 @@ from ...ground.variables import PER_STAND, VARIABLES, Variable
 from ...tables.dates import read_dates, to_dates
 from ...tables.layer import Layer, blank, cells, pick, table_of
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
+from ..textbook.mensuration import diameter_from_girth
 from .columns import Column, choose_columns
 
 _MARKS = {"point": ".", "comma": ","}
@@ -40,7 +41,7 @@ class Readings:
 
     def diameters(self) -> np.ndarray:
         """The dap, else the girth's diameter."""
-        return np.where(np.isnan(self["dap"]), self["cap"] / np.pi, self["dap"])
+        return np.where(np.isnan(self["dap"]), diameter_from_girth(self["cap"]), self["dap"])
 
     def flag(self, name: str, code: str, rows: np.ndarray, detail: Detail = "") -> None:
         self.faults.setdefault(name, Notes(self.size)).add(code, rows, detail)

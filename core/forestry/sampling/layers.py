@@ -9,10 +9,10 @@ import numpy as np
 from ...commands.job import Job
 from ...tables.dates import to_dates
 from ...tables.layer import Layer, table_of
-from ..inventory.plausibility import quadratic_diameter
 from ..inventory.stands import StandMap, mapping_of
 from ..stock.result import attach, stock_columns, totals
 from ..stock.uncertainty import interval_columns, note_unknown
+from ..textbook.mensuration import quadratic_diameter
 from .errors import Row
 from .intervals import PlotDraws
 from .placement import Placement, Strata

@@ -7,9 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from ..textbook.sampling import (
+    conservative_mean,
+    discount_pct,
+    plots_needed,
+    stratified_mean,
+    stratified_standard_error,
+)
+
 TARGET_PCT = 10.0
-# Upper limits of the uncertainty in per cent, inclusive, and the share of the half-width taken off.
-_DISCOUNTS = ((10, 0), (15, 25), (20, 50), (30, 75), (math.inf, 100))
 
 
 class Stratum(NamedTuple):
@@ -30,7 +36,7 @@ class Design:
         return float(special.ndtri(level) if math.isinf(freedom) else special.stdtrit(freedom, level))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Estimate:
     """Its errors are NaN, never zero, if a stratum has a single plot."""
 
@@ -51,11 +57,11 @@ class Estimate:
 
     @property
     def discount_pct(self) -> float:
-        return next((share for limit, share in _DISCOUNTS if round(self.error_pct, 9) <= limit), math.nan)
+        return discount_pct(self.error_pct)
 
     @property
     def conservative(self) -> float:
-        return float(np.maximum(self.mean - self.half_width * self.discount_pct / 100, 0))
+        return conservative_mean(self.mean, self.half_width, self.discount_pct)
 
 
 def estimate(strata: list[Stratum], design: Design) -> Estimate:
@@ -63,30 +69,28 @@ def estimate(strata: list[Stratum], design: Design) -> Estimate:
     counts = np.array([len(stratum.values) for stratum in strata])
     areas = np.array([stratum.area for stratum in strata]) if len(strata) > 1 else np.ones(1)
     weights = areas / areas.sum()
-    result = Estimate(int(counts.sum()), float(weights @ [stratum.values.mean() for stratum in strata]))
+    plots = int(counts.sum())
+    mean = stratified_mean(weights, np.array([stratum.values.mean() for stratum in strata]))
     if counts.min() < 2:
-        return result
+        return Estimate(plots, mean)
     deviations = np.array([stratum.values.std(ddof=1) for stratum in strata])
     capacities = np.array([stratum.capacity for stratum in strata])
-    unsampled = np.maximum(1 - counts / capacities, 0) if design.forester else 1
-    result.standard_error = float(np.sqrt(np.sum(weights**2 * deviations**2 / counts * unsampled)))
-    result.t = design.t(result.plots - (1 if design.forester else len(strata)))
-    if result.mean > 0:
-        result.needed = _plots_needed(weights, deviations, capacities.sum(), result.mean * TARGET_PCT / 100, design)
-    return result
+    unsampled = np.maximum(1 - counts / capacities, 0) if design.forester else 1.0
+    standard_error = stratified_standard_error(weights, deviations, counts, unsampled)
+    t = design.t(plots - (1 if design.forester else len(strata)))
+    needed = _allocate(weights, deviations, capacities.sum(), mean * TARGET_PCT / 100, design) if mean > 0 else ()
+    return Estimate(plots, mean, standard_error, t, needed)
 
 
-def _plots_needed(
-    weights: np.ndarray, deviations: np.ndarray, capacity: float, error: float, design: Design
+def _allocate(
+    weights: np.ndarray, deviations: np.ndarray, capacity: float, half_width: float, design: Design
 ) -> tuple[int, ...]:
-    spread = weights @ deviations
-
-    def size(t: float) -> float:
-        return float(t**2 * spread**2 / (error**2 + t**2 * (weights @ deviations**2) / capacity))
-
-    count = size(design.t(math.inf))
+    """The plots that each stratum needs."""
+    count = plots_needed(weights, deviations, design.t(math.inf), half_width, capacity)
     if count < 30:
-        count = size(design.t(max(math.ceil(count) - 1, 1)))
+        freedom = max(math.ceil(count) - 1, 1)
+        count = plots_needed(weights, deviations, design.t(freedom), half_width, capacity)
+    spread = weights @ deviations
     shares = weights * deviations / spread if spread else weights
     # Two at least, or the stratum would have no variance.
     return tuple(max(math.ceil(count * share - 1e-9), 2) for share in shares)

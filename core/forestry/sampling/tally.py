@@ -14,8 +14,9 @@ from ...ground.notes import Notes
 from ...ground.variables import PER_STAND, VARIABLES
 from ...tables.layer import blank
 from ..inventory.inventory import Inventory, Trees
-from ..inventory.plausibility import basal_area, check_ranges, check_stands, quadratic_diameter, read_spacing
+from ..inventory.plausibility import check_ranges, check_stands, read_spacing
 from ..inventory.readings import Readings
+from ..textbook.mensuration import quadratic_diameter, tree_basal_area
 from .conditions import classify
 from .field_sheet import FieldSheet
 from .groups import mean_by
@@ -83,7 +84,7 @@ def _from_trees(job: Job, sheet: FieldSheet, rows: Inventory, stand: np.ndarray)
     )
     _, first, part = np.unique(sheet.plot * len(rows.forest_types) + kind, return_index=True, return_inverse=True)
     stems = np.flatnonzero(live)[np.argsort(part[live], kind="stable")]
-    weights = job["baf"] / basal_area(np.ones(1), dap[stems]) if job["baf"] else 1e4 / area[sheet.plot[stems]]
+    weights = job["baf"] / tree_basal_area(dap[stems]) if job["baf"] else 1e4 / area[sheet.plot[stems]]
     ht = np.where(readings["ht"] > 0, readings["ht"], np.nan)[stems]
     by_plot = Trees(sheet.plot[stems], weights, dap[stems], ht)
     sound = state[stems] != "broken"
@@ -140,7 +141,7 @@ def _part_readings(
 
 def _measures(trees: Trees, volumes: np.ndarray, size: int) -> dict[str, np.ndarray]:
     """A sum is NaN if any stem lacks its value. An empty plot has zeros."""
-    n, ba = trees.total(np.ones(len(trees.dap)), size), trees.total(basal_area(np.ones(1), trees.dap), size)
+    n, ba = trees.total(np.ones(len(trees.dap)), size), trees.total(tree_basal_area(trees.dap), size)
     with np.errstate(invalid="ignore"):
         means = {"dap": trees.total(trees.dap, size) / n, "ht": trees.total(trees.ht, size) / n}
         return {

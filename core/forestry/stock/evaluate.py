@@ -10,7 +10,7 @@ from ...ground.variables import FACTORS
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations, Model
 from ..inventory.inventory import ForestType, Inventory, Trees
-from ..inventory.plausibility import basal_area
+from ..textbook.mensuration import tree_basal_area
 from .chain import COMPARTMENT_FIELDS, DEFAULTS, Chain
 from .inputs import Inputs, range_notes
 from .used_inputs import UsedInputs, lacking_details, note_misfit
@@ -207,5 +207,5 @@ def _stems_outside(equations: Equations, trees: Trees, plots: int) -> np.ndarray
     own = {"dap": trees.dap, "dg": trees.dap, "ht": trees.ht}
     checks = range_notes(equations, lambda name: own.get(name, trees.dap * np.nan))
     outside = np.logical_or.reduce([where for where, _ in checks] or [trees.dap < 0])
-    each = basal_area(np.ones(1), trees.dap)
+    each = tree_basal_area(trees.dap)
     return trees.total(each * outside, plots) > _SHARE_OUT_OF_RANGE * trees.total(each, plots)

@@ -13,7 +13,7 @@ from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations
 from ..catalogue.species import Species
 from ..inventory.inventory import Inventory
-from ..inventory.plausibility import basal_area, quadratic_diameter
+from ..textbook.mensuration import basal_area, diameter_from_girth, quadratic_diameter, stocking, tree_basal_area
 from .chain import Draw, solve_per_hectare
 
 DEFAULT_FORM_FACTOR = 0.5
@@ -120,10 +120,7 @@ class Inputs:
     def _derive_sizes(self) -> None:
         self._sized = True
 
-        def stocking(ba: np.ndarray, tree: np.ndarray) -> np.ndarray:
-            return ba / basal_area(np.ones(1), tree)
-
-        self._fill("dap", ("cap",), lambda cap: cap / np.pi)
+        self._fill("dap", ("cap",), diameter_from_girth)
         self._fill("dg", ("ba", "n"), quadratic_diameter)
         self._fill("dg", ("dap",), lambda dap: dap)
         self._fill("n", ("ba", "dg"), stocking)
@@ -154,7 +151,7 @@ class Inputs:
             trees, own = self.trees, self.given("form_factor")
             cylinder = self["ba"] * self["ht"]
             if trees is not None:
-                cylinder = trees.total(basal_area(np.ones(1), trees.dap) * trees.ht, len(self.rows))
+                cylinder = trees.total(tree_basal_area(trees.dap) * trees.ht, len(self.rows))
             sources = ("ba", "ht", "form_factor")
             self._put("volume", gaps, cylinder * own, "form_factor", "", sources)
             default = DEFAULT_FORM_FACTOR

@@ -1,0 +1,1 @@
+"""The textbook formulas, as pure functions of named quantities. Each takes numbers or arrays."""
