@@ -16,8 +16,9 @@ from qgis.core import (
 )
 
 from ..core.commands.job import Job, SilentReporter
-from ..core.files.destination import VECTOR_DRIVERS, join_layer
+from ..core.files.destination import VECTOR_DRIVERS
 from ..core.files.encoding import unreadable
+from ..core.files.layer_paths import join_layer
 from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
 from ..core.tables.layer import ARC_STEP_DEGREES, Crs, Layer

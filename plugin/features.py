@@ -11,7 +11,8 @@ import pandas as pd
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime
 
-from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, cells, in_chunks, table_of
+from ..core.tables.arrays import cells, table_of
+from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, in_chunks
 from .compat import NO_GEOMETRY, POLYGONS, from_qt, new_field
 from .crs import crs_of
 

@@ -7,12 +7,13 @@ import shapely
 from osgeo import gdal
 
 from ..core.commands.job import Job, Outcome
-from ..core.forestry.stock.result import totals, totals_lines
 from ..core.forestry.stock.stored import read_result
+from ..core.forestry.stock.totals import totals
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
 from ..core.ground.limits import RASTER_CELLS, refuse_over
-from ..core.presenting.classes import round_step
+from ..core.ground.rounding import round_step
+from ..core.presenting.stock_lines import totals_lines
 from ..core.shapes.overlay import valid_shapes
 from ..core.shapes.raster import Grid, strips
 from .crs import metric_crs

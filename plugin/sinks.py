@@ -11,7 +11,7 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..core.files.destination import join_layer
+from ..core.files.layer_paths import join_layer
 from ..core.files.record_store import dump_record
 from ..core.ground.errors import OutputError
 from ..core.tables.layer import Layer

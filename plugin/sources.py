@@ -16,8 +16,8 @@ from qgis.core import (
 )
 
 from ..core.files import shapefile
-from ..core.files.destination import join_layer, split_layer
 from ..core.files.geopackage import table_names
+from ..core.files.layer_paths import join_layer, split_layer
 from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
 from ..core.ground.errors import InputError

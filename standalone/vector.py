@@ -20,7 +20,8 @@ from ..core.files.read import refuse_wide
 from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
-from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, cells, in_chunks, pick, table_of
+from ..core.tables.arrays import cells, pick, table_of
+from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, in_chunks
 from .crs import crs_of
 from .literal_path import literal
 

@@ -7,15 +7,18 @@ import shapely
 
 from ..forestry.inventory.stands import Stands, read_stands
 from ..forestry.stock.evaluate import Stock, evaluate
-from ..forestry.stock.result import problem_lines, result_columns, status_line, totals
+from ..forestry.stock.result import result_columns
+from ..forestry.stock.totals import totals
 from ..ground.codes import INFO, STATUS_NAMES, meaning, severity
 from ..ground.language import number, tr
 from ..ground.notes import Notes
 from ..ground.variables import VARIABLES
 from ..presenting.document import Block, Bullets, Heading, Table, Text, to_html, to_lines
+from ..presenting.stock_lines import problem_lines, status_line
 from ..shapes.area import as_multipolygons, hectares
 from ..shapes.overlay import Pieces, covered, intersections, valid_shapes
-from ..tables.layer import Geometry, Layer, table_of
+from ..tables.arrays import table_of
+from ..tables.layer import Geometry, Layer
 from .job import Job, Outcome
 from .steps.models import load_catalogue
 

@@ -5,10 +5,12 @@ from typing import Any
 
 from ..forestry.inventory.stands import Stands, read_stands
 from ..forestry.stock.evaluate import Stock, evaluate
-from ..forestry.stock.result import attach, outcome_of, problem_lines, result_columns, totals
+from ..forestry.stock.result import attach, outcome_of, result_columns
+from ..forestry.stock.totals import totals
 from ..forestry.stock.trace import trace
-from ..forestry.stock.uncertainty import interval_figures, interval_lines, stand_intervals, wants_interval
+from ..forestry.stock.uncertainty import interval_figures, stand_intervals, wants_interval
 from ..ground.language import number, tr
+from ..presenting.stock_lines import interval_lines, problem_lines
 from .job import Job, Outcome
 from .steps.models import load_catalogue
 from .steps.record import fingerprint, new_record, repeat, require_record

@@ -15,9 +15,9 @@ from ..forestry.inventory.readings import density_in_tonnes
 from ..ground.errors import wrong_value
 from ..ground.language import tr
 from ..ground.option_names import option_name
+from ..ground.text import as_number
 from ..presenting.document import to_html, to_lines
 from ..presenting.fit_page import coefficients_text, page, summary
-from .declarations.option import as_number
 from .job import Job, Outcome
 
 _KINDS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": fit_factor}

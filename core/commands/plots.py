@@ -9,21 +9,24 @@ from ..forestry.inventory.age import convert_ages
 from ..forestry.inventory.forest_types import identify_species
 from ..forestry.inventory.inventory import Inventory, label_of
 from ..forestry.inventory.stands import mapping_of, read_map
-from ..forestry.sampling.errors import Row, Sample, design_of, error_lines, errors_layer, errors_table, estate_row
+from ..forestry.sampling.errors import Row, Sample, design_of, errors_layer, estate_row
 from ..forestry.sampling.field_sheet import FieldSheet, read_field_sheet
 from ..forestry.sampling.intervals import PlotDraws
 from ..forestry.sampling.layers import plot_layer, stand_layer
-from ..forestry.sampling.placement import Placement, Strata, place_plots, stratify
+from ..forestry.sampling.placement import Placement, place_plots
 from ..forestry.sampling.plot_stock import Plots, estimate_plots, species_names
-from ..forestry.sampling.tally import Tally, height_lines, tally
-from ..forestry.stock.result import problem_lines, totals, totals_lines
+from ..forestry.sampling.strata import Strata, stratify
+from ..forestry.sampling.tally import Tally, tally
+from ..forestry.stock.totals import totals
 from ..forestry.stock.trace import trace
-from ..forestry.stock.uncertainty import interval_figures, interval_lines, wants_interval
+from ..forestry.stock.uncertainty import interval_figures, wants_interval
 from ..ground.errors import InputError
 from ..ground.language import tr
 from ..ground.notes import Notes
 from ..ground.variables import STAND_VARIABLES
 from ..presenting.document import to_lines
+from ..presenting.sampling_lines import error_lines, errors_table, height_lines
+from ..presenting.stock_lines import interval_lines, problem_lines, totals_lines
 from .job import Job, Outcome
 from .steps.models import load_catalogue, named_columns, set_factors
 from .steps.record import fingerprint, new_record

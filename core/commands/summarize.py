@@ -6,19 +6,22 @@ import numpy as np
 import shapely
 
 from ..files.read import open_input
-from ..forestry.inventory.columns import find_column, no_such_column, require_column
-from ..forestry.inventory.readings import read_texts
-from ..forestry.mapping.summary import age_classes, summarize, summary_table
-from ..forestry.stock.result import totals, totals_lines
+from ..forestry.mapping.summary import age_classes, summarize
 from ..forestry.stock.stored import DESCRIBING, Result, read_result
+from ..forestry.stock.totals import totals
 from ..ground.errors import InputError
 from ..ground.language import tr
 from ..ground.text import squash
 from ..presenting.document import to_lines
+from ..presenting.stock_lines import totals_lines
+from ..presenting.summary_table import summary_table
 from ..shapes.area import as_multipolygons
 from ..shapes.overlay import covered, crs_for_overlay, intersections, valid_shapes
+from ..tables.arrays import pick
+from ..tables.columns import find_column, no_such_column, require_column
 from ..tables.headers import recognise
-from ..tables.layer import Geometry, Layer, pick
+from ..tables.layer import Geometry, Layer
+from ..tables.texts import read_texts
 from .job import Job, Outcome
 
 _AGE_CLASS = ("ageclass", "classedeidade", "classeidade")

@@ -11,25 +11,15 @@ from ..commands.job import Job
 from ..ground.errors import OutputError
 from ..ground.language import tr
 from .database import has_bytes, is_geopackage, probe_lock, stale_journals
+from .layer_paths import split_layer
 from .record_store import sidecar
 
 VECTOR_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf"}
 LAYER_SUFFIXES = (*VECTOR_DRIVERS, ".csv", ".xlsx")
-_LAYER_MARK = "|layername="
 _PARTS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
     ".tif": (".tif.aux.xml", ".tif.ovr"),
 }
-
-
-def split_layer(text: str) -> tuple[Path, str | None]:
-    """QGIS's way to name one layer of a file: `estate.gpkg|layername=stands`."""
-    path, _, layer = text.partition(_LAYER_MARK)
-    return Path(path), layer or None
-
-
-def join_layer(path: Path | str, layer: str | None) -> str:
-    return f"{path}{_LAYER_MARK}{layer}" if layer else str(path)
 
 
 def refuse_bad_destinations(command: Command, job: Job) -> None:

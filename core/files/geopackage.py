@@ -18,7 +18,8 @@ import pandas as pd
 from ..commands.job import Door
 from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS
-from ..tables.layer import CHUNK_ROWS, Geometry, Layer, cells, table_of
+from ..tables.arrays import cells, table_of
+from ..tables.layer import CHUNK_ROWS, Geometry, Layer
 from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
 from .record_store import EXTENSIONS_TABLE

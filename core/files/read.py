@@ -14,8 +14,8 @@ from ..tables.layer import Layer
 from . import geopackage, ods, shapefile, xlsx
 from .archive import maps_in_zip
 from .delimited import read_delimited
-from .destination import split_layer
 from .encoding import unreadable
+from .layer_paths import split_layer
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
 

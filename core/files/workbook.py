@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..ground.language import tr
 from ..ground.limits import refuse_over
-from ..tables.layer import cells
+from ..tables.arrays import cells
 
 _MOST_ROWS = 1_048_576
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

@@ -14,11 +14,13 @@ import pandas as pd
 from ..commands.job import Job
 from ..ground.language import tr
 from ..ground.text import free_name
-from ..tables.layer import CHUNK_ROWS, Layer, cells, table_of
+from ..tables.arrays import cells, table_of
+from ..tables.layer import CHUNK_ROWS, Layer
 from ..tables.short_names import short_names
 from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
-from .destination import cannot_write, split_layer
+from .destination import cannot_write
+from .layer_paths import split_layer
 from .record_store import store_record
 from .staging import Staging
 from .workbook import Sheet, workbook_bytes

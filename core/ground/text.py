@@ -1,7 +1,9 @@
 """Comparing names that people type in many ways."""
 
+import math
 import re
 import unicodedata
+from typing import Any
 
 
 def fold(text: str) -> str:
@@ -29,3 +31,12 @@ def free_name(name: str, taken: set[str], suffix: str) -> str:
         if candidate.lower() not in taken:
             return candidate
         count += 1
+
+
+def as_number(value: Any) -> float | None:
+    """A typed number, with a decimal point or comma; None for any other text."""
+    try:
+        number = float(str(value).replace(",", "."))
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None

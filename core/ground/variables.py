@@ -25,6 +25,7 @@ class Variable:
         return f"{tr(self.label)} ({tr(self.unit)})" if self.unit else tr(self.label)
 
 
+REGIONS = ("brazil", "portugal")
 # A unit that stands for the whole stand: the reader divides by the area.
 PER_STAND = -1.0
 

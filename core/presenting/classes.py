@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..ground.language import number, tr
+from ..ground.rounding import round_step
 
 # Both ramps keep their order in lightness, and their hues apart, under the common kinds of colour blindness.
 SEQUENTIAL = ("#f7f4b8", "#b9df8f", "#63bd8a", "#2a918c", "#22608a", "#2b3370")
@@ -12,12 +13,6 @@ DIVERGING = ("#8a4a10", "#dcb674", "#f4f4f0", "#79c4ba", "#0a5f58")
 STATUS_COLOURS = {"ok": "#4a90c2", "warning": "#f0b440"}
 _MOST_CLASSES = 7
 Class = tuple[float, float, str, str]
-
-
-def round_step(span: float, most: int) -> float:
-    """The smallest of 1, 2, 2.5 or 5 times a power of ten that covers the span in at most so many steps."""
-    power = 10.0 ** math.floor(math.log10(span / most))
-    return next(power * step for step in (1, 2, 2.5, 5, 10) if power * step * most >= span)
 
 
 def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:

@@ -10,10 +10,11 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from ..ground.language import number
+from ..ground.rounding import round_step
 from ..shapes.area import hectares, polygon_parts
 from ..tables.layer import Crs, Geometry
 from .charts import new_figure, plain, png
-from .classes import classes, empty_label, round_step
+from .classes import classes, empty_label
 
 _MOST_LABELS, _CROWDED = 150, 2_000
 _OUTLINE = "#4b554f"

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..forestry.catalogue.species import REGIONS
+from ..ground.variables import REGIONS
 from ..tables.layer import Crs, Geometry, parse_wkb
 from .area import is_areal, locate, repaired
 

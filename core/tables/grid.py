@@ -14,8 +14,8 @@ from ..ground.errors import InputError
 from ..ground.language import some, tr
 from ..ground.limits import TABLE_COLUMNS, refuse_over
 from ..ground.text import words
+from .arrays import table_of
 from .headers import is_unit, recognise
-from .layer import table_of
 from .numbers import looks_numeric, sums_the_rest
 
 Row = Sequence[Any]

@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 
 from ..ground.text import free_name
+from .arrays import table_of
 
 if TYPE_CHECKING:
     from ..files.geopackage import Stored
@@ -154,28 +155,3 @@ class Layer:
             geometry = replace(geometry, stored=replace(geometry.stored, declared=declared))
         table = table_of(kept | columns)
         return replace(self, table=table, geometry=geometry, native_fields=native, from_cells=False), renamed
-
-
-def table_of(columns: dict[str, Any]) -> pd.DataFrame:
-    """A table that shares its arrays, and keeps text as Python objects in every pandas."""
-    series = {
-        name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values
-        for name, values in columns.items()
-    }
-    return pd.DataFrame(series, copy=False)
-
-
-def cells(column: pd.Series) -> np.ndarray:
-    """Plain Python values, with None for every kind of missing."""
-    values = column.to_numpy(dtype=object, copy=True)
-    values[column.isna().to_numpy()] = None
-    return values
-
-
-def blank(size: int) -> np.ndarray:
-    return np.full(size, np.nan)
-
-
-def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """`values[rows]`, and missing where a row number is -1."""
-    return np.append(values, np.array([None], dtype=object) if values.dtype == object else np.nan)[rows]

@@ -8,11 +8,9 @@ import shapely
 
 from ...core.commands.job import Job
 from ...core.files.read import open_input
-from ...core.forestry.inventory.columns import require_column
-from ...core.forestry.inventory.readings import read_texts
 from ...core.forestry.mapping.summary import summarize
-from ...core.forestry.stock.result import total, totals
 from ...core.forestry.stock.stored import Result, as_result, describe_rows
+from ...core.forestry.stock.totals import total, totals
 from ...core.ground.errors import InputError
 from ...core.ground.fields import FIELDS, POOLS
 from ...core.ground.language import day, number, some, tr
@@ -20,7 +18,10 @@ from ...core.ground.limits import ATLAS_SHEETS, refuse_over
 from ...core.presenting.model_pages import recorded_bias_warnings
 from ...core.shapes.area import as_multipolygons
 from ...core.shapes.overlay import valid_shapes
-from ...core.tables.layer import Geometry, Layer, table_of
+from ...core.tables.arrays import table_of
+from ...core.tables.columns import require_column
+from ...core.tables.layer import Geometry, Layer
+from ...core.tables.texts import read_texts
 from ..crs import QgisCrs, metric_crs
 
 THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change": "dc_tha", "status": "c_status"}

@@ -5,7 +5,7 @@ from pathlib import Path
 from qgis.core import QgsDataProvider, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
 
 from ...core.commands.job import Door
-from ...core.files.destination import join_layer, split_layer
+from ...core.files.layer_paths import join_layer, split_layer
 from .content import Content
 from .layers import SheetLayers
 

@@ -25,7 +25,7 @@ from ...core.commands.job import Job
 from ...core.files.encoding import read_text, unreadable
 from ...core.ground.errors import InputError
 from ...core.ground.language import current_language, tr
-from ...core.presenting.classes import round_step
+from ...core.ground.rounding import round_step
 from .. import compat
 from .content import Content
 from .items import add_items, text_format

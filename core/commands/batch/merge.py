@@ -12,7 +12,8 @@ from ...files.read import read_file
 from ...forestry.stock.stored import DESCRIBING, as_result
 from ...ground.fields import ESTIMATE
 from ...shapes.area import as_multipolygons
-from ...tables.layer import CHUNK_ROWS, Crs, Geometry, Layer, table_of, to_wkb
+from ...tables.arrays import table_of
+from ...tables.layer import CHUNK_ROWS, Crs, Geometry, Layer, to_wkb
 from ..job import Job, Reporter
 
 

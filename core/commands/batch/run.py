@@ -16,7 +16,8 @@ from ...forestry.inventory.readings import Readings
 from ...forestry.stock.result import outcome_of
 from ...ground.errors import InputError, OutputError, not_found
 from ...ground.language import current_language, tr
-from ...tables.layer import Layer, table_of
+from ...tables.arrays import table_of
+from ...tables.layer import Layer
 from ..declarations.shared import ESTIMATING
 from ..job import Job, Outcome
 from ..steps.models import load_catalogue, set_factors

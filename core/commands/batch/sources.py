@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...files.destination import VECTOR_DRIVERS, split_layer
+from ...files.destination import VECTOR_DRIVERS
+from ...files.layer_paths import split_layer
 from ...files.read import TABLE_SUFFIXES, is_polygonal, vector_sources
 from ...files.record_store import sidecar
 from ...forestry.catalogue.library import Catalogue

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...files.destination import join_layer, refuse_unwritable
+from ...files.destination import refuse_unwritable
+from ...files.layer_paths import join_layer
 from ...files.read import read_file
 from ...files.record_store import load_record
-from ...forestry.inventory.columns import named_in
 from ...ground.errors import Cancelled, InputError, StandCarbonError
 from ...ground.language import speaking, tr
+from ...tables.columns import named_in
 from .. import estimate
 from ..declarations.stock import ESTIMATE
 from ..execute import write_all

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from ...ground.errors import InputError, number_between
 from ...ground.language import tr
 from ...ground.option_names import as_flag, option_name
+from ...ground.text import as_number
 
 OptionType = Literal[
     "layer",
@@ -131,12 +132,3 @@ class Command:
         if unknown := [name for name in given if name not in names]:
             raise InputError(tr("'{name}' is not known. Try: {names}.", name=unknown[0], names=names))
         return {option.name: option.clean(given.get(option.name)) for option in self.options}
-
-
-def as_number(value: Any) -> float | None:
-    """A typed number, with a decimal point or comma; None for any other text."""
-    try:
-        number = float(str(value).replace(",", "."))
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None

@@ -5,14 +5,15 @@ import pandas as pd
 
 from ...files.read import open_input
 from ...forestry.catalogue.library import Catalogue
-from ...forestry.inventory.columns import find_column, no_such_column
-from ...forestry.inventory.readings import Readings, density_in_tonnes, read_texts
+from ...forestry.inventory.readings import Readings, density_in_tonnes
 from ...ground.errors import InputError, number_between, wrong_value
 from ...ground.language import tr
 from ...ground.option_names import option_name
+from ...ground.text import as_number
 from ...ground.variables import VARIABLES
+from ...tables.columns import find_column, no_such_column
 from ...tables.layer import Layer
-from ..declarations.option import as_number
+from ...tables.texts import read_texts
 from ..job import Job
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...files.destination import split_layer
+from ...files.layer_paths import split_layer
 from ...files.record_store import RECORD_FORMAT, load_record
 from ...forestry.inventory.inventory import Inventory
 from ...ground.errors import InputError

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple, NoReturn
 from ...ground.codes import CODES
 from ...ground.errors import ModelError
 from ...ground.language import N_, tr
-from ...ground.variables import FORMULA_VARIABLES, VARIABLES
+from ...ground.variables import FORMULA_VARIABLES, REGIONS, VARIABLES
 from .formula import RESERVED
-from .species import REGIONS
 
 MODEL_FORMAT = 1
 ZONES = ("tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate")

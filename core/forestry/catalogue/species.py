@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ...ground.text import words
 
-REGIONS = ("brazil", "portugal")
 _GENUS_WORDS = {
     "eucalyptus": ("eucalyptus", "eucalipto", "eucaliptos", "eucalypt", "euc", "euca", "e"),
     "pinus": ("pinus", "pinheiro", "pinheiros", "pine", "pino", "pin", "p"),

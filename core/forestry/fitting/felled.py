@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ...commands.declarations.option import as_number
 from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import tr
-from ...ground.text import squash
+from ...ground.text import as_number, squash
 from ...ground.variables import VARIABLES
 from ..inventory.measurements import Measurements
 from ..regression import Form

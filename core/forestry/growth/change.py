@@ -1,6 +1,5 @@
 """The `change` command: the stock difference of IPCC equation 2.5, on the same area at both dates."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,14 @@ from ...commands.steps.record import new_record
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
-from ...presenting.document import Table, to_lines
+from ...presenting.document import to_lines
+from ...presenting.growth_lines import change_table
+from ...presenting.stock_lines import problem_lines
+from ...tables.arrays import pick, table_of
 from ...tables.dates import DAYS_IN_YEAR, read_dates
-from ...tables.layer import Geometry, Layer, pick, table_of
-from ..stock.result import problem_lines, total
+from ...tables.layer import Geometry, Layer
 from ..stock.stored import Result, read_result
+from ..stock.totals import total
 from .class_steps import crosses_step
 from .pairing import Pairs, pair_up
 
@@ -158,16 +160,3 @@ def _figures(columns: dict[str, Any], before: Result, after: Result) -> dict[str
         **{"before_c_t": start, "after_c_t": end},
         "total_change_c_t": None if start is None or end is None else end - start,
     }
-
-
-def change_table(figures: Mapping[str, Any]) -> Table:
-    rows = [
-        [tr("Stock at the start"), None, figures["before_c_t"]],
-        [tr("Change on the same area"), figures["kept_ha"], figures["change_c_t"]],
-        [tr("Area added"), figures["added_ha"], figures["added_c_t"]],
-        [tr("Area removed"), figures["removed_ha"], figures["removed_c_t"]],
-        [tr("Not estimated on one or both dates"), figures["not_estimated_ha"], figures["not_estimated_c_t"]],
-        [tr("Stock at the end"), None, figures["after_c_t"]],
-        [tr("Change on the same area, per year"), figures["dated_ha"], figures["change_c_t_year"]],
-    ]
-    return Table([tr("Part"), tr("Area (ha)"), tr("Carbon (t C)")], rows)

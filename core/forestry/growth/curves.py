@@ -8,7 +8,7 @@ import numpy as np
 from ...commands.job import Job
 from ...ground.notes import Notes
 from ...ground.variables import FACTORS
-from ...tables.layer import blank
+from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations
 from ..inventory.age import age_option

@@ -1,6 +1,5 @@
 """The `project` command."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,14 +9,18 @@ from ...commands.steps.models import load_catalogue
 from ...commands.steps.record import fingerprint, new_record
 from ...files.read import open_input
 from ...ground.codes import FAILED, severity
-from ...ground.language import N_, number, tr
+from ...ground.language import tr
 from ...ground.notes import Notes
+from ...presenting.growth_lines import projection_lines
 from ...presenting.model_pages import bias_warnings
+from ...presenting.stock_lines import problem_lines
+from ...tables.arrays import blank, table_of
 from ...tables.dates import DAYS_IN_YEAR, to_dates
-from ...tables.layer import Layer, blank, table_of
+from ...tables.layer import Layer
 from ..catalogue.library import Catalogue
 from ..inventory.stands import read_stands
-from ..stock.result import attach, outcome_of, problem_lines, stock_columns, total, totals
+from ..stock.result import attach, outcome_of, stock_columns
+from ..stock.totals import total, totals
 from ..stock.trace import models_of, trace
 from . import series
 from .class_steps import crosses_step
@@ -25,14 +28,6 @@ from .curves import Curves, State
 from .timeline import Timeline, refuse_unclear_target
 from .yield_table import read_yield_table
 
-SAME_MODEL = N_(
-    "The start of a change is the growth model's own figure at the present age, which differs from a direct estimate."
-)
-REGROWTH = N_(
-    "A cut stand regrows at once, on the same curve and site as the present one. Harvested wood, stumps and old roots "
-    "are not counted. The long-term average is the mean of one cycle's yearly stocks, with the zero that the cut "
-    "leaves."
-)
 # The yearly totals go into the record unasked only while they cost little.
 _CHEAP_ROWS = 200_000
 
@@ -183,14 +178,3 @@ def _add_growth(worked: dict[str, Any], curves: Curves, stand: int, columns: dic
         "coefficients": curve.equations.coefficients,
         "equations": [[name, formula.text, float(np.ravel(scope[name])[0])] for name, formula in formulas.items()],
     }
-
-
-def projection_lines(figures: Mapping[str, Any]) -> list[str]:
-    lines = []
-    if figures["change_c_t"] is not None:
-        carbon, co2e = number(figures["change_c_t"], 2), number(figures["change_co2e_t"], 2)
-        lines += [tr("Change: {carbon} t C, {co2e} t CO₂eq.", carbon=carbon, co2e=co2e), tr(SAME_MODEL)]
-    if figures["long_term_average_c_t"] is not None:
-        carbon, area = number(figures["long_term_average_c_t"], 2), number(figures["long_term_area_ha"], 2)
-        lines.append(tr("Long-term average: {carbon} t C on {area} ha.", carbon=carbon, area=area))
-    return [*lines, tr(REGROWTH)] if figures.get("harvests") else lines

@@ -9,7 +9,8 @@ import pandas as pd
 from ...ground.language import tr
 from ...ground.limits import PROJECTION_ROWS, refuse_over
 from ...ground.notes import Notes
-from ...tables.layer import Layer, blank, table_of
+from ...tables.arrays import blank, table_of
+from ...tables.layer import Layer
 from ..stock.result import stock_columns
 from ..textbook.growth import long_term_average
 from .curves import Curves

@@ -4,19 +4,20 @@ from datetime import date
 
 import numpy as np
 
-from ...commands.declarations.option import as_number
 from ...commands.job import Job
 from ...ground.errors import InputError, number_between, wrong_value
 from ...ground.language import tr
 from ...ground.limits import PROJECTION_YEARS, refuse_over
 from ...ground.notes import values_of
 from ...ground.option_names import option_name
+from ...ground.text import as_number
 from ...ground.variables import VARIABLES
+from ...tables.arrays import blank
+from ...tables.columns import require_column
 from ...tables.dates import DAYS_IN_YEAR, date_option, to_days
 from ...tables.headers import stated_unit
-from ...tables.layer import Layer, blank
+from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
-from ..inventory.columns import require_column
 from .curves import Curves
 
 _INSTANT = 1e-9

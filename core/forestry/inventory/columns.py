@@ -1,6 +1,5 @@
 """Chooses the column of each variable. It never guesses between two."""
 
-import difflib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -9,9 +8,9 @@ import numpy as np
 from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.fields import FIELDS
-from ...ground.language import some, tr
-from ...ground.text import squash
+from ...ground.language import tr
 from ...ground.variables import VARIABLES
+from ...tables.columns import find_column
 from ...tables.headers import STRONG, Match, recognise, stated_unit, unknown_unit
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
@@ -28,38 +27,6 @@ class Column(NamedTuple):
     unit: str = ""
     # Its name in the result, where that had to differ.
     kept_as: str = ""
-
-
-def find_column(layer: Layer, name: str) -> str | None:
-    """The column with this name, forgiving case and accents where that leaves one."""
-    if name in layer.table.columns:
-        return name
-    alike = [column for column in layer.table.columns if squash(column) == squash(name)]
-    alike = [short for short, full in full_names(layer).items() if full == name] or alike
-    return alike[0] if len(alike) == 1 else None
-
-
-def no_such_column(name: str, *layers: Layer) -> InputError:
-    columns = [column for layer in layers for column in layer.table.columns]
-    return InputError(
-        tr(
-            "{file} has no column '{name}'. Try: {names}.",
-            file=" + ".join(layer.name for layer in layers),
-            name=name,
-            names=some(difflib.get_close_matches(name, columns, 3) or columns, 30),
-        )
-    )
-
-
-def require_column(layer: Layer, name: str) -> str:
-    if column := find_column(layer, name):
-        return column
-    raise no_such_column(name, layer)
-
-
-def named_in(layer: Layer, named: Mapping[str, str]) -> dict[str, str]:
-    """The user's choices that this layer can meet. An empty name, which switches a variable off, always can be."""
-    return {variable: name for variable, name in named.items() if not name or find_column(layer, name)}
 
 
 def recorded_mapping(layer: Layer) -> dict[str, Any]:

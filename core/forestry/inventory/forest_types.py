@@ -10,9 +10,10 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.option_names import option_name
+from ...ground.variables import REGIONS
 from ...tables.keys import key_of
 from ..catalogue.library import Catalogue
-from ..catalogue.species import REGIONS, Species
+from ..catalogue.species import Species
 from .inventory import ForestType
 from .readings import Readings
 

@@ -10,11 +10,13 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.text import free_name
+from ...tables.arrays import table_of
+from ...tables.columns import find_column, require_column
 from ...tables.keys import keys_of, labels_of, match, repeated
-from ...tables.layer import Layer, table_of
+from ...tables.layer import Layer
+from ...tables.texts import read_texts
 from .areas import stand_keys
-from .columns import find_column, require_column
-from .readings import Readings, read_texts
+from .readings import Readings
 
 Side = tuple[Readings, Layer]
 # The map fills the table's gaps in these alone: its measures may be from another year.

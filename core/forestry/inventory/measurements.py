@@ -12,11 +12,12 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.variables import VARIABLES
+from ...tables.columns import require_column
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
 from .age import convert_ages
-from .columns import recorded_mapping, require_column
+from .columns import recorded_mapping
 from .forest_types import identify_species
 from .inventory import Inventory
 from .plausibility import check_ranges

@@ -14,9 +14,11 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Detail, Notes
 from ...ground.variables import PER_STAND, VARIABLES, Variable
+from ...tables.arrays import blank, pick, table_of
 from ...tables.dates import read_dates, to_dates
-from ...tables.layer import Layer, blank, cells, pick, table_of
+from ...tables.layer import Layer
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
+from ...tables.texts import as_text, read_texts
 from ..textbook.mensuration import diameter_from_girth
 from .columns import Column, choose_columns
 
@@ -91,7 +93,7 @@ def read_variables(
         readings.reject(name, "unreadable", unreadable, [f"{name}={cell}" for cell in source[unreadable]])
         if layer.from_cells:
             clean = values if name in parsed else to_dates(values)
-            typed[column.name] = _as_text(source) if unreadable.any() else clean
+            typed[column.name] = as_text(source) if unreadable.any() else clean
     if layer.from_cells:
         # In a result of this program every number has the file's one decimal mark.
         usual = usual or ("," if layer.is_result else None)
@@ -107,27 +109,9 @@ def describe_columns(readings: Readings) -> str:
     )
 
 
-def read_texts(column: pd.Series) -> np.ndarray:
-    """Trimmed text, with a whole number written without its decimal."""
-    which, distinct = distinct_cells(column)
-    texts = np.array(
-        [cell.strip() if isinstance(cell, str) else _written(cell) for cell in distinct] + [""], dtype=object
-    )
-    texts[(texts == "") | (texts == "-")] = None
-    return texts[which]
-
-
 def _without_missing(texts: np.ndarray) -> np.ndarray:
     which, distinct = distinct_cells(texts)
     return np.array([*(None if is_missing(text) else text for text in distinct), None], dtype=object)[which]
-
-
-def _written(cell: Any) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
-
-
-def _as_text(column: pd.Series) -> np.ndarray:
-    return np.array([None if cell is None else _written(cell) for cell in cells(column)], dtype=object)
 
 
 def _same_units(variable: Variable, column: Column) -> set[str]:
@@ -207,11 +191,11 @@ def _typed(column: pd.Series, decimal: str | None) -> Any:
     if distinct and all(isinstance(cell, date) for cell in distinct):
         return column
     if not distinct or any(isinstance(cell, str) and _LEADING_ZERO.match(cell) for cell in distinct):
-        return _as_text(column)
+        return as_text(column)
     numbers = read_numbers(column)
     marks = numbers.marks or ({decimal} if decimal else set())
     if numbers.unreadable.any() or np.isnan(numbers.values).all() or (numbers.either and len(marks) != 1):
-        return _as_text(column)
+        return as_text(column)
     for mark in set(numbers.either) - marks:
         numbers.take_as_thousands(mark)
     whole = not numbers.marks and (np.nan_to_num(numbers.values, posinf=0.5, neginf=0.5) % 1 == 0).all()

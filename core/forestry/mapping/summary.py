@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...ground.language import number, tr
-from ...presenting.classes import round_step
-from ...presenting.document import Table
+from ...ground.language import number
+from ...ground.rounding import round_step
+from ...tables.arrays import table_of
 from ...tables.keys import keys_of
-from ...tables.layer import table_of
 from ..stock.stored import Result
 
 _MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
@@ -65,16 +64,3 @@ def age_classes(ages: np.ndarray, width: float | None = None) -> np.ndarray:
     width = width or max(round_step(np.nanmax(ages, initial=1), 10), 1)
     which, lows = pd.factorize(np.floor(ages / width + 1e-9) * width)
     return np.array([*(f"{number(low)} – {number(low + width)}" for low in lows), None], dtype=object)[which]
-
-
-def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame | None = None) -> Table:
-    """`whole` is the one-row summary of everything, for a last row."""
-    names = ("stands", "c_area_ha", "c_tha", "c_t", "co2e_t", "left_ha")
-    header = [tr("Stands"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Left out (ha)")]
-    labels = summary.iloc[:, : len(titles)].fillna(tr("(none)")).to_numpy().tolist()
-    rows = [
-        [*label, *figures] for label, figures in zip(labels, summary[list(names)].itertuples(index=False), strict=True)
-    ]
-    if whole is not None and titles and len(rows) > 1:
-        rows.append([tr("Total"), *[""] * (len(titles) - 1), *next(whole[list(names)].itertuples(index=False))])
-    return Table([*titles, *header], rows, last_is_total=len(rows) > len(summary))

@@ -1,23 +1,21 @@
 """The table of sampling errors, by stand, stratum and estate."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...commands.job import Job
-from ...ground.language import N_, number, tr
-from ...presenting.document import Table
-from ...tables.layer import Layer, table_of
+from ...tables.arrays import table_of
+from ...tables.layer import Layer
 from ..stock.uncertainty import confidence_of
-from .placement import Strata
 from .statistics import TARGET_PCT, Design, Estimate, Stratum, estimate
+from .strata import Strata
 
 Row = dict[str, Any]
 _TEXTS = ("level", "name", "quantity", "meets_10", "note")
-_LEVELS = {"stratum": N_("Stratum"), "simple": N_("Estate, simple"), "stratified": N_("Estate, stratified")}
 
 
 def design_of(job: Job) -> Design:
@@ -83,63 +81,11 @@ def errors_layer(rows: list[Row]) -> Layer:
     return Layer("sampling", table_of({name: column(name) for name in (rows[0] if rows else _TEXTS)}))
 
 
-def _main_rows(rows: list[Row]) -> list[Row]:
+def main_rows(rows: list[Row]) -> list[Row]:
     """Carbon's, or the volume's where there is no carbon."""
     rows = [row for row in rows if row["level"] != "stand"]
     return [row for row in rows if row["quantity"] == "c_tha"] or rows
 
 
 def estate_row(rows: list[Row]) -> Row | None:
-    return next(iter(_main_rows(rows)[::-1]), None)
-
-
-def errors_table(rows: list[Row]) -> Table:
-    rows = _main_rows(rows)
-    unit = "t C/ha" if rows[0]["quantity"] == "c_tha" else "m³/ha"
-    header = [tr("Stratum"), tr("Plots"), tr("Area (ha)"), tr("Mean ({unit})", unit=unit), tr("Error (%)")]
-    header += [tr("Conservative mean"), tr("Plots needed")]
-    names = ("plots", "area_ha", "mean", "error_pct", "safe_mean", "needed")
-    return Table(header, [[row["name"] or tr(_LEVELS[row["level"]]), *(row[name] for name in names)] for row in rows])
-
-
-def error_lines(sampling: Mapping[str, Any]) -> list[str]:
-    rows = _main_rows(sampling["rows"])
-    if not rows:
-        return [tr("No plot was estimated, so there is no sampling error.")]
-    estate, strata = rows[-1], [row for row in rows if row["level"] == "stratum"]
-    form = tr("the forester's form, with the finite-population term") if sampling["forester"] else "CDM AR-TOOL14"
-    lines = []
-    if single := [row["name"] for row in strata if row["note"]]:
-        message = tr(
-            "These strata have one plot, so their error and the stratified one are unknown: {names}. "
-            "Measure more plots, or merge strata.",
-            names=single,
-        )
-        lines.append(message)
-    if len(strata) > 1 and estate["level"] == "simple":
-        lines.append(tr("The strata have no areas, so only the simple estimate is given."))
-    if estate["error_pct"] is not None:
-        verdict = (
-            tr("The 10 % precision is met.") if estate["meets_10"] == "yes" else tr("The 10 % precision is not met.")
-        )
-        error = tr(
-            "Sampling error at {confidence} % ({form}): {error} %.",
-            confidence=sampling["confidence"],
-            form=form,
-            error=number(estate["error_pct"], 2),
-        )
-        lines.append(f"{error} {verdict}")
-    if estate["quantity"] == "c_tha" and estate["safe_total"] is not None:
-        lines.append(
-            tr(
-                "The sample gives {total} t C on {area} ha; less {discount} % of the half-width, the conservative "
-                "figure is {safe} t C. It weighs strata, so it can differ from the sum of the stands.",
-                total=number(estate["total"], 2),
-                area=number(estate["area_ha"], 2),
-                discount=estate["disc_pct"],
-                safe=number(estate["safe_total"], 2),
-            )
-        )
-    if sampling["plots_left_out"]:
-        lines.append(tr("Plots left out of the sample: {count}. This can bias it.", count=sampling["plots_left_out"]))
-    return lines
+    return next(iter(main_rows(rows)[::-1]), None)

@@ -11,9 +11,10 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.text import squash
 from ...ground.variables import STAND_VARIABLES, TREE_VARIABLES
+from ...tables.arrays import pick, table_of
 from ...tables.headers import STRONG, recognise
 from ...tables.keys import keys_of, labels_of
-from ...tables.layer import Layer, pick, table_of
+from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
 from ..inventory.readings import Readings
 from ..inventory.stands import read_logged

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...tables.layer import blank
+from ...tables.arrays import blank
 from ..inventory.inventory import Trees
 from ..regression import Form, NoFit, fit_form
 from .groups import mean_by

@@ -10,8 +10,8 @@ from ...ground.limits import PLOT_DRAWS, refuse_over
 from ...ground.notes import Notes
 from ..stock.evaluate import Stock
 from ..stock.uncertainty import CELLS, Simulation, note_unknown
-from .placement import Strata
 from .stand_means import StandMeans
+from .strata import Strata
 
 
 class PlotDraws:

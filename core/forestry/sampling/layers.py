@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 
 from ...commands.job import Job
+from ...tables.arrays import table_of
 from ...tables.dates import to_dates
-from ...tables.layer import Layer, table_of
+from ...tables.layer import Layer
 from ..inventory.stands import StandMap, mapping_of
-from ..stock.result import attach, stock_columns, totals
+from ..stock.result import attach, stock_columns
+from ..stock.totals import totals
 from ..stock.uncertainty import interval_columns, note_unknown
 from ..textbook.mensuration import quadratic_diameter
 from .errors import Row
 from .intervals import PlotDraws
-from .placement import Placement, Strata
+from .placement import Placement
 from .plot_stock import Plots
 from .stand_means import StandMeans
+from .strata import Strata
 from .tally import MEASURES
 
 

@@ -12,10 +12,10 @@ from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...shapes.area import centres
 from ...shapes.overlay import crs_for_overlay, valid_shapes
+from ...tables.arrays import pick, table_of
 from ...tables.keys import keys_of, labels_of, match
-from ...tables.layer import Geometry, Layer, pick, table_of
+from ...tables.layer import Geometry, Layer
 from ..inventory.areas import choose_areas, stand_keys
-from ..inventory.inventory import label_of
 from ..inventory.readings import Readings
 from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
@@ -137,64 +137,3 @@ def _points(job: Job, sheet: FieldSheet, stands: StandMap | None) -> Geometry | 
         if crs
         else None
     )
-
-
-@dataclass
-class Strata:
-    names: list[str]
-    of_plot: np.ndarray
-    of_stand: np.ndarray
-    areas: np.ndarray
-
-
-def stratify(
-    job: Job,
-    sheet: FieldSheet,
-    placement: Placement,
-    species: np.ndarray,
-    mapped_species: np.ndarray,
-    usable: np.ndarray,
-) -> Strata:
-    """`species` names each plot's, and `mapped_species` each stand's on the map; `usable` marks the estimated plots."""
-    given, stand = sheet.by_plot("stratum"), placement.stand_of_plot
-    if placement.stands is None:
-        labels = given if "stratum" in sheet.readings.values else np.full(sheet.plots, tr("all"), dtype=object)
-        of_plot, names = _numbered(labels)
-        return Strata(names, of_plot, np.empty(0, dtype=int), _areas_in_sheet(sheet, of_plot, len(names)))
-    readings, first = placement.stands.readings, placement.first_rows
-    if "stratum" in readings.values or "stratum" in sheet.readings.values:
-        labels = _or_from_plots(readings["stratum"][first], given, stand)
-    elif (np.bincount(stand[usable & (stand >= 0)], minlength=placement.count) >= 2).all():
-        labels = np.array([label_of(readings, row) for row in first], dtype=object)
-        job.say(tr("There is no stratum column, so each stand is a stratum."))
-    else:
-        labels = _or_from_plots(mapped_species, species, stand)
-        if len(set(species)) == 1:
-            labels[pd.isna(labels)] = species[0]
-        job.say(tr("There is no stratum column and some stands have under two plots, so each species is a stratum."))
-    of_stand, names = _numbered(labels)
-    areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
-    of_plot = np.where(stand >= 0, of_stand[stand], -1)
-    return Strata(
-        names, of_plot, of_stand, _areas_in_sheet(sheet, of_plot, len(names)) if np.isnan(areas).all() else areas
-    )
-
-
-def _or_from_plots(labels: np.ndarray, of_plots: np.ndarray, stand: np.ndarray) -> np.ndarray:
-    plots = np.flatnonzero((stand >= 0) & ~pd.isna(of_plots))[::-1]
-    first = np.full(len(labels), -1)
-    first[stand[plots]] = plots
-    return np.where(pd.isna(labels), pick(of_plots, first), labels)
-
-
-def _numbered(labels: np.ndarray) -> tuple[np.ndarray, list[str]]:
-    which = pd.factorize(keys_of([labels]))[0]
-    return which, [labels[np.argmax(which == index)] for index in range(which.max(initial=-1) + 1)]
-
-
-def _areas_in_sheet(sheet: FieldSheet, of_plot: np.ndarray, count: int) -> np.ndarray:
-    """A plain area column is the whole forest's, so it can weigh only a single stratum."""
-    column = "stratum_area" if "stratum_area" in sheet.readings.values or count > 1 else "area"
-    groups = pd.Series(sheet.by_plot(column)).groupby(of_plot)
-    areas = groups.first().where(groups.nunique() == 1).reindex(range(count)).to_numpy()
-    return np.where(areas > 0, areas, np.nan)

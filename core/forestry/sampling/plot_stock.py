@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...commands.job import Job
 from ...ground.notes import Notes
-from ...tables.layer import blank
+from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..inventory.inventory import ForestType
 from ..inventory.readings import Readings

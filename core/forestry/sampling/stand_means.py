@@ -6,7 +6,8 @@ from scipy import sparse
 from ...ground.codes import WARNING, severity
 from ...ground.notes import Notes
 from .groups import joined_by
-from .placement import Placement, Strata
+from .placement import Placement
+from .strata import Strata
 
 
 class StandMeans:

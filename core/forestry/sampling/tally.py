@@ -9,10 +9,10 @@ import pandas as pd
 from ...commands.job import Job
 from ...ground.codes import FAILED, severity
 from ...ground.errors import InputError
-from ...ground.language import number, tr
+from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.variables import PER_STAND, VARIABLES
-from ...tables.layer import blank
+from ...tables.arrays import blank
 from ..inventory.inventory import Inventory, Trees
 from ..inventory.plausibility import check_ranges, check_stands, read_spacing
 from ..inventory.readings import Readings
@@ -151,17 +151,3 @@ def _measures(trees: Trees, volumes: np.ndarray, size: int) -> dict[str, np.ndar
             "dg": quadratic_diameter(ba, n),
             **means,
         }
-
-
-def height_lines(heights: dict[str, Any] | None) -> list[str]:
-    if not heights or not heights["filled"]:
-        return []
-    share = number(100 * heights["filled"] / heights["stems"], 1)
-    lines = [tr("Heights filled from a fit: {filled} of {stems} stems ({share} %).", share=share, **heights)]
-    for fit in heights["fits"][:10]:
-        coefficients = "; ".join(f"{name} = {value:.6g}" for name, value in fit["coefficients"].items())
-        lines.append(
-            f"ht = {fit['formula']}; {coefficients}; n = {fit['n']}; "
-            f"R² {number(fit['r2'], 3)}; Syx {number(fit['syx_pct'], 1)} %"
-        )
-    return lines

@@ -9,11 +9,12 @@ import numpy as np
 from ...commands.estimate import finish
 from ...commands.job import Job, Outcome
 from ...commands.steps.models import load_catalogue
-from ...ground.language import tr
-from ...presenting.document import Table, to_lines
+from ...presenting.document import to_lines
+from ...presenting.stock_lines import comparison_table
 from ..inventory.stands import read_stands
 from .evaluate import evaluate
-from .result import result_columns, total
+from .result import result_columns
+from .totals import total
 from .trace import models_of
 
 
@@ -79,8 +80,3 @@ def _totals(model: str, values: np.ndarray, base: np.ndarray, area: np.ndarray) 
         "reference_c_t": total((base * area)[both]),
         "difference_pct": 100 * (own / theirs - 1) if own is not None and theirs else None,
     }
-
-
-def comparison_table(rows: list[dict[str, Any]]) -> Table:
-    header = [tr("Model"), tr("Stands"), tr("Area (ha)"), tr("Carbon (t C)"), tr("Reference, same stands (t C)")]
-    return Table([*header, tr("Difference (%)")], [list(row.values()) for row in rows], code_columns=(0,))

@@ -15,13 +15,16 @@ from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.variables import VARIABLES
 from ...presenting.model_pages import recorded_bias_warnings
-from ...tables.layer import Layer, blank
+from ...tables.arrays import blank
+from ...tables.columns import named_in
+from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
+from ...tables.texts import read_texts
 from ..catalogue.species import SpeciesList
 from ..inventory.age import convert_ages
-from ..inventory.columns import named_in, recorded_mapping
+from ..inventory.columns import recorded_mapping
 from ..inventory.inventory import ForestType, Inventory, label_of
-from ..inventory.readings import Readings, read_texts, read_variables
+from ..inventory.readings import Readings, read_variables
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
 DESCRIBING = ("id", "farm", "species", "age", "planted", "measured", "ht", "hdom")

@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ...commands.declarations.option import as_number
 from ...commands.job import Job
 from ...ground.errors import InputError, number_between, wrong_value
-from ...ground.language import number, tr
+from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.option_names import option_name
-from ...tables.layer import blank
+from ...ground.text import as_number
+from ...tables.arrays import blank
 from ..catalogue.model import Equations
 from .chain import Chain, Draw
 from .evaluate import AppliedModel, Stock
-from .result import total
+from .totals import total
 
 # Stands times draws held at once. Every step of the chain makes an array of this size.
 CELLS = 400_000
@@ -147,35 +147,3 @@ def stand_intervals(job: Job, stock: Stock, area: np.ndarray) -> tuple[dict[str,
 
 def interval_figures(record: Mapping[str, Any]) -> dict[str, Any]:
     return {name: record[name] for name in ("low_c_t", "high_c_t")}
-
-
-def interval_lines(record: Mapping[str, Any]) -> list[str]:
-    lines = []
-    if record["low_c_t"] is not None:
-        lines.append(
-            tr(
-                "Model interval at {confidence} %: {low} to {high} t C ({draws} draws, seed {seed}).",
-                low=number(record["low_c_t"], 2),
-                high=number(record["high_c_t"], 2),
-                seed=str(record["seed"]),
-                **{name: record[name] for name in ("confidence", "draws")},
-            )
-        )
-    if covered := [f"{model} ({', '.join(parts)})" for model, parts in record["covered"].items() if parts]:
-        lines.append(tr("It covers the errors of: {parts}.", parts=covered))
-    if record["unknown_models"]:
-        carbon = number(record["unknown_c_t"], 2)
-        lines.append(
-            tr(
-                "No error is known for {models} ({carbon} t C), and none was invented.",
-                models=record["unknown_models"],
-                carbon=carbon,
-            )
-        )
-    return [
-        *lines,
-        tr(
-            "It does not cover sampling, measurement or area errors, the volume and height equations, factors that "
-            "are not listed, or the use of a model outside its range and region."
-        ),
-    ]

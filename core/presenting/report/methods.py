@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ...forestry.catalogue.library import Catalogue
-from ...forestry.sampling.tally import height_lines
 from ...forestry.stock.stored import Result
 from ...ground.codes import INFO, meaning, severity
 from ...ground.fields import POOLS
@@ -14,6 +13,7 @@ from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
 from ..document import Block, Bullets, Heading, Table, Text
 from ..model_pages import describe
+from ..sampling_lines import height_lines
 from .worked import SOURCES, worked_example
 
 

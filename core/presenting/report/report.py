@@ -12,14 +12,16 @@ from ...commands.job import Job, Outcome
 from ...commands.summarize import labels_for, split_names
 from ...files.read import open_input
 from ...files.workbook import Sheet, workbook_bytes
-from ...forestry.mapping.summary import age_classes, summarize, summary_table
-from ...forestry.stock.result import totals, totals_lines
+from ...forestry.mapping.summary import age_classes, summarize
 from ...forestry.stock.stored import DESCRIBING, Result, describe_rows, read_result
+from ...forestry.stock.totals import totals
 from ...ground.codes import CODES, STATUS_NAMES, meaning
 from ...ground.errors import InputError
 from ...ground.fields import FIELDS
 from ...ground.language import day, tr
 from ..document import Block, Bullets, Heading, Table, Text, to_html
+from ..stock_lines import totals_lines
+from ..summary_table import summary_table
 from . import sections
 from .methods import methods
 

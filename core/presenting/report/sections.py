@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from ...forestry.growth.change import change_table
-from ...forestry.growth.projection import projection_lines
-from ...forestry.mapping.summary import summarize, summary_table
-from ...forestry.sampling.errors import error_lines, errors_table
-from ...forestry.stock.compare import comparison_table
-from ...forestry.stock.result import left_out_line, status_line, totals
+from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
-from ...forestry.stock.uncertainty import interval_lines
+from ...forestry.stock.totals import totals
 from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
 from ...ground.fields import POOLS, STATUSES, caption
 from ...ground.language import number, tr
 from .. import charts
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
+from ..growth_lines import change_table, projection_lines
 from ..map_picture import map_picture
 from ..model_pages import recorded_bias_warnings
+from ..sampling_lines import error_lines, errors_table
+from ..stock_lines import comparison_table, interval_lines, left_out_line, status_line
+from ..summary_table import summary_table
 
 MOST_TABLE_ROWS = 150
 _MOST_BARS = 14

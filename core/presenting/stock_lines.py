@@ -1,0 +1,96 @@
+"""A stock in the log: its totals, its problems, its interval, and its models side by side."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..ground.codes import INFO, STATUS_NAMES, meaning, severity
+from ..ground.language import number, some, tr
+from ..ground.notes import Notes
+from .document import Table
+
+_NAMED = 4
+
+
+def status_line(figures: Mapping[str, Any]) -> str:
+    counts = {name: figures[f"stands_{name}"] for name in STATUS_NAMES}
+    return tr("Stands: {ok} ok, {warning} with a warning, {failed} failed.", **counts)
+
+
+def totals_lines(figures: Mapping[str, Any]) -> list[str]:
+    lines = [status_line(figures)]
+    if figures["total_c_t"] is not None:
+        lines.append(
+            tr(
+                "Total: {carbon} t C, {co2e} t CO₂eq on {area} ha ({mean} t C/ha).",
+                carbon=number(figures["total_c_t"], 2),
+                co2e=number(figures["total_co2e_t"], 2),
+                area=number(figures["area_ha"], 2),
+                mean=number(figures["mean_c_tha"], 2),
+            )
+        )
+    return [*lines, left_out_line(figures)]
+
+
+def left_out_line(figures: Mapping[str, Any]) -> str:
+    line = tr(
+        "Stands left out of the totals: {count} ({area} ha).",
+        count=figures["stands_left_out"],
+        area=number(figures["area_left_out_ha"], 2),
+    )
+    unknown = figures["stands_without_area"]
+    return line + " " + tr("Stands with no known area: {count}.", count=unknown) if unknown else line
+
+
+def problem_lines(notes: Notes, label: Callable[[int], str]) -> list[str]:
+    """One line for each kind of warning and failure, with its first stands. `label` names a row."""
+    lines = []
+    codes = {note.code for note in notes.items if severity(note.code) > INFO}
+    for code in sorted(codes, key=lambda code: (-severity(code), code)):
+        rows = np.flatnonzero(notes.has(code))
+        names, last = [], ""
+        for row in rows[:_NAMED]:
+            detail = notes.detail(code, row)
+            names.append(label(row) + (f" ({detail})" if detail and detail != last else ""))
+            last = detail
+        listed = some(names + [""] * (len(rows) - _NAMED), _NAMED)
+        lines.append(f"{code} × {number(len(rows))}: {meaning(code)} [{listed}]")
+    return lines
+
+
+def interval_lines(record: Mapping[str, Any]) -> list[str]:
+    lines = []
+    if record["low_c_t"] is not None:
+        lines.append(
+            tr(
+                "Model interval at {confidence} %: {low} to {high} t C ({draws} draws, seed {seed}).",
+                low=number(record["low_c_t"], 2),
+                high=number(record["high_c_t"], 2),
+                seed=str(record["seed"]),
+                **{name: record[name] for name in ("confidence", "draws")},
+            )
+        )
+    if covered := [f"{model} ({', '.join(parts)})" for model, parts in record["covered"].items() if parts]:
+        lines.append(tr("It covers the errors of: {parts}.", parts=covered))
+    if record["unknown_models"]:
+        carbon = number(record["unknown_c_t"], 2)
+        lines.append(
+            tr(
+                "No error is known for {models} ({carbon} t C), and none was invented.",
+                models=record["unknown_models"],
+                carbon=carbon,
+            )
+        )
+    return [
+        *lines,
+        tr(
+            "It does not cover sampling, measurement or area errors, the volume and height equations, factors that "
+            "are not listed, or the use of a model outside its range and region."
+        ),
+    ]
+
+
+def comparison_table(rows: list[dict[str, Any]]) -> Table:
+    header = [tr("Model"), tr("Stands"), tr("Area (ha)"), tr("Carbon (t C)"), tr("Reference, same stands (t C)")]
+    return Table([*header, tr("Difference (%)")], [list(row.values()) for row in rows], code_columns=(0,))

@@ -1,0 +1,19 @@
+"""Totals by group as a table to read."""
+
+import pandas as pd
+
+from ..ground.language import tr
+from .document import Table
+
+
+def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame | None = None) -> Table:
+    """`whole` is the one-row summary of everything, for a last row."""
+    names = ("stands", "c_area_ha", "c_tha", "c_t", "co2e_t", "left_ha")
+    header = [tr("Stands"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Left out (ha)")]
+    labels = summary.iloc[:, : len(titles)].fillna(tr("(none)")).to_numpy().tolist()
+    rows = [
+        [*label, *figures] for label, figures in zip(labels, summary[list(names)].itertuples(index=False), strict=True)
+    ]
+    if whole is not None and titles and len(rows) > 1:
+        rows.append([tr("Total"), *[""] * (len(titles) - 1), *next(whole[list(names)].itertuples(index=False))])
+    return Table([*titles, *header], rows, last_is_total=len(rows) > len(summary))

@@ -1,0 +1,31 @@
+"""Whole columns as arrays, with NaN or None where a value is missing."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+
+def table_of(columns: dict[str, Any]) -> pd.DataFrame:
+    """A table that shares its arrays, and keeps text as Python objects in every pandas."""
+    series = {
+        name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values
+        for name, values in columns.items()
+    }
+    return pd.DataFrame(series, copy=False)
+
+
+def cells(column: pd.Series) -> np.ndarray:
+    """Plain Python values, with None for every kind of missing."""
+    values = column.to_numpy(dtype=object, copy=True)
+    values[column.isna().to_numpy()] = None
+    return values
+
+
+def blank(size: int) -> np.ndarray:
+    return np.full(size, np.nan)
+
+
+def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`values[rows]`, and missing where a row number is -1."""
+    return np.append(values, np.array([None], dtype=object) if values.dtype == object else np.nan)[rows]
