@@ -5,9 +5,11 @@ import timeit
 import numpy as np
 from data import SPECIES, measures
 
+from standcarbon.core.commands import COMMANDS
+from standcarbon.core.commands.declarations.typed import StandOptions
 from standcarbon.core.commands.job import Job
-from standcarbon.core.commands.steps.models import load_catalogue
-from standcarbon.core.forestry.inventory.stands import read_stands
+from standcarbon.core.commands.steps.stands import read_stands
+from standcarbon.core.forestry.catalogue.library import Catalogue
 from standcarbon.core.forestry.stock.evaluate import PER_HECTARE, evaluate
 from standcarbon.core.tables.layer import Layer
 from standcarbon.standalone.door import FileDoor
@@ -45,9 +47,10 @@ def bare(kind: np.ndarray, columns: dict[str, np.ndarray]) -> dict[str, np.ndarr
 
 def main() -> None:
     table = measures(1_000_000)
-    job = Job("estimate", {"input": Layer("stands", table)}, FileDoor())
-    catalogue = load_catalogue(job)
-    inventory = read_stands(job, catalogue).inventory
+    layer, catalogue = Layer("stands", table), Catalogue()
+    inventory = read_stands(
+        Job(COMMANDS["estimate"], FileDoor()), layer, catalogue, StandOptions(input=layer)
+    ).inventory
     kind = table.species.map({name: index for index, name in enumerate(SPECIES)}).to_numpy()
     columns = {name: table[name].to_numpy() for name in ("dap", "ht", "n", "age", "volume")}
     ours, theirs = evaluate(inventory, catalogue), bare(kind, columns)

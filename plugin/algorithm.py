@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.commands.declarations.option import Command, Option
-from ..core.commands.job import Job, Outcome, Reporter
+from ..core.commands.reporter import Reporter
 from ..core.ground.errors import Cancelled, StandCarbonError
 from ..core.ground.language import LANGUAGES, speaking, tr
 from ..core.ground.option_names import naming_options
@@ -111,7 +111,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
                 )
         return True, ""
 
-    def work(self, context: Any) -> Callable[[Job], Outcome] | None:
+    def own_run(self, context: Any) -> Callable[..., Any] | None:
         """For a command that needs QGIS itself; the others run in core."""
         return None
 
@@ -144,6 +144,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
 
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
         from ..core.commands.execute import execute
+        from ..core.tables.layer import Layer
         from .door import QgisDoor
         from .sinks import load_when_done, write_sink
         from .sources import loaded_layer_id
@@ -151,7 +152,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         options = [option for option in self.command.options if not option.shell_only]
         given = {option.name: self._value(option, parameters, context, reporter) for option in options}
         door = QgisDoor(lambda done: reporter.progress(0.15 * done))
-        outcome = execute(self.command, given, door, reporter, self.work(context))
+        outcome = execute(self.command, given, door, reporter, self.own_run(context))
         if outcome.nothing_estimated:
             reporter.warn(tr("No stand could be estimated. The notes give each one's reason."))
         results = {name.upper(): outcome.numbers.get(name) for name in self.command.numbers}
@@ -162,7 +163,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             name, content, place = option.name.upper(), outcome.outputs.get(option.name), given[option.name]
             if not option.is_output or content is None or not place:
                 continue
-            if place is True:
+            if place is True and isinstance(content, Layer):
                 place = write_sink(self, parameters, name, context, content, reporter.progress)
             elif option.kind == "out_layer":
                 load_when_done(self, parameters, name, context, place)

@@ -15,12 +15,13 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ..core.commands.job import Job, SilentReporter
+from ..core.commands.reporter import SilentReporter
 from ..core.files.destination import VECTOR_DRIVERS
 from ..core.files.encoding import unreadable
 from ..core.files.layer_paths import join_layer
 from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
+from ..core.ground.progress import Progress, no_progress
 from ..core.tables.layer import ARC_STEP_DEGREES, Crs, Layer
 from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_from_text, crs_of, native_crs
@@ -31,7 +32,7 @@ from .workbooks import excel_sheets
 
 
 class QgisDoor:
-    def __init__(self, progress: Callable[[float], None] = lambda done: None) -> None:
+    def __init__(self, progress: Progress = no_progress) -> None:
         self.model_folders = [model_folder()]
         self._progress = progress
 
@@ -60,7 +61,7 @@ class QgisDoor:
     def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
         return excel_sheets(path)
 
-    def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
+    def write(self, layer: Layer, path: Path, name: str, progress: Progress) -> None:
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.layerName, options.fileEncoding = VECTOR_DRIVERS[path.suffix.lower()], name, "UTF-8"
         if options.driverName == "GPKG":
@@ -87,10 +88,16 @@ class QgisDoor:
             raise OSError(tr("the file is incomplete"))
 
     def run_each(
-        self, function: Callable[..., Any], tasks: Sequence[Any], job: Job, tick: Callable[[], None]
+        self,
+        function: Callable[..., Any],
+        tasks: Sequence[object],
+        processes: int | None,
+        check_cancelled: Callable[[], None],
     ) -> Iterator[Any]:
         """One at a time: a process started from QGIS would be another QGIS."""
-        return (function(task, QgisDoor(lambda done: tick()), SilentReporter(tick)) for task in tasks)
+        return (
+            function(task, QgisDoor(lambda done: check_cancelled()), SilentReporter(check_cancelled)) for task in tasks
+        )
 
     def crs(self, definition: str) -> Crs | None:
         return crs_of(crs_from_text(definition if definition.startswith("EPSG:") else f"WKT:{definition}"))

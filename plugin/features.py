@@ -1,7 +1,7 @@
 """QGIS features to core's Layer, and back."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -11,6 +11,7 @@ import pandas as pd
 from qgis.core import QgsFeature, QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 from qgis.PyQt.QtCore import QDate, QDateTime
 
+from ..core.ground.progress import Progress
 from ..core.tables.arrays import cells, table_of
 from ..core.tables.layer import ARC_STEP_DEGREES, CHUNK_ROWS, Geometry, Layer, in_chunks
 from .compat import NO_GEOMETRY, POLYGONS, from_qt, new_field
@@ -19,7 +20,7 @@ from .crs import crs_of
 _BATCH = 5_000
 
 
-def to_layer(name: str, source: Any, features: Iterable[QgsFeature], progress: Callable[[float], None]) -> Layer:
+def to_layer(name: str, source: Any, features: Iterable[QgsFeature], progress: Progress) -> Layer:
     """`source` is a feature source or a vector layer."""
     rows, stored, straight, kinds = [], [], {}, set()
     count, kind = max(source.featureCount(), 1), source.wkbType()
@@ -94,7 +95,7 @@ def _kind(column: pd.Series) -> str:
     return "real" if types and types <= {int, float, Decimal} else "text"
 
 
-def to_features(layer: Layer, fields: QgsFields, progress: Callable[[float], None]) -> Iterator[list[QgsFeature]]:
+def to_features(layer: Layer, fields: QgsFields, progress: Progress) -> Iterator[list[QgsFeature]]:
     """In batches, for a sink's addFeatures."""
     multi = QgsWkbTypes.isMultiType(wkb_type(layer))
     polygonal = QgsWkbTypes.geometryType(wkb_type(layer)) == POLYGONS

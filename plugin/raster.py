@@ -1,13 +1,16 @@
 """Carbon as a GeoTIFF."""
 
+from collections import ChainMap
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 from osgeo import gdal
 
+from ..core.commands.declarations.typed import RasterOptions
 from ..core.commands.job import Job, Outcome
-from ..core.forestry.stock.stored import read_result
+from ..core.commands.steps.results import read_result
 from ..core.forestry.stock.totals import totals
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
@@ -22,8 +25,8 @@ NO_DATA = -9999.0
 _CELLS_ACROSS = 2_000
 
 
-def run(job: Job) -> Outcome:
-    result = read_result(job)
+def run(job: Job, options: RasterOptions) -> Outcome:
+    result = read_result(job, options.input, "input", options)
     crs = metric_crs(result.layer)
     shapes = valid_shapes(result.layer, crs)
     # The stand's total over its outline, not c_tha: the two differ where an area column was used.
@@ -40,17 +43,19 @@ def run(job: Job) -> Outcome:
         job.warn(tr("Estimated stands with no polygon, missing from the raster: {count}.", count=lost))
     west, south, east, north = shapely.total_bounds(shapes[drawn])
     grid = Grid.around(
-        shapes[drawn], job["cell_size"] or max(round_step(max(east - west, north - south), _CELLS_ACROSS), 1)
+        shapes[drawn], options.cell_size or max(round_step(max(east - west, north - south), _CELLS_ACROSS), 1)
     )
     refuse_over(RASTER_CELLS, grid.columns * grid.rows, tr("Raster cells"), tr("Use larger cells."))
-    figures = totals(result.for_totals()) | {"raster_c_t": 0.0}
+    figures = totals(result.for_totals())
+    # Added up as the cells are written.
+    in_raster: dict[str, Any] = {"raster_c_t": 0.0}
 
     def write(path: Path) -> None:
-        options = ["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER"]
+        creation = ["COMPRESS=DEFLATE", "TILED=YES", "BIGTIFF=IF_SAFER"]
         gdal.ErrorReset()
         try:
             raster = gdal.GetDriverByName("GTiff").Create(
-                str(path), grid.columns, grid.rows, 1, gdal.GDT_Float32, options
+                str(path), grid.columns, grid.rows, 1, gdal.GDT_Float32, creation
             )
             if raster is None:
                 raise OSError(gdal.GetLastErrorMsg())
@@ -62,7 +67,7 @@ def run(job: Job) -> Outcome:
             for row, cells in strips(shapes[drawn], values[drawn], grid):
                 job.reporter.progress(0.7 + 0.3 * row / grid.rows)
                 cells = cells.astype(np.float32)
-                figures["raster_c_t"] += float(np.nansum(cells, dtype=float)) * grid.size**2 / 1e4
+                in_raster["raster_c_t"] += float(np.nansum(cells, dtype=float)) * grid.size**2 / 1e4
                 band.WriteRaster(0, row, grid.columns, len(cells), np.nan_to_num(cells, nan=NO_DATA).tobytes())
             raster.FlushCache()
             del band, raster
@@ -72,4 +77,4 @@ def run(job: Job) -> Outcome:
             raise OSError(gdal.GetLastErrorMsg())
 
     cells = tr("Cells of {size} m in {crs}.", size=grid.size, crs=crs.name)
-    return Outcome({"output": write}, figures, [cells, *totals_lines(figures)])
+    return Outcome({"output": write}, ChainMap(in_raster, dict(figures)), [cells, *totals_lines(figures)])

@@ -1,7 +1,6 @@
 """Where an output layer goes, and those that are not files."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
@@ -14,6 +13,7 @@ from qgis.core import (
 from ..core.files.layer_paths import join_layer
 from ..core.files.record_store import dump_record
 from ..core.ground.errors import OutputError
+from ..core.ground.progress import Progress
 from ..core.tables.layer import Layer
 from .crs import native_crs
 from .features import fields_of, to_features, wkb_type
@@ -64,7 +64,7 @@ def write_sink(
     name: str,
     context: Any,
     layer: Layer,
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> str:
     fields, crs = fields_of(layer), native_crs(layer.geometry.crs if layer.geometry else None)
     parameters = parameters if parameters.get(name) else {**parameters, name: TEMPORARY}

@@ -1,7 +1,6 @@
 """An input parameter as core takes it: a plain file by its path, anything else read through QGIS."""
 
 import json
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +20,7 @@ from ..core.files.layer_paths import join_layer, split_layer
 from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
 from ..core.ground.errors import InputError
+from ..core.ground.progress import Progress
 from ..core.tables.layer import Layer
 from . import compat
 from .door import QgisDoor
@@ -36,7 +36,7 @@ def read_source(
     parameters: dict[str, Any],
     name: str,
     context: Any,
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> str | Layer | None:
     restricted = _is_restricted(parameters.get(name))
     value = _layer_or_text(parameters.get(name), context)

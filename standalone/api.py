@@ -10,7 +10,7 @@ import shapely
 
 from ..core.commands import COMMANDS
 from ..core.commands.execute import execute, without_required_outputs
-from ..core.commands.job import Reporter
+from ..core.commands.reporter import Reporter
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
 from ..core.ground.option_names import as_flag, naming_options

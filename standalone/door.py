@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..core.commands.job import Job, SilentReporter
+from ..core.commands.reporter import SilentReporter
 from ..core.files.encoding import unreadable
 from ..core.ground.language import tr
 from ..core.ground.limits import SHEET_CELLS, refuse_over
+from ..core.ground.progress import Progress
 from ..core.tables.layer import Crs, Layer
 
 # Windows can wait on no more.
@@ -31,7 +32,7 @@ class FileDoor:
 
         return vector.read(path, layer, encoding)
 
-    def write(self, layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
+    def write(self, layer: Layer, path: Path, name: str, progress: Progress) -> None:
         from . import vector
 
         vector.write(layer, path, name, progress)
@@ -42,11 +43,15 @@ class FileDoor:
         return crs_of(definition)
 
     def run_each(
-        self, function: Callable[..., Any], tasks: Sequence[Any], job: Job, tick: Callable[[], None]
+        self,
+        function: Callable[..., Any],
+        tasks: Sequence[object],
+        processes: int | None,
+        check_cancelled: Callable[[], None],
     ) -> Iterator[Any]:
-        workers = min(job["jobs"] or os.cpu_count() or 1, len(tasks), _MOST_WORKERS)
+        workers = min(processes or os.cpu_count() or 1, len(tasks), _MOST_WORKERS)
         if workers == 1:
-            return (function(task, self, SilentReporter(tick)) for task in tasks)
+            return (function(task, self, SilentReporter(check_cancelled)) for task in tasks)
         from .pool import in_processes
 
         return in_processes(function, tasks, self, workers)

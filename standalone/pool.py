@@ -9,7 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import Any
 
-from ..core.commands.job import Door, Reporter
+from ..core.commands.job import Door
+from ..core.commands.reporter import Reporter
 
 
 def in_processes(function: Callable[..., Any], tasks: Sequence[Any], door: Door, workers: int) -> Iterator[Any]:

@@ -3,7 +3,7 @@
 import sys
 from typing import Any
 
-from ..core.commands.job import Reporter
+from ..core.commands.reporter import Reporter
 from ..core.ground.language import tr
 from .streams import show
 

@@ -20,6 +20,7 @@ from ..core.files.read import refuse_wide
 from ..core.files.stamp import Stamp
 from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
+from ..core.ground.progress import Progress
 from ..core.tables.arrays import cells, pick, table_of
 from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, in_chunks
 from .crs import crs_of
@@ -120,7 +121,7 @@ def _column(values: np.ndarray, declared: str) -> Any:
     return values
 
 
-def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> None:
+def write(layer: Layer, path: Path, name: str, progress: Progress) -> None:
     driver, geometry = VECTOR_DRIVERS[path.suffix.lower()], layer.geometry
     pairs = [_field(layer.table[column], driver) for column in layer.table.columns]
     options: dict[str, Any] = {"driver": driver, "layer": name, "encoding": "UTF-8"}

@@ -15,7 +15,7 @@ import pytest
 from standcarbon import standalone
 from standcarbon.core.commands import COMMANDS
 from standcarbon.core.commands.execute import execute
-from standcarbon.core.commands.job import Reporter
+from standcarbon.core.commands.reporter import Reporter
 from standcarbon.core.errors import StandCarbonError
 from standcarbon.core.files import geopackage
 from standcarbon.standalone import vector

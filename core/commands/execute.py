@@ -5,16 +5,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..files.destination import refuse_bad_destinations
 from ..files.staging import Staging
-from ..files.write import write_output
-from ..ground.language import speaking, tr
+from ..files.write import Content, fitted_to_format, write_output
+from ..ground.errors import StandCarbonError
+from ..ground.language import LANGUAGES, speaking, tr
 from ..tables.layer import Layer, in_chunks
 from .declarations.option import Command
-from .job import Door, Job, Outcome, Reporter
+from .destinations import refuse_bad_destinations
+from .job import Door, Job, Outcome
+from .reporter import Reporter
 
 # A job's own work ends here on the progress bar; writing takes the rest.
 WORK_DONE = 0.7
+
+
+# A command's run: it takes the job, and the options of the command's own type.
+Run = Callable[[Job, Any], Outcome]
 
 
 def execute(
@@ -22,23 +28,30 @@ def execute(
     given: Mapping[str, Any],
     door: Door,
     reporter: Reporter,
-    work: Callable[[Job], Outcome] | None = None,
+    run: Run | None = None,
     hands_back: bool = False,
 ) -> Outcome:
-    """An output given as True is built but not written. `work` is for commands that only one door has.
+    """An output given as True is built but not written. `run` is for commands that only one door has.
 
     `hands_back` says that the caller will read the outputs' shapes too, after they are written.
     """
     language = given.get("language")
-    with speaking(language if language in ("en", "pt") else None):
-        job = Job(command.name, command.clean(given), door, reporter)
-        refuse_bad_destinations(command, job)
-        outcome: Outcome = (work or importlib.import_module(f"..{command.module}", __package__).run)(job)
-        named = {job[name]: item for name, item in outcome.outputs.items() if isinstance(job[name], str)}
-        for name, item in outcome.outputs.items():
-            if named and isinstance(item, Layer) and (hands_back or job[name] is True):
-                _load_shapes(item)
-        write_all(job, named | outcome.extra_files)
+    with speaking(language if language in LANGUAGES else None):
+        values = command.clean(given)
+        refuse_bad_destinations(command, values)
+        job, options = Job(command, door, reporter), command.options_type(**values)
+        run = run or importlib.import_module(f".{command.module}", __package__).run
+        try:
+            outcome = run(job, options)
+        except StandCarbonError as refusal:
+            job.tell(refusal.remarks)
+            raise
+        made = {name: content for name, content in outcome.outputs.items() if content is not None}
+        files = {values[name]: content for name, content in made.items() if isinstance(values[name], str)}
+        for name, content in made.items():
+            if files and isinstance(content, Layer) and (hands_back or values[name] is True):
+                _load_shapes(content)
+        write_all(job, {**files, **outcome.extra_files}, options.csv_style)
         outcome.when_written()
         for line in outcome.summary:
             job.say(line)
@@ -51,13 +64,14 @@ def _load_shapes(layer: Layer) -> None:
         layer.geometry = replace(layer.geometry, chunks=in_chunks(layer.geometry.wkb()))
 
 
-def write_all(job: Job, contents: dict[str, Any]) -> None:
+def write_all(job: Job, contents: Mapping[str, Content], csv_style: str | None = None) -> None:
     """`contents` is by destination."""
     with Staging() as staging:
         share = (1 - WORK_DONE) / max(len(contents), 1)
         for index, (destination, content) in enumerate(contents.items()):
             progress = job.stage(WORK_DONE + share * index, WORK_DONE + share * (index + 1))
-            write_output(job, staging, destination, content, progress)
+            fitted = job.log(fitted_to_format(content, destination))
+            write_output(fitted, destination, staging, job.door, csv_style == "excel-pt", progress)
         job.reporter.progress(1.0)
     for destination in contents:
         job.say(tr("Written: {file}", file=destination))

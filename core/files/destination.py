@@ -1,17 +1,12 @@
-"""Refuses an output that cannot or must not be written, before any work is done."""
+"""The formats that can be written, and whether a place can be written to."""
 
 import os
 import sqlite3
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from ..commands.declarations.option import Command, Option
-from ..commands.job import Job
 from ..ground.errors import OutputError
 from ..ground.language import tr
 from .database import has_bytes, is_geopackage, probe_lock, stale_journals
-from .layer_paths import split_layer
 from .record_store import sidecar
 
 VECTOR_DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".fgb": "FlatGeobuf"}
@@ -20,20 +15,6 @@ _PARTS = {
     ".shp": (".shx", ".dbf", ".prj", ".cpg", ".qpj", ".qix", ".sbn", ".sbx"),
     ".tif": (".tif.aux.xml", ".tif.ovr"),
 }
-
-
-def refuse_bad_destinations(command: Command, job: Job) -> None:
-    taken: list[tuple[Path, str | None]] = []
-    for option in command.options:
-        if option.is_output and option.kind != "out_folder" and isinstance(job[option.name], str):
-            path, layer = split_layer(job[option.name])
-            _refuse_format(option, path)
-            refuse_unwritable(path)
-            if any(_same(path, layer, *source) for source in _sources(command, job)):
-                raise OutputError(tr("{file} is an input of this run. Choose another output.", file=path.name))
-            if any(_same(path, layer or path.stem, *other) for other in taken):
-                raise OutputError(tr("{file} is named for two outputs. Give each its own.", file=path.name))
-            taken.append((path, layer or path.stem))
 
 
 def companions(path: Path) -> list[Path]:
@@ -79,31 +60,3 @@ def cannot_write(path: Path, cause: object) -> OutputError:
             cause=str(cause).rstrip("."),
         )
     )
-
-
-def _refuse_format(option: Option, path: Path) -> None:
-    suffixes = LAYER_SUFFIXES if option.kind == "out_layer" else tuple(f".{choice}" for choice in option.choices)
-    if path.suffix.lower() not in suffixes:
-        message = tr(
-            "{file}: this format cannot be written. End the name in {formats}.", file=path.name, formats=suffixes
-        )
-        raise OutputError(message)
-
-
-def _sources(command: Command, job: Job) -> Iterator[tuple[Path, str | None]]:
-    for option in command.options:
-        if option.kind in ("layer", "table", "file", "files"):
-            values: list[Any] = job[option.name] if option.kind == "files" else [job[option.name]]
-            for value in values:
-                if isinstance(value, str):
-                    path, layer = split_layer(value)
-                    yield path, layer or (job["layer"] if option.name == "input" else None)
-                elif getattr(value, "path", None):
-                    yield value.path, value.name
-
-
-def _same(path: Path, layer: str | None, other: Path, other_layer: str | None) -> bool:
-    """Two named layers of one GeoPackage are different places."""
-    same_file = path.samefile(other) if path.exists() and other.exists() else path.resolve() == other.resolve()
-    apart = path.suffix.lower() == ".gpkg" and layer and other_layer and layer.lower() != other_layer.lower()
-    return same_file and not apart

@@ -5,9 +5,9 @@ polygons with plain columns returns None or False, and goes through the door's G
 """
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -15,13 +15,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..commands.job import Door
 from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS
-from ..tables.arrays import cells, table_of
+from ..ground.progress import Progress
+from ..tables.arrays import ColumnValues, cells, table_of
 from ..tables.layer import CHUNK_ROWS, Geometry, Layer
 from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
+from .formats import Formats
 from .record_store import EXTENSIONS_TABLE
 from .sql import Sql, listed, statement
 from .stamp import Stamp
@@ -65,6 +66,17 @@ class Stored:
             raise unreadable(self.path, error) from None
 
 
+@dataclass(kw_only=True)
+class StoredGeometry(Geometry):
+    """All the shapes of a plain GeoPackage, in order, which can be copied as they are."""
+
+    stored: Stored
+
+    def beside_renamed(self, renamed: Mapping[str, str]) -> "StoredGeometry":
+        declared = {renamed.get(name, name): kind for name, kind in self.stored.declared.items()}
+        return replace(self, stored=replace(self.stored, declared=declared))
+
+
 def _select(database: sqlite3.Connection, table: str, columns: Iterable[str]) -> sqlite3.Cursor:
     return database.execute(statement("SELECT {names} FROM {table} ORDER BY fid", names=listed(columns), table=table))
 
@@ -88,19 +100,19 @@ def count_rows(path: Path, name: str) -> int | None:
         return int(database.execute(statement("SELECT count(*) FROM {table}", table=name)).fetchone()[0])
 
 
-def read(path: Path, name: str | None, door: Door) -> Layer | None:
+def read(path: Path, name: str | None, formats: Formats) -> Layer | None:
     refuse_foreign_log(path)
     if not ENABLED or path.suffix.lower() != ".gpkg":
         return None
     names = [each for each in table_names(path) or [] if each != "layer_styles" and name in (None, each)]
     try:
         with closing(open_read_only(path)) as database:
-            return _read(database, path, names[0], door) if len(names) == 1 else None
+            return _read(database, path, names[0], formats) if len(names) == 1 else None
     except (sqlite3.Error, ValueError, TypeError):
         return None
 
 
-def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> Layer | None:
+def _read(database: sqlite3.Connection, path: Path, name: str, formats: Formats) -> Layer | None:
     stamp = Stamp.of(path)
     database.execute("BEGIN")
     column, kind, z, m, authority, code, wkt = database.execute(
@@ -115,12 +127,12 @@ def _read(database: sqlite3.Connection, path: Path, name: str, door: Door) -> La
     typed = all(each.partition("(")[0] in _KINDS for each in declared.values())
     if not (plain and typed and 0 < len(declared) <= TABLE_COLUMNS and [row[1] for row in info if row[5]] == ["fid"]):
         return None
-    crs = door.crs(f"EPSG:{code}" if authority == "EPSG" else wkt) if wkt != "undefined" else None
+    crs = formats.crs(f"EPSG:{code}" if authority == "EPSG" else wkt) if wkt != "undefined" else None
     if crs is None:
         return None
     table = _table(database, name, {"fid": "INTEGER", **declared})
     stored = Stored(path, name, column, declared, stamp, table.pop("fid").to_numpy(dtype=np.int64))
-    geometry = Geometry(crs, "Polygon" if kind == "POLYGON" else "MultiPolygon", stored.chunks, stored=stored)
+    geometry = StoredGeometry(crs, "Polygon" if kind == "POLYGON" else "MultiPolygon", stored.chunks, stored=stored)
     return Layer(name, table, geometry)
 
 
@@ -136,7 +148,7 @@ def _table(database: sqlite3.Connection, name: str, declared: dict[str, str]) ->
     return table_of(dict(zip(declared, typed, strict=True)))
 
 
-def _integers(values: np.ndarray) -> Any:
+def _integers(values: np.ndarray) -> ColumnValues:
     missing = pd.isna(values)
     return pd.arrays.IntegerArray(np.where(missing, 0, values).astype(np.int64), missing)
 
@@ -155,9 +167,9 @@ def _values(values: tuple[Any, ...], kind: type) -> np.ndarray:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
-def write(layer: Layer, path: Path, name: str, progress: Callable[[float], None]) -> bool:
+def write(layer: Layer, path: Path, name: str, progress: Progress) -> bool:
     """Writes a new file, if the layer still has the rows and shapes of a plain GeoPackage."""
-    stored = layer.geometry.stored if layer.geometry else None
+    stored = layer.geometry.stored if isinstance(layer.geometry, StoredGeometry) else None
     if stored is None or path.exists() or {"fid", "geom"} & {column.lower() for column in layer.table.columns}:
         return False
     types = [stored.declared.get(column) or _declaration(layer.table[column]) for column in layer.table.columns]
@@ -186,7 +198,7 @@ def _copy_rows(
     stored: Stored,
     table: str,
     types: list[str | None],
-    progress: Callable[[float], None],
+    progress: Progress,
 ) -> None:
     pairs = zip(layer.table.columns, types, strict=True)
     columns = listed(statement("{column} {kind}", column=column, kind=Sql(kind)) for column, kind in pairs)

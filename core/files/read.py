@@ -1,20 +1,22 @@
-"""The one reader behind every command: a path, or a door's own layer, becomes a Layer."""
+"""The one reader behind every command: a path becomes a Layer."""
 
 import zipfile
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..commands.job import Door, Job
 from ..ground.errors import InputError, not_found
 from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
 from ..ground.option_names import option_name
+from ..ground.remarks import Remarked, Remarks
 from ..tables.grid import header_score, table_from_cells
 from ..tables.layer import Layer
 from . import geopackage, ods, shapefile, xlsx
 from .archive import maps_in_zip
 from .delimited import read_delimited
 from .encoding import unreadable
+from .formats import Formats
 from .layer_paths import split_layer
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
@@ -24,50 +26,44 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
 
 
-def open_input(job: Job, option: str = "input", may_be_empty: bool = False) -> Layer:
-    """The layer given for an option, noted for the run record."""
-    value = job[option]
-    layer = value if isinstance(value, Layer) else read_file(job, value, job["layer"] if option == "input" else None)
-    refuse_wide(len(layer.table.columns), layer.name)
-    if option != "zones":
-        _refuse_by_product(layer)
-    if not len(layer) and not may_be_empty:
-        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
-    path = str(layer.path.resolve()) if layer.path else None
-    job.inputs.append({"role": option, "name": layer.name, "path": path, "rows": len(layer)})
-    return layer
-
-
-def _refuse_by_product(layer: Layer) -> None:
-    """Its areas and volumes would be taken for those of stands."""
-    if layer.is_problem_list:
-        message = tr("{file} is the list of problems that a check made. Choose the stands instead.", file=layer.name)
-        raise InputError(message)
-    if layer.is_summary:
-        raise InputError(tr("{file} is a table of totals, not of stands. Choose the stands instead.", file=layer.name))
-
-
 def refuse_wide(columns: int, name: str) -> None:
     refuse_over(TABLE_COLUMNS, columns, tr("Columns in {file}", file=name), tr("Remove the unused ones."))
 
 
-def read_file(job: Job, source: str, name: str | None = None) -> Layer:
+@dataclass(frozen=True)
+class Wanted:
+    """The part of a file that the user named in an option, if any."""
+
+    layer: str | None = None
+    sheet: str | None = None
+    # A run may read several workbooks, and then the sheet's name is for the one that has a choice.
+    other_workbooks: bool = False
+
+
+def read_file(source: str, formats: Formats, wanted: Wanted | None = None) -> Remarked[Layer]:
     path, named = split_layer(source)
-    suffix = path.suffix.lower()
+    suffix, wanted = path.suffix.lower(), wanted or Wanted()
     if not path.exists():
         raise not_found(path)
     if suffix in (".zip", ".xlsx", ".xlsm", ".ods", ".kmz"):
         _refuse_bad_archive(path)
-    if suffix in TEXT_SUFFIXES:
-        rows, decimal = read_delimited(path, job.say)
-        layer = Layer(path.name, table_from_cells(job, rows, path.name, ragged=False), from_cells=True, decimal=decimal)
-    elif suffix in WORKBOOK_SUFFIXES:
-        layer = _read_workbook(job, path, named)
-    else:
-        layer = geopackage.read(path, named or name, job.door) or _read_vector(job, path, named or name)
+    with Remarks() as remarks:
+        if suffix in TEXT_SUFFIXES:
+            layer = _read_text_table(path, remarks)
+        elif suffix in WORKBOOK_SUFFIXES:
+            layer = _read_workbook(path, named, wanted, formats, remarks)
+        else:
+            name = named or wanted.layer
+            layer = geopackage.read(path, name, formats) or _read_vector(path, name, formats, remarks)
     layer.path = path
     layer.record = load_record(path, layer.name) if layer.is_result else None
-    return layer
+    return remarks.on(layer)
+
+
+def _read_text_table(path: Path, remarks: Remarks) -> Layer:
+    rows, decimal = read_delimited(path, remarks.say)
+    table = remarks.take(table_from_cells(rows, path.name, ragged=False))
+    return Layer(path.name, table, from_cells=True, decimal=decimal)
 
 
 def _refuse_bad_archive(path: Path) -> None:
@@ -84,26 +80,26 @@ def _refuse_bad_archive(path: Path) -> None:
         raise unreadable(path, tr("it is corrupt or has a password ({detail})", detail=damaged))
 
 
-def read_sheets(door: Door, path: Path) -> dict[str, list[list[Any]]]:
+def read_sheets(formats: Formats, path: Path) -> dict[str, list[list[Any]]]:
     """The cells of each sheet, with their types."""
     suffix = path.suffix.lower()
     if suffix == ".ods":
         return ods.sheets(path)
     faults = {} if suffix == ".xls" else xlsx.inspect(path)
-    sheets = door.sheets(path)
+    sheets = formats.sheets(path)
     for title, rows in sheets.items():
         xlsx.mark(rows, faults.get(title, {}))
     return sheets
 
 
-def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
-    sheets = {title: rows for title, rows in read_sheets(job.door, path).items() if any(map(any, rows))}
-    # A run may read several workbooks, and --sheet is for the one that has a choice.
-    name = name or (job["sheet"] if len(sheets) > 1 or not (job["table"] or job["species_map"]) else None)
+def _read_workbook(path: Path, name: str | None, wanted: Wanted, formats: Formats, remarks: Remarks) -> Layer:
+    sheets = {title: rows for title, rows in read_sheets(formats, path).items() if any(map(any, rows))}
+    if not name and (len(sheets) > 1 or not wanted.other_workbooks):
+        name = wanted.sheet
     likely = [title for title, rows in sheets.items() if header_score(rows) >= 2] or list(sheets)
     title = _choose(path, list(sheets), likely, name, option_name("sheet"))
     if len(sheets) > 1:
-        job.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
+        remarks.say(tr("{file}: reading the sheet '{sheet}'.", file=path.name, sheet=title))
     if any(UNCALCULATED in row for row in sheets[title]):
         message = tr(
             "{file} has formulas with no saved value, which are read as {mark}. Open it in a spreadsheet, recalculate "
@@ -111,18 +107,18 @@ def _read_workbook(job: Job, path: Path, name: str | None) -> Layer:
             file=path.name,
             mark=UNCALCULATED,
         )
-        job.warn(message)
-    return Layer(path.name, table_from_cells(job, sheets[title], path.name), from_cells=True, decimal=".")
+        remarks.warn(message)
+    return Layer(path.name, remarks.take(table_from_cells(sheets[title], path.name)), from_cells=True, decimal=".")
 
 
-def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None]]:
+def vector_sources(path: Path, formats: Formats) -> dict[str, tuple[str, str, str | None]]:
     """By the name a user would give: the path for GDAL, the layer's name there, and its geometry type."""
     if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path) and (members := shapefile.in_zip(path)):
         return {m.removesuffix(m[-4:]): (f"/vsizip/{path}/{m}", Path(m).stem, "Polygon") for m in members}
     if path.suffix.lower() == ".shp":
         return {path.stem: (str(path), path.stem, "Polygon")}
     files = maps_in_zip(path) if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path) else [str(path)]
-    found = [(file, *layer) for file in files for layer in job.door.layers(file).items() if layer[0] != "layer_styles"]
+    found = [(file, *layer) for file in files for layer in formats.layers(file).items() if layer[0] != "layer_styles"]
     names = [name for _, name, _ in found]
     sources = {}
     for file, name, kind in found:
@@ -132,8 +128,8 @@ def vector_sources(job: Job, path: Path) -> dict[str, tuple[str, str, str | None
     return sources
 
 
-def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
-    sources = vector_sources(job, path)
+def _read_vector(path: Path, name: str | None, formats: Formats, remarks: Remarks) -> Layer:
+    sources = vector_sources(path, formats)
     polygons = [title for title, (_, _, kind) in sources.items() if is_polygonal(kind)]
     title = _choose(path, list(sources), polygons or list(sources), name, option_name("layer"))
     source, layer_name, _ = sources[title]
@@ -141,8 +137,8 @@ def _read_vector(job: Job, path: Path, name: str | None) -> Layer:
         shapefile.inspect(path, source.removeprefix(f"/vsizip/{path}/")) if source[-4:].lower() == ".shp" else None
     )
     if len(sources) > 1:
-        job.say(tr("{file}: reading the layer '{layer}'.", file=path.name, layer=title))
-    return job.door.read(source, layer_name, encoding)
+        remarks.say(tr("{file}: reading the layer '{layer}'.", file=path.name, layer=title))
+    return formats.read(source, layer_name, encoding)
 
 
 def is_polygonal(type_name: str | None) -> bool:

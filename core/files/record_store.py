@@ -4,10 +4,10 @@ import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from ..ground.errors import InputError
 from ..ground.language import tr
+from ..tables.layer import Record
 from .database import open_read_only, refuse_foreign_log
 from .encoding import read_text, unreadable
 
@@ -40,11 +40,11 @@ def sidecar(path: Path) -> Path:
     return path.with_name(path.name + ".run.json")
 
 
-def dump_record(record: dict[str, Any]) -> str:
+def dump_record(record: Record) -> str:
     return json.dumps(record, ensure_ascii=False, indent=1, default=str)
 
 
-def store_record(record: dict[str, Any], path: Path, layer: str) -> None:
+def store_record(record: Record, path: Path, layer: str) -> None:
     if path.suffix.lower() != ".gpkg":
         sidecar(path).write_text(dump_record(record), encoding="utf-8")
         return
@@ -69,7 +69,7 @@ def store_record(record: dict[str, Any], path: Path, layer: str) -> None:
         )
 
 
-def load_record(path: Path, layer: str | None = None) -> dict[str, Any] | None:
+def load_record(path: Path, layer: str | None = None) -> Record | None:
     if path.suffix.lower() == ".gpkg":
         refuse_foreign_log(path)
         try:
@@ -82,7 +82,7 @@ def load_record(path: Path, layer: str | None = None) -> dict[str, Any] | None:
     return parse_record(read_text(file), file) if file.is_file() else None
 
 
-def parse_record(text: str, path: Path) -> dict[str, Any] | None:
+def parse_record(text: str, path: Path) -> Record | None:
     try:
         record = json.loads(text)
     except ValueError as error:

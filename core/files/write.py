@@ -3,16 +3,17 @@
 import csv
 import re
 import sqlite3
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import pandas as pd
 
-from ..commands.job import Job
 from ..ground.language import tr
+from ..ground.progress import Progress
+from ..ground.remarks import Remarked, Remarks
 from ..ground.text import free_name
 from ..tables.arrays import cells, table_of
 from ..tables.layer import CHUNK_ROWS, Layer
@@ -20,6 +21,7 @@ from ..tables.short_names import short_names
 from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write
+from .formats import Formats
 from .layer_paths import split_layer
 from .record_store import store_record
 from .staging import Staging
@@ -28,16 +30,22 @@ from .workbook import Sheet, workbook_bytes
 _NUMBER = re.compile(r"[-+][\d.,]*")
 
 
-def write_output(job: Job, staging: Staging, destination: str, content: Any, progress: Callable[[float], None]) -> None:
-    if isinstance(content, dict):
-        for name, item in content.items():
-            write_output(job, staging, str(Path(destination) / name), item, progress)
+# A layer, a text, bytes, a function that writes to a path, or for a folder these by file name.
+Content: TypeAlias = Layer | str | bytes | Callable[[Path], None] | Mapping[str, "Content"]
+
+
+def write_output(
+    content: Content, destination: str, staging: Staging, formats: Formats, portuguese_csv: bool, progress: Progress
+) -> None:
+    if isinstance(content, Mapping):
+        for file_name, item in content.items():
+            write_output(item, str(Path(destination) / file_name), staging, formats, portuguese_csv, progress)
         return
     path, name = split_layer(destination)
     try:
         draft = staging.draft(path)
         if isinstance(content, Layer):
-            _write_layer(job, content, path, draft, name or path.stem, progress)
+            _write_layer(content, path, draft, name or path.stem, formats, portuguese_csv, progress)
         elif callable(content):
             content(draft)
         else:
@@ -46,21 +54,21 @@ def write_output(job: Job, staging: Staging, destination: str, content: Any, pro
         raise cannot_write(path, getattr(error, "strerror", None) or error) from None
 
 
-def _write_layer(job: Job, layer: Layer, path: Path, draft: Path, name: str, progress: Callable[[float], None]) -> None:
+def _write_layer(
+    layer: Layer, path: Path, draft: Path, name: str, formats: Formats, portuguese_csv: bool, progress: Progress
+) -> None:
     suffix = path.suffix.lower()
     if suffix == ".csv":
-        _write_csv(layer.table, draft, job["csv_style"] == "excel-pt", progress)
+        _write_csv(layer.table, draft, portuguese_csv, progress)
     elif suffix == ".xlsx":
         draft.write_bytes(workbook_bytes([Sheet.of(name, layer.table)]))
     else:
         if suffix == ".gpkg" and has_bytes(path) and not draft.exists() and _must_be_kept(path, name):
             copy_database(path, draft)
-        if suffix == ".shp":
-            layer = _fit_shapefile(job, layer, path)
         if suffix != ".gpkg" or not geopackage.write(layer, draft, name, progress):
             # GDAL gives a shapefile's parts their endings in lower case, whatever it is asked for.
             written = draft.with_suffix(suffix) if suffix == ".shp" else draft
-            job.door.write(layer, written, name, progress)
+            formats.write(layer, written, name, progress)
             if written.name != draft.name:
                 written.rename(draft)
         _require_written(draft, name, len(layer))
@@ -96,18 +104,22 @@ def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
     }
 
 
-def _fit_shapefile(job: Job, layer: Layer, path: Path) -> Layer:
-    """With its long names cut, and the cuts in its record, so that it reads back as it was."""
-    if layer.geometry is None:
+def fitted_to_format(content: Content, destination: str) -> Remarked[Content]:
+    """For a shapefile, the layer with its long names cut, and the cuts in its record, so that it reads back whole."""
+    path, remarks = split_layer(destination)[0], Remarks()
+    if not isinstance(content, Layer) or path.suffix.lower() != ".shp":
+        return remarks.on(content)
+    if content.geometry is None:
         raise cannot_write(path, tr("a shapefile needs shapes, and this is a plain table"))
-    cuts = short_names(layer.table.columns)
+    cuts = short_names(content.table.columns)
     for name, short in cuts.items():
-        job.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
-    table = table_of({cuts.get(name, name): layer.table[name] for name in layer.table.columns})
-    return replace(layer, table=table, record=layer.record and layer.record | {"short_names": cuts})
+        remarks.warn(tr("A shapefile cannot hold the name {old}; it is written as {new}.", old=name, new=short))
+    table = table_of({cuts.get(name, name): content.table[name] for name in content.table.columns})
+    record = content.record and content.record | {"short_names": cuts}
+    return remarks.on(replace(content, table=table, record=record))
 
 
-def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Callable[[float], None]) -> None:
+def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Progress) -> None:
     with path.open("w", encoding="utf-8-sig" if portuguese else "utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=";" if portuguese else ",")
         writer.writerow([_csv_cell(name, portuguese) for name in table.columns])
@@ -118,7 +130,7 @@ def _write_csv(table: pd.DataFrame, path: Path, portuguese: bool, progress: Call
             progress(start / len(table))
 
 
-def _csv_cell(value: Any, portuguese: bool) -> Any:
+def _csv_cell(value: object, portuguese: bool) -> object:
     if isinstance(value, float):
         text = f"{value:.15g}"
         return text.replace(".", ",") if portuguese else text

@@ -6,6 +6,9 @@ from .language import tr
 class StandCarbonError(Exception):
     """The run is refused; the message names the cause and the remedy."""
 
+    # What the refused step had found by then, for the log: each a text, and whether it is a warning.
+    remarks: tuple[tuple[str, bool], ...] = ()
+
 
 class InputError(StandCarbonError):
     """A file, column or option cannot be used."""

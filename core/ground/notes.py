@@ -41,6 +41,9 @@ class Notes:
         if len(rows):
             self.items.append(Note(code, rows, detail if isinstance(detail, str) else np.array(detail, dtype=object)))
 
+    def __add__(self, other: "Notes") -> "Notes":
+        return Notes(self.size, [*self.items, *other.items])
+
     def copy(self) -> "Notes":
         return Notes(self.size, self.items)
 

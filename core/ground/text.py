@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from typing import Any
 
 
 def fold(text: str) -> str:
@@ -33,7 +32,7 @@ def free_name(name: str, taken: set[str], suffix: str) -> str:
         count += 1
 
 
-def as_number(value: Any) -> float | None:
+def as_number(value: object) -> float | None:
     """A typed number, with a decimal point or comma; None for any other text."""
     try:
         number = float(str(value).replace(",", "."))

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -15,7 +16,7 @@ from ..ground.language import number, tr
 GREEN, BLUE, AMBER, GREY = "#2a7f62", "#22608a", "#d98e04", "#55625b"
 
 
-def new_figure(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Any]]:
+def new_figure(height: float, rows: int = 1, columns: int = 1) -> tuple[Figure, list[Axes]]:
     figure = Figure(figsize=(9, height), dpi=140, layout="constrained")
     panels = list(figure.subplots(rows, columns, squeeze=False).flat)
     for axes in panels:
@@ -66,7 +67,7 @@ def projection_chart(projection: Mapping[str, Any]) -> bytes:
     return png(figure)
 
 
-def _estate_stock(axes: Any, yearly: Sequence[Mapping[str, Any]], average: float | None) -> None:
+def _estate_stock(axes: Axes, yearly: Sequence[Mapping[str, Any]], average: float | None) -> None:
     years, carbon, stands = (np.array([row[name] for row in yearly]) for name in ("year", "c_t", "stands"))
     whole = stands == stands.max(initial=0)
     axes.plot(years, np.where(whole, carbon, np.nan), "o-", color=GREEN, markersize=4)
@@ -80,7 +81,7 @@ def _estate_stock(axes: Any, yearly: Sequence[Mapping[str, Any]], average: float
     axes.set_title(tr("Estate stock"), fontsize=11)
 
 
-def _increments(axes: Any, increments: Mapping[str, Any]) -> None:
+def _increments(axes: Axes, increments: Mapping[str, Any]) -> None:
     age, mean, current = (np.array(increments[name]) for name in ("age", "mean", "current"))
     axes.plot(age, mean, color=GREEN, label=tr("Mean annual increment"))
     axes.plot(age, current, color=BLUE, linestyle="--", label=tr("Current annual increment"))

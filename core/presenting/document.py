@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from datetime import date
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
 
 from ..ground.language import current_language, day, number
 from ..ground.version import VERSION
@@ -40,7 +39,7 @@ class Cards:
 @dataclass
 class Table:
     header: list[str]
-    rows: Sequence[Sequence[Any]]
+    rows: Sequence[Sequence[object]]
     # None gives six significant digits.
     decimals: int | None = 2
     code_columns: tuple[int, ...] = ()
@@ -73,7 +72,7 @@ class Picture:
 Block = Heading | Text | Bullets | Cards | Table | Picture
 
 
-def shown(cell: Any, decimals: int | None = 2) -> str:
+def shown(cell: object, decimals: int | None = 2) -> str:
     if cell is None or isinstance(cell, Real):
         return number(None if cell is None else float(cell), 0 if isinstance(cell, Integral) else decimals)
     return day(cell) if isinstance(cell, date) else str(cell)

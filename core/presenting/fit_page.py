@@ -2,11 +2,11 @@
 
 from ..forestry.fitting.ranking import Fitted
 from ..forestry.regression import Fit
-from ..ground.language import tr
+from ..ground.language import number, tr
 from .document import Block, Bullets, Heading, Picture, Table, Text
 
 
-def summary(fitted: Fitted) -> list[Block]:
+def fit_summary(fitted: Fitted) -> list[Block]:
     """The figures, for the log and the page."""
     coefficients = [
         [fit.name, name, f"{value:.7g}", f"{error:.4g}"]
@@ -17,8 +17,16 @@ def summary(fitted: Fitted) -> list[Block]:
         Heading(tr("The model written")),
         _statistics(fitted.written),
         Table([tr("Form"), tr("Coefficient"), tr("Value"), tr("Standard error")], coefficients, code_columns=(1, 2, 3)),
-        *fitted.remarks,
     ]
+    if fitted.validation:
+        text = tr(
+            "Cross-validation by plot ({folds} folds): RMSE {error} %, bias {bias} %. The yield's statistics use the "
+            "projected basal area, as a projection does.",
+            folds=fitted.validation.folds,
+            error=number(fitted.validation.rmse_pct, 2),
+            bias=number(fitted.validation.bias_pct, 2),
+        )
+        blocks.append(Text(text))
     for fit in fitted.written:
         if "correction" in fit.fixed:
             blocks.append(Text(tr("The bias correction is {factor}.", factor=fit.fixed["correction"])))
@@ -39,14 +47,14 @@ def summary(fitted: Fitted) -> list[Block]:
     return [*blocks, Bullets(doubts)] if doubts else blocks
 
 
-def page(fitted: Fitted, warnings: list[str]) -> list[Block]:
+def fit_page(fitted: Fitted, warnings: list[str]) -> list[Block]:
     from .charts import residual_chart
 
     chart = residual_chart([(fit.name, fit.observed, fit.predicted) for fit in fitted.ranked or fitted.written])
     caption = tr("Predicted less observed, in per cent of observed. A cross marks a residual beyond the scale.")
     blocks = [
         *(Text(warning, "alert") for warning in warnings),
-        *summary(fitted),
+        *fit_summary(fitted),
         Heading(tr("Residuals")),
         Picture(chart, caption),
     ]
@@ -64,3 +72,9 @@ def _statistics(fits: list[Fit]) -> Table:
     rows = [[f.name, f.formula, len(f.observed), f.r2, f.adjusted_r2, f.syx_pct, f.bias_pct] for f in fits]
     header = [tr("Form"), tr("Equation"), "n", "R²", tr("Adjusted R²"), "Syx %", tr("Bias (%)")]
     return Table(header, rows, decimals=3, code_columns=(1,))
+
+
+def other_forms(fitted: Fitted) -> list[str]:
+    """For the comments of the model file."""
+    forms = [f"{fit.name}: {fit.formula}; {coefficients_text(fit)}" for fit in fitted.ranked]
+    return [tr("All forms, best first"), *forms] if forms else []

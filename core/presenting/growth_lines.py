@@ -1,10 +1,10 @@
 """A projection or a change in the log."""
 
-from collections.abc import Mapping
-from typing import Any
-
+from ..forestry.growth.change import Change, ChangeTotals
+from ..forestry.growth.projection import ProjectionTotals
 from ..ground.language import N_, number, tr
-from .document import Table
+from .document import Table, to_lines
+from .stock_lines import problem_lines
 
 SAME_MODEL = N_(
     "The start of a change is the growth model's own figure at the present age, which differs from a direct estimate."
@@ -16,7 +16,7 @@ REGROWTH = N_(
 )
 
 
-def projection_lines(figures: Mapping[str, Any]) -> list[str]:
+def projection_lines(figures: ProjectionTotals) -> list[str]:
     lines = []
     if figures["change_c_t"] is not None:
         carbon, co2e = number(figures["change_c_t"], 2), number(figures["change_co2e_t"], 2)
@@ -27,8 +27,8 @@ def projection_lines(figures: Mapping[str, Any]) -> list[str]:
     return [*lines, tr(REGROWTH)] if figures.get("harvests") else lines
 
 
-def change_table(figures: Mapping[str, Any]) -> Table:
-    rows = [
+def change_table(figures: ChangeTotals) -> Table:
+    rows: list[list[object]] = [
         [tr("Stock at the start"), None, figures["before_c_t"]],
         [tr("Change on the same area"), figures["kept_ha"], figures["change_c_t"]],
         [tr("Area added"), figures["added_ha"], figures["added_c_t"]],
@@ -38,3 +38,12 @@ def change_table(figures: Mapping[str, Any]) -> Table:
         [tr("Change on the same area, per year"), figures["dated_ha"], figures["change_c_t_year"]],
     ]
     return Table([tr("Part"), tr("Area (ha)"), tr("Carbon (t C)")], rows)
+
+
+def match_line(method: str) -> str:
+    return tr("Stands are matched by overlay.") if method == "overlay" else tr("Stands are matched by id.")
+
+
+def change_lines(change: Change) -> list[str]:
+    labels = change.layer.table["stand"]
+    return [*problem_lines(change.notes, lambda row: labels[row]), "", *to_lines([change_table(change.totals)])]

@@ -1,10 +1,9 @@
 """The report's map. Drawn with matplotlib, so that the command line has it too."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 from matplotlib import patheffects
+from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.patches import Patch
 from matplotlib.path import Path
@@ -75,7 +74,7 @@ def _paths(polygons: np.ndarray) -> list[Path]:
     return [Path(*parts) for parts in zip(np.split(points, cuts), np.split(codes, cuts), strict=True)]
 
 
-def _scale_bar(axes: Any, crs: Crs, corner: tuple[float, float], size: float, stretch: float) -> None:
+def _scale_bar(axes: Axes, crs: Crs, corner: tuple[float, float], size: float, stretch: float) -> None:
     (x, y), side = corner, size / 100
     metres = np.sqrt(hectares(np.array([shapely.box(x, y, x + side, y + side / stretch)]), crs)[0] * 1e4) / side
     if np.isfinite(metres):
@@ -92,7 +91,7 @@ def _scale_bar(axes: Any, crs: Crs, corner: tuple[float, float], size: float, st
         )
 
 
-def _label(axes: Any, polygons: np.ndarray, labels: np.ndarray, size: float, stretch: float) -> None:
+def _label(axes: Axes, polygons: np.ndarray, labels: np.ndarray, size: float, stretch: float) -> None:
     halo = [patheffects.withStroke(linewidth=2, foreground="white")]
     for polygon, label in zip(polygons, labels, strict=True):
         centre = polygon.centroid if polygon.contains(polygon.centroid) else polygon.representative_point()

@@ -3,26 +3,15 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from ..commands.job import Job, Outcome
 from ..forestry.catalogue.library import Catalogue
 from ..forestry.catalogue.model import Model
 from ..forestry.catalogue.schema import ENTRY_POINTS
 from ..ground.codes import meaning
 from ..ground.language import N_, tr
 from ..ground.variables import VARIABLES
-from .document import Block, Bullets, Heading, Table, to_html, to_lines
+from .document import Block, Bullets, Heading, Table
 
 _KINDS = {"stock": N_("stock"), "volume": N_("tree volume"), "growth": N_("growth"), "site": N_("site curve")}
-
-
-def run(job: Job) -> Outcome:
-    catalogue = Catalogue.for_job(job)
-    if job["id"]:
-        page = shown = describe(catalogue.get(job["id"]), catalogue)
-    else:
-        page, shown = reference(catalogue), [overview(catalogue)]
-    html = to_html(tr("Model reference"), page) if job["output"] else None
-    return Outcome({"output": html}, summary=to_lines(shown))
 
 
 def overview(catalogue: Catalogue) -> Table:

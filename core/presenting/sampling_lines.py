@@ -1,25 +1,36 @@
 """A sample in the log: its errors, and the heights that were filled."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from ..forestry.sampling.errors import Row, main_rows
+from ..forestry.sampling.errors import ErrorRow, Sampling, main_rows
+from ..forestry.sampling.plot_stock import Plots
+from ..forestry.sampling.tally import FilledHeights
 from ..ground.language import N_, number, tr
-from .document import Table
+from .document import Table, to_lines
+from .stock_lines import problem_lines
 
 _LEVELS = {"stratum": N_("Stratum"), "simple": N_("Estate, simple"), "stratified": N_("Estate, stratified")}
 
 
-def errors_table(rows: list[Row]) -> Table:
+def errors_table(rows: list[ErrorRow]) -> Table:
     rows = main_rows(rows)
     unit = "t C/ha" if rows[0]["quantity"] == "c_tha" else "m³/ha"
     header = [tr("Stratum"), tr("Plots"), tr("Area (ha)"), tr("Mean ({unit})", unit=unit), tr("Error (%)")]
     header += [tr("Conservative mean"), tr("Plots needed")]
-    names = ("plots", "area_ha", "mean", "error_pct", "safe_mean", "needed")
-    return Table(header, [[row["name"] or tr(_LEVELS[row["level"]]), *(row[name] for name in names)] for row in rows])
+    cells = [
+        [
+            row["name"] or tr(_LEVELS[row["level"]]),
+            row["plots"],
+            row["area_ha"],
+            row["mean"],
+            row["error_pct"],
+            row["safe_mean"],
+            row["needed"],
+        ]
+        for row in rows
+    ]
+    return Table(header, cells)
 
 
-def error_lines(sampling: Mapping[str, Any]) -> list[str]:
+def error_lines(sampling: Sampling) -> list[str]:
     rows = main_rows(sampling["rows"])
     if not rows:
         return [tr("No plot was estimated, so there is no sampling error.")]
@@ -62,7 +73,7 @@ def error_lines(sampling: Mapping[str, Any]) -> list[str]:
     return lines
 
 
-def height_lines(heights: dict[str, Any] | None) -> list[str]:
+def height_lines(heights: FilledHeights | None) -> list[str]:
     if not heights or not heights["filled"]:
         return []
     share = number(100 * heights["filled"] / heights["stems"], 1)
@@ -74,3 +85,14 @@ def height_lines(heights: dict[str, Any] | None) -> list[str]:
             f"R² {number(fit['r2'], 3)}; Syx {number(fit['syx_pct'], 1)} %"
         )
     return lines
+
+
+def sample_lines(plots: Plots, heights: FilledHeights | None, sampling: Sampling) -> list[str]:
+    estimated = int(plots.usable.sum())
+    return [
+        *problem_lines(plots.notes, plots.label),
+        *height_lines(heights),
+        tr("Plots: {estimated} estimated, {failed} failed.", estimated=estimated, failed=plots.notes.size - estimated),
+        *(["", *to_lines([errors_table(sampling["rows"])])] if sampling["rows"] else []),
+        *error_lines(sampling),
+    ]

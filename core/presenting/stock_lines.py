@@ -1,11 +1,14 @@
 """A stock in the log: its totals, its problems, its interval, and its models side by side."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..ground.codes import INFO, STATUS_NAMES, meaning, severity
+from ..forestry.inventory.readings import Readings
+from ..forestry.stock.compare import ModelTotal
+from ..forestry.stock.totals import Totals
+from ..forestry.stock.uncertainty import Interval
+from ..ground.codes import INFO, meaning, severity
 from ..ground.language import number, some, tr
 from ..ground.notes import Notes
 from .document import Table
@@ -13,12 +16,16 @@ from .document import Table
 _NAMED = 4
 
 
-def status_line(figures: Mapping[str, Any]) -> str:
-    counts = {name: figures[f"stands_{name}"] for name in STATUS_NAMES}
-    return tr("Stands: {ok} ok, {warning} with a warning, {failed} failed.", **counts)
+def status_line(figures: Totals) -> str:
+    return tr(
+        "Stands: {ok} ok, {warning} with a warning, {failed} failed.",
+        ok=figures["stands_ok"],
+        warning=figures["stands_warning"],
+        failed=figures["stands_failed"],
+    )
 
 
-def totals_lines(figures: Mapping[str, Any]) -> list[str]:
+def totals_lines(figures: Totals) -> list[str]:
     lines = [status_line(figures)]
     if figures["total_c_t"] is not None:
         lines.append(
@@ -33,7 +40,7 @@ def totals_lines(figures: Mapping[str, Any]) -> list[str]:
     return [*lines, left_out_line(figures)]
 
 
-def left_out_line(figures: Mapping[str, Any]) -> str:
+def left_out_line(figures: Totals) -> str:
     line = tr(
         "Stands left out of the totals: {count} ({area} ha).",
         count=figures["stands_left_out"],
@@ -59,7 +66,7 @@ def problem_lines(notes: Notes, label: Callable[[int], str]) -> list[str]:
     return lines
 
 
-def interval_lines(record: Mapping[str, Any]) -> list[str]:
+def interval_lines(record: Interval) -> list[str]:
     lines = []
     if record["low_c_t"] is not None:
         lines.append(
@@ -68,7 +75,8 @@ def interval_lines(record: Mapping[str, Any]) -> list[str]:
                 low=number(record["low_c_t"], 2),
                 high=number(record["high_c_t"], 2),
                 seed=str(record["seed"]),
-                **{name: record[name] for name in ("confidence", "draws")},
+                confidence=record["confidence"],
+                draws=record["draws"],
             )
         )
     if covered := [f"{model} ({', '.join(parts)})" for model, parts in record["covered"].items() if parts]:
@@ -91,6 +99,19 @@ def interval_lines(record: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def comparison_table(rows: list[dict[str, Any]]) -> Table:
+def comparison_table(rows: Sequence[ModelTotal]) -> Table:
     header = [tr("Model"), tr("Stands"), tr("Area (ha)"), tr("Carbon (t C)"), tr("Reference, same stands (t C)")]
     return Table([*header, tr("Difference (%)")], [list(row.values()) for row in rows], code_columns=(0,))
+
+
+def stock_summary(notes: Notes, label: Callable[[int], str], figures: Totals) -> list[str]:
+    """The lines that end the log of a stock."""
+    return [*problem_lines(notes, label), *totals_lines(figures)]
+
+
+def columns_line(file: str, readings: Readings) -> str:
+    columns = [
+        f"{name} = '{column.name}'" + (f" [{column.unit}]" if column.unit else "")
+        for name, column in readings.columns.items()
+    ]
+    return tr("Columns of {file}: {columns}", file=file, columns="; ".join(columns) or "-")

@@ -3,7 +3,9 @@
 import pandas as pd
 
 from ..ground.language import tr
-from .document import Table
+from .document import Table, to_lines
+
+_SHOWN_ROWS = 50
 
 
 def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame | None = None) -> Table:
@@ -17,3 +19,8 @@ def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame 
     if whole is not None and titles and len(rows) > 1:
         rows.append([tr("Total"), *[""] * (len(titles) - 1), *next(whole[list(names)].itertuples(index=False))])
     return Table([*titles, *header], rows, last_is_total=len(rows) > len(summary))
+
+
+def summary_lines(summary: pd.DataFrame) -> list[str]:
+    columns = list(summary.columns)
+    return to_lines([summary_table(summary[:_SHOWN_ROWS], columns[: columns.index("stands")])])

@@ -1,6 +1,5 @@
 """Where polygons meet, found through a spatial index."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import shapely
 
 from ..ground.errors import InputError
 from ..ground.language import tr
+from ..ground.progress import Progress
 from ..tables.layer import Crs, Layer
 from .area import as_multipolygons, repaired
 
@@ -39,7 +39,7 @@ def crs_for_overlay(first: Layer, second: Layer) -> Crs | None:
     return systems[0]
 
 
-def intersections(left: np.ndarray, right: np.ndarray | None, progress: Callable[[float], None]) -> Pieces:
+def intersections(left: np.ndarray, right: np.ndarray | None, progress: Progress) -> Pieces:
     """The areas that two sets of shapes share; with no second set, those that one set shares with itself."""
     others = left if right is None else right
     ours, theirs = shapely.STRtree(others).query(left, predicate="intersects")

@@ -2,7 +2,7 @@
 
 import json
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from ..ground.progress import Progress
 from ..ground.variables import REGIONS
 from ..tables.layer import Crs, Geometry, parse_wkb
 from .area import is_areal, locate, repaired
@@ -25,7 +26,7 @@ class PolygonMeasures:
     invalid: np.ndarray
 
 
-def measure_polygons(geometry: Geometry, size: int, progress: Callable[[float], None]) -> PolygonMeasures:
+def measure_polygons(geometry: Geometry, size: int, progress: Progress) -> PolygonMeasures:
     outlines = json.loads(Path(__file__).with_name("regions.json").read_text(encoding="utf-8"))
     regions = shapely.from_wkt([outlines[name] for name in REGIONS])
     shapely.prepare(regions)

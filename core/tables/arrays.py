@@ -1,12 +1,15 @@
 """Whole columns as arrays, with NaN or None where a value is missing."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
+ColumnValues: TypeAlias = np.ndarray | pd.Series | pd.api.extensions.ExtensionArray
 
-def table_of(columns: dict[str, Any]) -> pd.DataFrame:
+
+def table_of(columns: Mapping[str, ColumnValues]) -> pd.DataFrame:
     """A table that shares its arrays, and keeps text as Python objects in every pandas."""
     series = {
         name: pd.Series(values, dtype=object, copy=False) if getattr(values, "dtype", None) == "O" else values

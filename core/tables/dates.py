@@ -4,7 +4,6 @@ import math
 import re
 from datetime import date, timedelta
 from numbers import Real
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -40,7 +39,7 @@ def to_dates(days: np.ndarray) -> np.ndarray:
     return np.array([*map(to_date, distinct), None], dtype=object)[which]
 
 
-def read_date(cell: Any) -> date | None:
+def read_date(cell: object) -> date | None:
     """None for a missing date; ValueError for one that cannot be read."""
     if isinstance(cell, date):
         # Excel and shapefiles write an empty date as the first day of their calendars.

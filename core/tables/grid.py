@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..commands.job import Job
 from ..ground.errors import InputError
 from ..ground.language import some, tr
 from ..ground.limits import TABLE_COLUMNS, refuse_over
+from ..ground.remarks import Remarked, Remarks
 from ..ground.text import words
 from .arrays import table_of
 from .headers import is_unit, recognise
@@ -37,14 +37,17 @@ def _score(row: Row) -> int:
     return len({matches[0].variable for cell in texts if (matches := recognise(cell))})
 
 
-def table_from_cells(job: Job, cells: Sequence[Row], name: str, ragged: bool = True) -> pd.DataFrame:
+def table_from_cells(cells: Sequence[Row], name: str, ragged: bool = True) -> Remarked[pd.DataFrame]:
     """`ragged` allows cells to the right of the header, which in a CSV file mean that a row has shifted."""
+    remarks = Remarks()
     _refuse_wide(cells[:_SEARCHED_ROWS], name)
     rows = {number: row for number, raw in enumerate(cells, 1) if not _is_empty(row := _trimmed(raw))}
     # Formulas are often filled down past the last stand.
     if broken := [number for number, row in rows.items() if _is_all_errors(row)]:
         rows = {number: row for number, row in rows.items() if not _is_all_errors(row)}
-        job.say(tr("{file}: left out for holding only errors, rows {rows}.", file=name, rows=some([*map(str, broken)])))
+        remarks.say(
+            tr("{file}: left out for holding only errors, rows {rows}.", file=name, rows=some([*map(str, broken)]))
+        )
     if not rows:
         raise InputError(tr("{file} is empty. Check the path.", file=name))
     start = _header_row(rows)
@@ -57,7 +60,7 @@ def table_from_cells(job: Job, cells: Sequence[Row], name: str, ragged: bool = T
     body = {number: row for number, row in body.items() if number not in dropped}
     if dropped:
         listed = some([str(number) for number in sorted(dropped)])
-        job.say(tr("{file}: left out as totals or footnotes, rows {rows}.", file=name, rows=listed))
+        remarks.say(tr("{file}: left out as totals or footnotes, rows {rows}.", file=name, rows=listed))
     for number, row in body.items():
         if not ragged and len(row) > width:
             raise InputError(
@@ -69,7 +72,7 @@ def table_from_cells(job: Job, cells: Sequence[Row], name: str, ragged: bool = T
                 )
             )
     _refuse_wide(list(body.values()), name)
-    return _columns(header, list(body.values()))
+    return remarks.on(_columns(header, list(body.values())))
 
 
 def _refuse_wide(rows: Sequence[Row], name: str) -> None:

@@ -1,24 +1,23 @@
 """A table with or without shapes, as both doors hand it to core and take it back."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from ..ground.text import free_name
-from .arrays import table_of
-
-if TYPE_CHECKING:
-    from ..files.geopackage import Stored
+from .arrays import ColumnValues, table_of
 
 CHUNK_ROWS = 5_000
 # Arcs are cut into steps this fine, which keeps a circle's area within 0.002 %.
 ARC_STEP_DEGREES = 0.5
 Coordinates = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+# A run record, as JSON holds it.
+Record = dict[str, Any]
 Chunks = Callable[[], Iterator[np.ndarray]]
 _ON_INVALID = "ignore" if shapely.__version__.startswith("2.0") else "fix"
 
@@ -46,8 +45,6 @@ class Geometry:
     chunks: Chunks
     # The same shapes with arcs made straight, where `chunks` holds curves.
     straight_chunks: Chunks | None = None
-    # Set while these are all the rows of a plain GeoPackage, in order.
-    stored: "Stored | None" = None
 
     @classmethod
     def of(cls, wkb: np.ndarray, crs: Crs | None, type_name: str) -> "Geometry":
@@ -74,6 +71,10 @@ class Geometry:
     def shapes(self, crs: Crs | None = None) -> np.ndarray:
         return np.concatenate([np.empty(0, dtype=object), *self.shape_chunks(crs)])
 
+    def beside_renamed(self, renamed: Mapping[str, str]) -> "Geometry":
+        """For a layer some of whose columns have new names."""
+        return self
+
     def take(self, rows: np.ndarray) -> "Geometry":
         return Geometry.of(self.wkb()[rows], self.crs, self.type_name)
 
@@ -97,14 +98,14 @@ class Layer:
     name: str
     table: pd.DataFrame
     geometry: Geometry | None = None
-    record: dict[str, Any] | None = None
+    record: Record | None = None
     path: Path | None = None
     # True for a CSV or a sheet, whose columns have no types yet.
     from_cells: bool = False
     # The decimal mark that the file's format suggests, if any.
     decimal: str | None = None
     # The door's own definitions of the input columns, so that they are written back as they came.
-    native_fields: dict[str, Any] = field(default_factory=dict)
+    native_fields: dict[str, object] = field(default_factory=dict)
     # Tells apart layers that have no file: QGIS's id of a layer, or the identity of a data frame.
     identity: str | None = None
 
@@ -138,7 +139,7 @@ class Layer:
         one_layer = self.identity is not None and self.identity == other.identity
         return bool(one_file or one_layer) and self.table.equals(other.table)
 
-    def with_columns(self, columns: dict[str, Any]) -> tuple["Layer", dict[str, str]]:
+    def with_columns(self, columns: Mapping[str, ColumnValues]) -> tuple["Layer", dict[str, str]]:
         """The layer with columns added, and the new names of input columns that had to make way."""
         wanted = {name.lower() for name in columns}
         taken = {name.lower() for name in self.table.columns} | wanted
@@ -149,9 +150,6 @@ class Layer:
                 taken.add(renamed[name].lower())
         kept = {renamed.get(name, name): self.table[name] for name in self.table.columns}
         native = {name: definition for name, definition in self.native_fields.items() if name not in renamed}
-        geometry = self.geometry
-        if geometry and geometry.stored:
-            declared = {renamed.get(name, name): kind for name, kind in geometry.stored.declared.items()}
-            geometry = replace(geometry, stored=replace(geometry.stored, declared=declared))
-        table = table_of(kept | columns)
+        geometry = self.geometry and self.geometry.beside_renamed(renamed)
+        table = table_of({**kept, **columns})
         return replace(self, table=table, geometry=geometry, native_fields=native, from_cells=False), renamed

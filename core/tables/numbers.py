@@ -119,11 +119,11 @@ def distinct_cells(column: pd.Series | np.ndarray) -> tuple[np.ndarray, list[Any
     return which, distinct.tolist()
 
 
-def looks_numeric(cell: Any) -> bool:
+def looks_numeric(cell: object) -> bool:
     return not read_cell(cell).unreadable
 
 
-def sums_the_rest(row: Sequence[Any], others: Sequence[Sequence[Any]]) -> bool:
+def sums_the_rest(row: Sequence[object], others: Sequence[Sequence[object]]) -> bool:
     """Whether a row holds only numbers, one of them the sum of its column."""
     filled = [(index, read_cell(cell)) for index, cell in enumerate(row) if cell is not None]
     if len(others) < 2 or any(cell.unreadable for _, cell in filled):

@@ -1,7 +1,5 @@
 """Cells as text."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -19,7 +17,7 @@ def read_texts(column: pd.Series) -> np.ndarray:
     return texts[which]
 
 
-def _written(cell: Any) -> str:
+def _written(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 

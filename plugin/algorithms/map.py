@@ -1,8 +1,8 @@
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ...core.commands.declarations.reporting import MAP
-from ...core.commands.job import Job, Outcome
 from .. import compat
 from ..algorithm import CommandAlgorithm
 
@@ -16,7 +16,7 @@ class Map(CommandAlgorithm):
         # Layouts belong to the main thread.
         return super().flags() | compat.NO_THREADING
 
-    def work(self, context: Any) -> Callable[[Job], Outcome]:
+    def own_run(self, context: Any) -> Callable[..., Any]:
         from ..sheet.export import run
 
-        return lambda job: run(job, context.project())
+        return partial(run, project=context.project())

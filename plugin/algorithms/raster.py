@@ -2,7 +2,6 @@ from collections.abc import Callable
 from typing import Any
 
 from ...core.commands.declarations.reporting import RASTER
-from ...core.commands.job import Job, Outcome
 from ..algorithm import CommandAlgorithm
 from ..styles import style_raster
 
@@ -12,7 +11,7 @@ class Raster(CommandAlgorithm):
     styles = {"OUTPUT": style_raster}
     goes_on_with = "INPUT"
 
-    def work(self, context: Any) -> Callable[[Job], Outcome]:
+    def own_run(self, context: Any) -> Callable[..., Any]:
         from ..raster import run
 
         return run

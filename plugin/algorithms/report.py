@@ -1,10 +1,10 @@
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...core.commands.declarations.option import Option
 from ...core.commands.declarations.reporting import REPORT
-from ...core.commands.job import Job, Outcome
 from ...core.ground.language import N_
 from ..algorithm import CommandAlgorithm
 
@@ -18,8 +18,8 @@ class Report(CommandAlgorithm):
     pickers = ("id", "farm", "species", "age")
     announced = ("OUTPUT", "PDF")
 
-    def work(self, context: Any) -> Callable[[Job], Outcome]:
-        from ...core.presenting.report.report import run
+    def own_run(self, context: Any) -> Callable[..., Any]:
+        from ...core.commands.report import run
         from ..pdf import to_pdf
 
-        return lambda job: run(job, to_pdf)
+        return partial(run, printer=to_pdf)

@@ -6,10 +6,9 @@ from datetime import date
 import numpy as np
 import shapely
 
-from ...core.commands.job import Job
-from ...core.files.read import open_input
+from ...core.commands.declarations.typed import MapOptions
 from ...core.forestry.mapping.summary import summarize
-from ...core.forestry.stock.stored import Result, as_result, describe_rows
+from ...core.forestry.stock.stored import Result
 from ...core.forestry.stock.totals import total, totals
 from ...core.ground.errors import InputError
 from ...core.ground.fields import FIELDS, POOLS
@@ -28,7 +27,7 @@ THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change"
 
 
 @dataclass
-class Content:
+class SheetContent:
     stands: Layer
     sheets: Layer
     crs: QgisCrs
@@ -42,11 +41,10 @@ class Content:
         return tr(FIELDS[self.field].unit or FIELDS[self.field].label)
 
 
-def content_of(job: Job) -> Content:
-    layer = open_input(job)
+def content_of(result: Result, options: MapOptions) -> SheetContent:
+    layer = result.layer
     of_change = "c_part" in layer.table
-    result = describe_rows(job, layer) if of_change else as_result(job, layer)
-    field = THEME_FIELDS[job["theme"] or ("change" if of_change else "c_tha")]
+    field = THEME_FIELDS[options.theme or ("change" if of_change else "c_tha")]
     if field not in layer.table:
         raise InputError(
             tr("{file} has no {field} for this theme. Choose another theme or result.", file=layer.name, field=field)
@@ -54,8 +52,8 @@ def content_of(job: Job) -> Content:
     crs = metric_crs(layer)
     shapes = as_multipolygons(valid_shapes(layer, crs))
     names, sheet = [result.subject], np.zeros(len(layer), dtype=int)
-    if job["atlas"]:
-        table, sheet = summarize(result, {"name": read_texts(layer.table[require_column(layer, job["atlas"])])})
+    if options.atlas:
+        table, sheet = summarize(result, {"name": read_texts(layer.table[require_column(layer, options.atlas)])})
         names = table.name.fillna(tr("(none)")).tolist()
         refuse_over(ATLAS_SHEETS, len(names), tr("Sheets"), tr("Choose a column with fewer values."))
     # A group with no polygon has nothing to draw.
@@ -81,8 +79,8 @@ def content_of(job: Job) -> Content:
     columns = {"sheet": np.array(list(groups))} | {name: np.array(text, dtype=object) for name, text in texts.items()}
     boxes = np.array([shapely.box(*shapely.total_bounds(shapes[rows])) for rows in groups.values()])
     sheets = Layer("sheets", table_of(columns), Geometry.of_shapes(boxes, crs, "Polygon"))
-    title = job["title"] or (tr("Status of the estimate") if field == "c_status" else tr(FIELDS[field].label))
-    return Content(stands, sheets, crs, field, title, total(result["c_t"]), bool(job["atlas"]))
+    title = options.title or (tr("Status of the estimate") if field == "c_status" else tr(FIELDS[field].label))
+    return SheetContent(stands, sheets, crs, field, title, total(result["c_t"]), bool(options.atlas))
 
 
 def _totals(columns: dict[str, np.ndarray], rows: np.ndarray, of_change: bool) -> str:

@@ -6,8 +6,12 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsProject
 
+from ...core.commands.declarations.typed import MapOptions
 from ...core.commands.job import Job, Outcome
+from ...core.commands.steps.layers import open_layer
+from ...core.commands.steps.results import any_result, stock_result
 from ...core.ground.language import tr
+from ...core.ground.progress import Progress
 from .. import compat
 from ..desktop import open_layout_soon
 from ..pdf import require_whole_pdf
@@ -17,12 +21,12 @@ from .layers import sheet_layers
 from .layout import build_layout
 
 
-def run(job: Job, project: QgsProject | None) -> Outcome:
-    content, home = content_of(job), project or QgsProject()
+def run(job: Job, options: MapOptions, project: QgsProject | None) -> Outcome:
+    layer = open_layer(job, options.input, "input", options)
+    result = any_result(layer, options) if "c_part" in layer.table else stock_result(job, layer, options)
+    content, home = content_of(result, options), project or QgsProject()
     layers = sheet_layers(content)
-    layout = build_layout(job, home, content, layers)
-    outcome = Outcome({"output": lambda path: _export(job, layout, path)})
-    outcome.numbers = {"sheets": len(content.sheets), "total_c_t": content.total_c_t}
+    layout = build_layout(options, home, content, layers)
 
     # It also holds a stand-in project until the export is over: the layout does not, and QGIS would crash.
     def leave_in_project() -> None:
@@ -36,11 +40,14 @@ def run(job: Job, project: QgsProject | None) -> Outcome:
         job.say(tr("The layout '{name}' is in the project's Layout Manager.", name=layout.name()))
         open_layout_soon(layout)
 
-    outcome.when_written = leave_in_project
-    return outcome
+    return Outcome(
+        {"output": lambda path: _export(layout, path, options.dpi, job.reporter.progress)},
+        {"sheets": len(content.sheets), "total_c_t": content.total_c_t},
+        when_written=leave_in_project,
+    )
 
 
-def _export(job: Job, layout: QgsPrintLayout, path: Path) -> None:
+def _export(layout: QgsPrintLayout, path: Path, dpi: int, progress: Progress) -> None:
     atlas, exporter = layout.atlas(), QgsLayoutExporter(layout)
     if path.suffix.lower() == ".pdf":
         settings = QgsLayoutExporter.PdfExportSettings()
@@ -54,14 +61,14 @@ def _export(job: Job, layout: QgsPrintLayout, path: Path) -> None:
         require_whole_pdf(path)
         return
     settings = QgsLayoutExporter.ImageExportSettings()
-    settings.dpi = job["dpi"]
+    settings.dpi = dpi
     if not atlas.enabled():
         _to_png(exporter, path, settings)
         return
     atlas.beginRender()
     try:
         for index in range(atlas.count()):
-            job.reporter.progress(0.7 + 0.1 * index / atlas.count())
+            progress(0.7 + 0.1 * index / atlas.count())
             atlas.seekTo(index)
             # Numbered, so that no farm's name becomes part of a path.
             name = path.with_stem(f"{path.stem}_{index + 1}") if index else path

@@ -4,18 +4,21 @@ from pathlib import Path
 
 from qgis.core import QgsDataProvider, QgsLayoutItemMap, QgsMapLayer, QgsPrintLayout, QgsProject
 
-from ...core.commands.job import Door
+from ...core.files.formats import Formats
 from ...core.files.layer_paths import join_layer, split_layer
-from .content import Content
+from ...core.ground.progress import no_progress
+from .content import SheetContent
 from .layers import SheetLayers
 
 _OF_A_SHEET = "standcarbon/sheet"
 
 
-def keep(project: QgsProject, layout: QgsPrintLayout, layers: SheetLayers, content: Content, door: Door) -> None:
+def keep(
+    project: QgsProject, layout: QgsPrintLayout, layers: SheetLayers, content: SheetContent, formats: Formats
+) -> None:
     """A file beside the output would go with QGIS's temporary folder, or change under an earlier sheet."""
     _drop_data_of_deleted_sheets(project)
-    data = _attach(project, content, door)
+    data = _attach(project, content, formats)
     for layer, table in zip(layers, ("stands", "sheets", "stands"), strict=True):
         if layer is not None:
             renderer = layer.renderer().clone()
@@ -28,12 +31,12 @@ def keep(project: QgsProject, layout: QgsPrintLayout, layers: SheetLayers, conte
     project.layoutManager().addLayout(layout)
 
 
-def _attach(project: QgsProject, content: Content, door: Door) -> Path:
+def _attach(project: QgsProject, content: SheetContent, formats: Formats) -> Path:
     data = Path(project.createAttachedFile("standcarbon_sheet.gpkg"))
     try:
         data.unlink()
         for layer in (content.stands, content.sheets):
-            door.write(layer, data, layer.name, lambda done: None)
+            formats.write(layer, data, layer.name, no_progress)
     except OSError:
         project.removeAttachedFile(str(data))
         raise

@@ -15,12 +15,13 @@ from qgis.core import (
 
 from ...core.ground.fields import STATUSES
 from ...core.ground.language import tr
+from ...core.ground.progress import no_progress
 from ...core.tables.layer import Layer
 from .. import compat
 from ..crs import native_crs
 from ..features import fields_of, to_features, wkb_type
 from ..styles import by_status, graduate, symbol
-from .content import Content
+from .content import SheetContent
 from .items import text_format
 
 # True on every feature while the atlas is not being previewed.
@@ -39,13 +40,13 @@ def _in_memory(layer: Layer, name: str) -> QgsVectorLayer:
     fields = fields_of(layer)
     crs = native_crs(layer.geometry.crs if layer.geometry else None)
     result = QgsMemoryProviderUtils.createMemoryLayer(name, fields, wkb_type(layer), crs)
-    for batch in to_features(layer, fields, lambda done: None):
+    for batch in to_features(layer, fields, no_progress):
         result.dataProvider().addFeatures(batch)
     result.updateExtents()
     return result
 
 
-def sheet_layers(content: Content) -> SheetLayers:
+def sheet_layers(content: SheetContent) -> SheetLayers:
     stands = _in_memory(content.stands, content.legend_title)
     if content.field == "c_status":
         by_status(stands, "c_status", tuple(STATUSES))

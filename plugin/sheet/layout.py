@@ -21,23 +21,25 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QImageReader
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.commands.job import Job
+from ...core.commands.declarations.typed import MapOptions
 from ...core.files.encoding import read_text, unreadable
 from ...core.ground.errors import InputError
 from ...core.ground.language import current_language, tr
 from ...core.ground.rounding import round_step
 from .. import compat
-from .content import Content
+from .content import SheetContent
 from .items import add_items, text_format
 from .layers import SheetLayers
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
 
 
-def build_layout(job: Job, project: QgsProject, content: Content, layers: SheetLayers) -> QgsPrintLayout:
+def build_layout(
+    options: MapOptions, project: QgsProject, content: SheetContent, layers: SheetLayers
+) -> QgsPrintLayout:
     layout = QgsPrintLayout(project)
-    if job["template"]:
-        _load_template(layout, Path(job["template"]))
+    if options.template:
+        _load_template(layout, Path(options.template))
     else:
         boxes = (
             [feature.geometry().boundingBox() for feature in layers.sheets.getFeatures()]
@@ -45,9 +47,9 @@ def build_layout(job: Job, project: QgsProject, content: Content, layers: SheetL
             else [layers.stands.extent()]
         )
         proportions = sorted(box.width() / box.height() for box in boxes)
-        add_items(layout, job["paper"] or "A4", proportions[len(boxes) // 2], content.is_atlas)
+        add_items(layout, options.paper or "A4", proportions[len(boxes) // 2], content.is_atlas)
     main = _fill_maps(layout, content, layers)
-    _fill_texts(layout, content, shrink=not job["template"])
+    _fill_texts(layout, content, shrink=not options.template)
     for legend in _items(layout, QgsLayoutItemLegend):
         legend.setLinkedMap(main)
         legend.setAutoUpdateModel(False)
@@ -59,8 +61,8 @@ def build_layout(job: Job, project: QgsProject, content: Content, layers: SheetL
     for picture in _items(layout, QgsLayoutItemPicture):
         if picture.id() == "north":
             picture.setLinkedMap(main)
-        elif picture.id() == "logo" and job["logo"]:
-            picture.setPicturePath(_logo(Path(job["logo"])))
+        elif picture.id() == "logo" and options.logo:
+            picture.setPicturePath(_logo(Path(options.logo)))
         elif picture.id() == "logo" and not picture.picturePath():
             layout.removeLayoutItem(picture)
     return layout
@@ -97,7 +99,7 @@ def _logo(path: Path) -> str:
     return str(path.resolve())
 
 
-def _fill_maps(layout: QgsPrintLayout, content: Content, layers: SheetLayers) -> QgsLayoutItemMap:
+def _fill_maps(layout: QgsPrintLayout, content: SheetContent, layers: SheetLayers) -> QgsLayoutItemMap:
     maps = _items(layout, QgsLayoutItemMap)
     main = max(maps, key=lambda item: (item.id() == "map", item.rect().width() * item.rect().height()))
     main.setId("map")
@@ -129,7 +131,7 @@ def _fill_maps(layout: QgsPrintLayout, content: Content, layers: SheetLayers) ->
     return main
 
 
-def _fill_texts(layout: QgsPrintLayout, content: Content, shrink: bool) -> None:
+def _fill_texts(layout: QgsPrintLayout, content: SheetContent, shrink: bool) -> None:
     sheet, locale = content.sheets.table.iloc[0], "pt_BR" if current_language() == "pt" else "en"
     scale = f"[% format_number(map_get(item_variables('map'), 'map_scale'), 0, '{locale}') %]"
     texts = {"title": content.title, "subtitle": sheet["name"], "totals": sheet["totals"], "details": sheet["details"]}

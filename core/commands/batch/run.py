@@ -1,79 +1,81 @@
 """The `batch` command."""
 
-from collections import Counter
-from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-import pandas as pd
 
 from ...files.destination import refuse_unwritable
-from ...files.read import open_input
 from ...files.record_store import RECORD_FORMAT, dump_record, load_record, sidecar
-from ...forestry.inventory.forest_types import check_species_options
-from ...forestry.inventory.readings import Readings
-from ...forestry.stock.result import outcome_of
+from ...files.write import Content
+from ...forestry.catalogue.library import Catalogue
+from ...forestry.inventory.factors import fixed_factors
+from ...forestry.inventory.forest_types import refuse_unknown_species
 from ...ground.errors import InputError, OutputError, not_found
 from ...ground.language import current_language, tr
-from ...tables.arrays import table_of
-from ...tables.layer import Layer
+from ...presenting.stock_lines import totals_lines
+from ...tables.layer import Layer, Record
+from ..declarations.option import Command
 from ..declarations.shared import ESTIMATING
+from ..declarations.typed import BatchOptions
 from ..job import Job, Outcome
-from ..steps.models import load_catalogue, set_factors
-from ..steps.record import new_record, plain_options, require_record, take_options
+from ..steps.layers import open_layer
+from ..steps.models import load_models, species_choices
+from ..steps.record import new_record, plain_options, require_record, with_recorded_options
+from ..steps.stands import stock_outcome
 from .merge import merge, merged_trace
-from .sources import MERGED, RESULTS, SUMMARY, Source, find_sources, settings_key
+from .sources import MERGED, RESULTS, SUMMARY, InputFile, find_input_files, settings_key
+from .summary import company_totals, files_lines, summary_layer
 from .worker import Done, Task, run_task
 
-_COUNTS = ("stands", "stands_ok", "stands_warning", "stands_failed", "stands_left_out", "stands_without_area")
-_AMOUNTS = ("area_ha", "area_left_out_ha", "total_c_t", "total_co2e_t")
 
+def run(job: Job, options: BatchOptions) -> Outcome:
+    folder, output = _folders(options)
+    if options.options:
+        options = with_recorded_options(require_record(options.options)["options"], options)
+    catalogue, resolved = load_models(job, options)
+    _refuse_wrong_options(job, resolved, catalogue)
+    # The model as the user gave it, perhaps a path: each input's run loads the models for itself.
+    for_each = replace(resolved, model=options.model)
 
-def run(job: Job) -> Outcome:
-    folder, output = _folders(job)
-    if job["options"]:
-        take_options(job, require_record(job["options"])["options"])
-    # Paths, not ids: each input's run loads the models for itself.
-    named = {name: job[name] for name in ("model", "models")}
-    catalogue = load_catalogue(job)
-    # A wrong option is refused once, not reported for every file.
-    check_species_options(job, catalogue)
-    set_factors(job, Readings(0))
-    if job["table"] is not None:
-        open_input(job, "table")
-    options = {option.name: job[option.name] for option in ESTIMATING if option.name != "layer"} | named
-    sources = find_sources(job, folder, output)
-    if not sources:
+    files = find_input_files(folder, output, _helper_files(job), job.door)
+    if not files:
         raise InputError(tr("{folder} holds no stand map or table. Check the path.", folder=str(folder)))
-    settings = settings_key(options, catalogue)
-    tasks = [Task(source, output, options, settings, current_language(), job["force"]) for source in sources]
-    done = _run_all(job, tasks)
-    records = {source.name: each.record for source, each in zip(sources, done, strict=True) if each.record}
+    done = _run_all(job, _tasks(files, output, for_each, catalogue), options.jobs)
+    records = {file.name: each.record for file, each in zip(files, done, strict=True) if each.record}
     _warn_of_copies(job, records)
-    figures = _company_total([record["totals"] for record in records.values()])
-    counts = Counter(each.status for each in done)
-    errors = counts["error"]
-    files: dict[str, Any] = {SUMMARY: _summary(sources, done, figures, new_record(job, totals=figures))}
-    if records and (merged := _merged(job, output, sources, records, figures)) is not None:
-        files[MERGED] = merged
-    lines = [
-        tr(
-            "Files: {done} done, {unchanged} unchanged, {errors} with an error.",
-            errors=errors,
-            done=counts["done"],
-            unchanged=counts["unchanged"],
-        )
-    ]
-    lines += [tr("The totals leave out the files with an error.")] if errors else []
-    numbers = figures | {"files_failed": errors, "merged_file": str(output / MERGED) if records else None}
-    outcome = outcome_of({"output": files, "save_options": _saved(job, named)}, numbers, lines)
-    outcome.incomplete = errors > 0
-    return outcome
+    figures = company_totals([record["totals"] for record in records.values()])
+
+    record = new_record(job, resolved, {"totals": figures})
+    contents: dict[str, Content] = {SUMMARY: summary_layer(files, done, figures, record)}
+    if records and (merged := _merged(job, output, files, records, record, options.force)) is not None:
+        contents[MERGED] = merged
+    errors = sum(each.status == "error" for each in done)
+    outputs: dict[str, Content] = {"output": contents, "save_options": _saved(job.command, for_each)}
+    numbers = {"files_failed": errors, "merged_file": str(output / MERGED) if records else None}
+    outcome = stock_outcome(outputs, figures, [*files_lines(done), *totals_lines(figures)], numbers)
+    return replace(outcome, incomplete=errors > 0)
 
 
-def _folders(job: Job) -> tuple[Path, Path]:
-    folder, output = Path(job["input"]).resolve(), Path(job["output"]).resolve()
+def _refuse_wrong_options(job: Job, options: BatchOptions, catalogue: Catalogue) -> None:
+    """Once, not for every file."""
+    refuse_unknown_species(species_choices(options), catalogue)
+    fixed_factors(options.set)
+    if options.table is not None:
+        open_layer(job, options.table, "table", options)
+
+
+def _helper_files(job: Job) -> set[Path]:
+    """The joined table and the species table, which may lie in the folder."""
+    return {Path(each["path"]) for each in job.inputs if each["path"]}
+
+
+def _tasks(files: list[InputFile], output: Path, options: BatchOptions, catalogue: Catalogue) -> list[Task]:
+    shared = {option.name: getattr(options, option.name) for option in ESTIMATING if option.name != "layer"}
+    settings = settings_key(shared, catalogue)
+    return [Task(file, output, shared, settings, current_language(), options.force) for file in files]
+
+
+def _folders(options: BatchOptions) -> tuple[Path, Path]:
+    folder, output = Path(options.input).resolve(), Path(options.output).resolve()
     if not folder.is_dir():
         raise not_found(folder)
     foreign = [
@@ -90,26 +92,28 @@ def _folders(job: Job) -> tuple[Path, Path]:
     return folder, output
 
 
-def _run_all(job: Job, tasks: list[Task]) -> list[Done]:
+def _run_all(job: Job, tasks: list[Task], processes: int | None) -> list[Done]:
     done: list[Done] = []
     progress = job.stage(0, 0.6)
-    for task, each in zip(
-        tasks, job.door.run_each(run_task, tasks, job, lambda: progress(len(done) / len(tasks))), strict=True
-    ):
-        each = each or Done("error", message=tr("Reading it crashed the process. Export it again."))
-        done.append(each)
-        if each.status == "error":
-            job.warn(f"{task.source.name}: {each.message}")
-        else:
-            words = {"done": tr("done"), "unchanged": tr("unchanged"), "skipped": each.message}
-            job.say(f"{task.source.name}: {words[each.status]}")
-            for warning in each.record.get("warnings", []):
-                job.warn(f"{task.source.name}: {warning}")
+    results = job.door.run_each(run_task, tasks, processes, lambda: progress(len(done) / len(tasks)))
+    for task, result in zip(tasks, results, strict=True):
+        done.append(result or Done("error", message=tr("Reading it crashed the process. Export it again.")))
+        _report(job, task.source.name, done[-1])
         progress(len(done) / len(tasks))
     return done
 
 
-def _warn_of_copies(job: Job, records: dict[str, dict[str, Any]]) -> None:
+def _report(job: Job, name: str, done: Done) -> None:
+    if done.status == "error":
+        job.warn(f"{name}: {done.message}")
+        return
+    words = {"done": tr("done"), "unchanged": tr("unchanged"), "skipped": done.message}
+    job.say(f"{name}: {words[done.status]}")
+    for warning in done.record.get("warnings", []):
+        job.warn(f"{name}: {warning}")
+
+
+def _warn_of_copies(job: Job, records: dict[str, Record]) -> None:
     first: dict[str, str] = {}
     for name, record in records.items():
         if first.setdefault(record["fingerprint"], name) != name:
@@ -122,48 +126,24 @@ def _warn_of_copies(job: Job, records: dict[str, dict[str, Any]]) -> None:
             )
 
 
-def _company_total(parts: list[dict[str, Any]]) -> dict[str, Any]:
-    figures: dict[str, Any] = {name: sum(part[name] for part in parts) for name in _COUNTS}
-    for name in _AMOUNTS:
-        known = [part[name] for part in parts if part[name] is not None]
-        figures[name] = sum(known) if known else None
-    return figures | {"mean_c_tha": figures["total_c_t"] / figures["area_ha"] if figures["area_ha"] else None}
-
-
-def _summary(sources: list[Source], done: list[Done], figures: Mapping[str, Any], record: dict[str, Any]) -> Layer:
-    parts = [*(each.record.get("totals", {}) for each in done), figures]
-    whole = "incomplete" if any(each.status == "error" for each in done) else "done"
-    texts: dict[str, list[str | None]] = {
-        "source": [*(source.name for source in sources), "TOTAL"],
-        "status": [*(each.status for each in done), whole],
-    }
-    columns: dict[str, Any] = {name: np.array(values, dtype=object) for name, values in texts.items()}
-    columns |= {name: pd.array([part.get(name) for part in parts], dtype="Int64") for name in _COUNTS}
-    columns |= {name: np.array([part.get(name) for part in parts], dtype=float) for name in (*_AMOUNTS, "mean_c_tha")}
-    results = (source.result if each.record else None for source, each in zip(sources, done, strict=True))
-    columns["result"] = np.array([*results, MERGED if figures["stands"] else None], dtype=object)
-    columns["message"] = np.array([*(each.message or None for each in done), None], dtype=object)
-    return Layer("summary", table_of(columns), record=record)
-
-
 def _merged(
-    job: Job, output: Path, sources: list[Source], records: dict[str, dict[str, Any]], figures: dict[str, Any]
+    job: Job, output: Path, files: list[InputFile], records: dict[str, Record], record: Record, force: bool
 ) -> Layer | None:
     """None if the merged layer on disk is of these very results."""
-    keys = {name: [record["batch_key"], record["created"]] for name, record in records.items()}
-    earlier = load_record(output / MERGED) if (output / MERGED).exists() and not job["force"] else None
+    keys = {name: [each["batch_key"], each["created"]] for name, each in records.items()}
+    earlier = load_record(output / MERGED) if (output / MERGED).exists() and not force else None
     if earlier and earlier.get("batch_keys") == keys:
         return None
-    layer = merge(job, {source.name: output / source.result for source in sources if source.name in records})
-    layer.record = new_record(job, totals=figures, batch_keys=keys, **merged_trace(records))
-    return layer
+    results = {file.name: output / file.result for file in files if file.name in records}
+    layer = merge(results, job.door, job.stage(0.6, 0.7))
+    return replace(layer, record=record | {"batch_keys": keys} | merged_trace(records))
 
 
-def _saved(job: Job, named: dict[str, Any]) -> str:
+def _saved(command: Command, options: BatchOptions) -> str:
     """A run record with nothing but options, so that it shares the record's format and version."""
-    names = [option.name for option in ESTIMATING]
-    options = {name: value for name, value in plain_options(job).items() if name in names and name != "model"}
-    options["models"] = [str(Path(path).resolve()) for path in named["models"]]
-    if named["model"]:
-        options["model"] = str(Path(named["model"]).resolve()) if named["model"].endswith(".toml") else named["model"]
-    return dump_record({"program": "standcarbon", "format": RECORD_FORMAT, "options": options})
+    names = {option.name for option in ESTIMATING} - {"model"}
+    saved = {name: value for name, value in plain_options(command, options).items() if name in names}
+    saved["models"] = [str(Path(path).resolve()) for path in options.models]
+    if options.model:
+        saved["model"] = str(Path(options.model).resolve()) if options.model.endswith(".toml") else options.model
+    return dump_record({"program": "standcarbon", "format": RECORD_FORMAT, "options": saved})

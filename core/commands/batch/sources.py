@@ -7,8 +7,10 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ...files.destination import VECTOR_DRIVERS
+from ...files.formats import Formats
 from ...files.layer_paths import split_layer
 from ...files.read import TABLE_SUFFIXES, is_polygonal, vector_sources
 from ...files.record_store import sidecar
@@ -16,7 +18,6 @@ from ...forestry.catalogue.library import Catalogue
 from ...ground.errors import StandCarbonError
 from ...ground.language import current_language
 from ...ground.version import VERSION
-from ..job import Job, Options
 
 SUMMARY, MERGED, RESULTS = "summary.csv", "merged.gpkg", "results"
 # A .txt file in a company's folder is more often a note than a table.
@@ -24,8 +25,8 @@ _SUFFIXES = {*VECTOR_DRIVERS, ".zip", *TABLE_SUFFIXES} - {".txt"}
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
-@dataclass
-class Source:
+@dataclass(frozen=True)
+class InputFile:
     path: Path
     layer: str | None
     # As the summary shows it, and where its result goes, both relative.
@@ -33,22 +34,18 @@ class Source:
     result: str
 
 
-def find_sources(job: Job, folder: Path, output: Path) -> list[Source]:
-    helpers = {
-        split_layer(value)[0].resolve() for name in ("table", "species_map") if isinstance(value := job[name], str)
-    }
-    helpers |= {Path(each["path"]) for each in job.inputs if each["path"]}
+def find_input_files(folder: Path, output: Path, helpers: set[Path], formats: Formats) -> list[InputFile]:
     sources, taken = [], set()
     for path in (path for path in _files(folder, output) if path.resolve() not in helpers):
         relative = path.relative_to(folder)
-        for layer in _layers(job, path):
+        for layer in _layers(path, formats):
             stem = "_".join(filter(None, (path.stem, path.suffix[1:].lower().replace("gpkg", ""), layer)))
             result = (relative.parent / re.sub(r"[^\w -]", "_", stem)[:120]).as_posix()
             while result.casefold() in taken:
                 result += "_"
             taken.add(result.casefold())
             sources.append(
-                Source(path, layer, relative.as_posix() + (f"|{layer}" if layer else ""), f"{RESULTS}/{result}.gpkg")
+                InputFile(path, layer, relative.as_posix() + (f"|{layer}" if layer else ""), f"{RESULTS}/{result}.gpkg")
             )
     return sources
 
@@ -67,12 +64,12 @@ def _files(folder: Path, output: Path) -> Iterator[Path]:
                 yield Path(root, name)
 
 
-def _layers(job: Job, path: Path) -> list[str | None]:
+def _layers(path: Path, formats: Formats) -> list[str | None]:
     """None stands for the whole file, and for one that cannot be opened, whose run then says why."""
     if path.suffix.lower() not in (".gpkg", ".zip"):
         return [None]
     try:
-        layers = vector_sources(job, path)
+        layers = vector_sources(path, formats)
     except (StandCarbonError, OSError):
         return [None]
     polygons: list[str | None] = [name for name, (_, _, kind) in layers.items() if is_polygonal(kind)]
@@ -96,7 +93,7 @@ def _parts(path: Path) -> list[Path]:
     return [path, journal] if journal.exists() and journal.stat().st_size else [path]
 
 
-def settings_key(options: Options, catalogue: Catalogue) -> str:
+def settings_key(options: dict[str, Any], catalogue: Catalogue) -> str:
     """Of everything but a file's own data that its result depends on."""
     models, table = [model.data for model in catalogue.models.values()], options.get("table")
     if table is not None and not isinstance(table, str):
@@ -105,5 +102,5 @@ def settings_key(options: Options, catalogue: Catalogue) -> str:
     return _digest(files, VERSION, current_language(), json.dumps([options, models], sort_keys=True, default=str))
 
 
-def source_key(source: Source, settings: str) -> str:
+def source_key(source: InputFile, settings: str) -> str:
     return _digest(_parts(source.path), settings, source.layer or "")

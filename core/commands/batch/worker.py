@@ -1,38 +1,41 @@
 """One input of a batch. It may run in a process of its own, so it takes and returns plain data."""
 
 import gc
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ...files.destination import refuse_unwritable
-from ...files.layer_paths import join_layer
-from ...files.read import read_file
+from ...files.read import Wanted, read_file
 from ...files.record_store import load_record
+from ...forestry.inventory.columns import recorded_mapping
 from ...ground.errors import Cancelled, InputError, StandCarbonError
 from ...ground.language import speaking, tr
 from ...tables.columns import named_in
+from ...tables.layer import Layer, Record
 from .. import estimate
 from ..declarations.stock import ESTIMATE
+from ..declarations.typed import EstimateOptions
 from ..execute import write_all
-from ..job import Door, Job, Options, Reporter
-from .sources import Source, source_key
+from ..job import Door, Job
+from ..reporter import Reporter
+from .sources import InputFile, source_key
 
 
-@dataclass
+@dataclass(frozen=True)
 class Task:
-    source: Source
+    source: InputFile
     output: Path
-    options: Options
+    options: dict[str, Any]
     settings: str
     language: str
     force: bool
 
 
-@dataclass
+@dataclass(frozen=True)
 class Done:
     status: str  # done, unchanged, skipped or error
-    record: dict[str, Any] = field(default_factory=dict)
+    record: Record = field(default_factory=dict)
     message: str = ""
 
 
@@ -58,18 +61,17 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
     if earlier and earlier.get("batch_key") == key:
         return Done("unchanged", earlier)
     refuse_unwritable(target)
-    options = ESTIMATE.clean(task.options | {"input": join_layer(source.path, source.layer), "output": str(target)})
-    job = Job("estimate", options, door, reporter)
-    layer = job.options["input"] = read_file(job, job["input"])
+    job = Job(ESTIMATE, door, reporter)
+    options = EstimateOptions(**ESTIMATE.clean(task.options | {"input": str(source.path), "output": str(target)}))
+    wanted = Wanted(source.layer, options.sheet, options.reads_other_tables)
+    layer = job.log(read_file(str(source.path), door, wanted))
     if layer.is_result or layer.is_problem_list or layer.is_summary:
         return Done("skipped", message=tr("It is a result of Stand Carbon, not an input."))
     # Files differ in their columns, so a name that this one lacks is left to the recogniser.
-    if job["table"] is None:
-        job.options["field"] = named_in(layer, job["field"])
-    outcome = estimate.run(job)
-    result = outcome.outputs["output"]
-    if not result.record["mapping"]["columns"].keys() - {"id", "farm"} and layer.geometry is None:
+    named = named_in(layer, options.field) if options.table is None else options.field
+    result = cast(Layer, estimate.run(job, replace(options, input=layer, field=named)).outputs["output"])
+    if not recorded_mapping(result)["columns"].keys() - {"id", "farm"} and layer.geometry is None:
         raise InputError(tr("{file} has no column of a stand table. Move it out of the folder.", file=layer.name))
-    result.record["batch_key"] = key
-    write_all(job, {str(target): result})
-    return Done("done", result.record)
+    record = (result.record or {}) | {"batch_key": key}
+    write_all(job, {str(target): replace(result, record=record)})
+    return Done("done", record)

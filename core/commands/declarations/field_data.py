@@ -6,6 +6,7 @@ from ...forestry.catalogue.schema import UNITS
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
+from .typed import FitOptions, PlotsOptions
 
 GROUP = N_("Field data")
 
@@ -14,7 +15,7 @@ PLOTS = Command(
     "plots", N_("Plots to stands"),
     N_("Takes a tree list, or a table of plot summaries, to carbon per plot and per stand, with the sampling error. "
        "Gaps and dead trees are not stock, an empty plot counts as zero, and missing heights come from a fit."),
-    GROUP, "commands.plots",
+    GROUP, "plots", PlotsOptions,
     (Option("input", "layer", N_("Tree list or plot summaries"), N_("One row for each stem, or for each plot."),
             required=True, positional="TREES"),
      Option("stands", "layer", N_("Stands"), N_("Plots go to these stands by id, else by location.")),
@@ -41,7 +42,7 @@ FIT = Command(
     "fit", N_("Fit a model"),
     N_("Fits your own measurements and writes a model file for the other tools. clutter: growth, from permanent plots. "
        "site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio."),
-    GROUP, "commands.fit",
+    GROUP, "fit", FitOptions,
     (Option("kind", "choice", N_("What to fit"), N_("The kind of model."), required=True, positional="KIND",
             choices=("clutter", "site", "tree", "factor")),
      Option("input", "layer", N_("Measurements"), N_("One row for each plot measurement, or for each felled tree."),

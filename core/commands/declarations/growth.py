@@ -4,6 +4,7 @@ from ...ground.language import N_
 from ...ground.limits import PROJECTION_YEARS
 from . import shared
 from .option import Command, Option
+from .typed import ChangeOptions, ProjectOptions
 
 GROUP = N_("Growth")
 _YEARS = (0, PROJECTION_YEARS)
@@ -15,7 +16,7 @@ PROJECT = Command(
     N_("Takes each stand from its own age, basal area and site to an age, a number of years on, or a common date: give "
        "one of the three. The change is taken between two figures of the same growth model. With a harvest age, stands "
        "are cut and regrown, and the long-term average is given."),
-    GROUP, "forestry.growth.projection",
+    GROUP, "project", ProjectOptions,
     (shared.STANDS,
      Option("to_age", "number", N_("To the age of (years)"), N_("Every stand is taken to this age."), limits=_YEARS),
      Option("years", "number", N_("Or this many years on"), N_("Counted from each stand's own measurement."),
@@ -45,7 +46,7 @@ CHANGE = Command(
     "change", N_("Stock change between two dates"),
     N_("The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed or not estimated "
        "is shown apart, so the parts add up to the total change."),
-    GROUP, "forestry.growth.change",
+    GROUP, "change", ChangeOptions,
     (Option("before", "layer", N_("Earlier result"), N_("A result of Stand Carbon."), required=True,
             positional="BEFORE"),
      Option("after", "layer", N_("Later result"), N_("A result of Stand Carbon."), required=True, positional="AFTER"),

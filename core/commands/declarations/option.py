@@ -11,6 +11,7 @@ from ...ground.errors import InputError, number_between
 from ...ground.language import tr
 from ...ground.option_names import as_flag, option_name
 from ...ground.text import as_number
+from .typed import Options
 
 OptionType = Literal[
     "layer",
@@ -39,7 +40,7 @@ class Option:
     kind: OptionType
     label: str
     help: str = ""
-    default: Any = None
+    default: int | None = None
     # The values of a choice, the keys of pairs, the kinds of a model, or the extensions of a file.
     choices: tuple[str, ...] = ()
     limits: tuple[float, float] = (-math.inf, math.inf)
@@ -58,7 +59,7 @@ class Option:
         return self.kind.startswith("out_")
 
     def clean(self, value: Any) -> Any:
-        """The value in the one form that jobs see, from any form that a door gives."""
+        """The value in the one form that a run sees, from any form that a door gives."""
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
         if value is None or (isinstance(value, (str, list, tuple, dict)) and not value):
@@ -121,8 +122,9 @@ class Command:
     title: str
     help: str
     group: str
-    # The module under core whose `run(job)` does the work. Imported late, so that --help needs no pandas.
+    # The module of `commands` whose `run(job, options)` does the work. Imported late, so that --help needs no pandas.
     module: str
+    options_type: type[Options]
     options: tuple[Option, ...]
     # The figures that a run returns, with their labels.
     numbers: dict[str, str] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
+from .typed import MapOptions, RasterOptions, ReportOptions, SummarizeOptions
 
 GROUP = N_("Maps and reports")
 
@@ -11,7 +12,7 @@ SUMMARIZE = Command(
     "summarize", N_("Summarize by column or zone"),
     N_("Totals by any columns, with area-weighted means and the hectares left out; or by a second polygon layer, "
        "splitting stands by area."),
-    GROUP, "commands.summarize",
+    GROUP, "summarize", SummarizeOptions,
     (shared.RESULT,
      Option("by", "columns", N_("Group by"), N_("Columns of the result. age_class groups by age.")),
      Option("age_class", "number", N_("Age classes of (years)"), N_("Groups by age in classes this wide."),
@@ -26,7 +27,7 @@ REPORT = Command(
     "report", N_("Carbon report"),
     N_("One file for an auditor: totals, map, charts, every doubtful stand, the methods, and one stand worked step by "
        "step. Uncertainty is included where the result has it."),
-    GROUP, "presenting.report.report",
+    GROUP, "report", ReportOptions,
     (shared.RESULT,
      Option("title", "text", N_("Title"), N_("Shown at the top.")),
      Option("by", "columns", N_("More summary tables, by"), N_("Species, age, farm and model are always there.")),
@@ -44,7 +45,7 @@ MAP = Command(
     "map", N_("Map sheet"),
     N_("Makes a print layout with legend, scale, grid and totals, exports it, and leaves it in the project for "
        "editing. An atlas gives one sheet for each farm, with the same classes on all."),
-    GROUP, "",
+    GROUP, "", MapOptions,
     (shared.RESULT,
      Option("theme", "choice", N_("Theme"),
             N_("c_tha and co2e_tha are per hectare, c_t is the stand's total. auto takes change for a change layer, "
@@ -66,7 +67,7 @@ RASTER = Command(
     "raster", N_("Carbon raster"),
     N_("Writes t C/ha as a compressed GeoTIFF. Edge cells are weighted by cover, so the cells times their area add up "
        "to the stands' total."),
-    GROUP, "",
+    GROUP, "", RasterOptions,
     (shared.RESULT,
      Option("cell_size", "number", N_("Cell size (m)"), N_("Default: a round size for about 2,000 cells across."),
             limits=(0.1, 100_000)),

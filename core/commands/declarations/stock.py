@@ -3,6 +3,7 @@
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
+from .typed import BatchOptions, CheckOptions, EstimateOptions, ExampleOptions, ModelsOptions, StandOptions
 
 GROUP = N_("Carbon stock")
 HELP_GROUP = N_("Getting started")
@@ -13,7 +14,7 @@ ESTIMATE = Command(
     N_("Estimates carbon and CO₂ equivalent for each stand. With the usual column names (species, dap, Ht, N, volume, "
        "age), choosing the layer is enough. A stand that cannot be estimated is left empty, with the reason in its "
        "notes. The run record is stored with the result."),
-    GROUP, "commands.estimate",
+    GROUP, "estimate", EstimateOptions,
     (shared.STANDS, *shared.ESTIMATING, *shared.SIMULATING,
      Option("repeat", "file", N_("Repeat the run of this result"),
             N_("Takes the options, columns and models from a result's run record."), advanced=True),
@@ -25,7 +26,7 @@ CHECK = Command(
     "check", N_("Check the stand data"),
     N_("Shows which columns were recognised, what each stand lacks, duplicate ids, and overlaps with the hectares "
        "counted twice."),
-    GROUP, "commands.check",
+    GROUP, "check", CheckOptions,
     (shared.STANDS, *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
      shared.layer_output(N_("Problems"), required=False), shared.page_output(N_("Summary"))),
     {"problems": N_("Problems"), "stands_failed": shared.TOTALS["stands_failed"],
@@ -36,7 +37,7 @@ COMPARE = Command(
     "compare", N_("Compare models"),
     N_("Puts every model that applies side by side, per stand and in total, with its difference in per cent from the "
        "model that an estimate takes."),
-    GROUP, "forestry.stock.compare",
+    GROUP, "compare", StandOptions,
     (shared.STANDS, *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
      shared.layer_output(N_("Model comparison"))),
     shared.TOTALS,
@@ -46,7 +47,7 @@ BATCH = Command(
     "batch", N_("Estimate a whole folder"),
     N_("Estimates every stand map and table in a folder and its subfolders. It writes a result for each, one merged "
        "layer and a summary. A bad file is reported and the rest go on. A second run skips what is unchanged."),
-    GROUP, "commands.batch.run",
+    GROUP, "batch.run", BatchOptions,
     (Option("input", "folder", N_("Folder of stand files"), N_("Files may differ in CRS and column names."),
             required=True, positional="FOLDER"),
      *(option for option in shared.ESTIMATING if option is not shared.LAYER),
@@ -64,7 +65,7 @@ BATCH = Command(
 MODELS = Command(
     "models", N_("List the models"),
     N_("Shows each model with its equations, coefficients, source, range and corrections."),
-    HELP_GROUP, "presenting.model_pages",
+    HELP_GROUP, "models", ModelsOptions,
     (Option("id", "text", N_("Model id"), N_("Leave it empty for the whole catalogue."), positional="ID"),
      shared.MODELS, shared.LANGUAGE,
      Option("output", "out_file", N_("Model reference"), N_("An HTML page."), choices=("html",))),
@@ -73,7 +74,7 @@ MODELS = Command(
 EXAMPLE = Command(
     "example", N_("Create the example project"),
     N_("Writes a small made-up estate to try the tools on."),
-    HELP_GROUP, "commands.example",
+    HELP_GROUP, "example", ExampleOptions,
     (shared.LANGUAGE,
      Option("output", "out_folder", N_("Folder"), N_("Where the example is written."),
             required=True, positional="FOLDER")),

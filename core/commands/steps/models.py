@@ -1,84 +1,56 @@
-"""What the user chose for a run: models, species table, columns and factors."""
+"""The catalogue of a run, with the user's models, and what the user chose from it."""
 
-import numpy as np
-import pandas as pd
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
 
-from ...files.read import open_input
-from ...forestry.catalogue.library import Catalogue
-from ...forestry.inventory.readings import Readings, density_in_tonnes
-from ...ground.errors import InputError, number_between, wrong_value
+from ...forestry.catalogue.library import FORMULA_ID, Catalogue
+from ...forestry.inventory.forest_types import SpeciesChoices
+from ...forestry.inventory.species_table import read_species_table
+from ...ground.errors import InputError
 from ...ground.language import tr
-from ...ground.option_names import option_name
-from ...ground.text import as_number
-from ...ground.variables import VARIABLES
-from ...tables.columns import find_column, no_such_column
-from ...tables.layer import Layer
-from ...tables.texts import read_texts
+from ...tables.layer import Record
+from ..declarations.typed import ChoosingOptions, ProjectOptions
 from ..job import Job
+from .layers import open_layer
+
+Choosing = TypeVar("Choosing", bound=ChoosingOptions)
 
 
-def load_catalogue(job: Job) -> Catalogue:
-    """The catalogue with the user's models. A typed formula becomes the run's model."""
-    catalogue = Catalogue.for_job(job)
-    for model in job["recorded_models"] or []:
-        catalogue.restore(model["data"], model["built_in"])
-    if job["recorded_order"] is not None:
-        # Models that joined the user's folder since have no part in a repeat, unless models are given for it.
-        given = catalogue.preferred if job["models"] else []
-        catalogue.preferred = list(dict.fromkeys([*given, *job["recorded_order"]]))
-    if job["formula"]:
-        if job["model"] not in (None, "formula"):
+def open_catalogue(job: Job, files: Sequence[str]) -> Catalogue:
+    folders = [folder for folder in job.door.model_folders if folder.is_dir()]
+    return Catalogue([*folders, *files])
+
+
+def load_models(job: Job, options: Choosing, repeated: Record | None = None) -> tuple[Catalogue, Choosing]:
+    """The catalogue, and the options with their model as an id and their species table as pairs."""
+    catalogue = open_catalogue(job, options.models)
+    if repeated:
+        _restore_models(catalogue, repeated, keep_given=bool(options.models))
+    model, codes = options.model, options.species_map
+    if options.formula:
+        if model not in (None, FORMULA_ID):
             raise InputError(tr("Give a model or a formula, not both."))
-        job.options["model"] = catalogue.add_formula(job["formula"], job["formula_unit"], job["formula_covers"]).id
-    if job["model"]:
-        job.options["model"] = catalogue.resolve(job["model"], "stock", "volume").id
-    if job["species_map"] is not None and not isinstance(job["species_map"], dict):
-        job.options["species_map"] = _read_species_map(job, catalogue)
-    return catalogue
+        model = catalogue.add_formula(options.formula, options.formula_unit, options.formula_covers).id
+    if model:
+        model = catalogue.resolve(model, "stock", "volume").id
+    if codes is not None and not isinstance(codes, Mapping):
+        codes = read_species_table(open_layer(job, codes, "species_map", options, may_be_empty=True), catalogue)
+    return catalogue, replace(options, model=model, species_map=codes)
 
 
-def _read_species_map(job: Job, catalogue: Catalogue) -> dict[str, str]:
-    layer = open_input(job, "species_map", may_be_empty=True)
-    if len(layer.table.columns) < 2:
-        raise InputError(tr("{file} needs two columns: a code, and its species or model.", file=layer.name))
-    codes, *targets = (read_texts(layer.table[name]) for name in layer.table.columns[:3])
-    # A third column may hold the model where the second has the species.
-    names = [name.lower() for name in layer.table.columns]
-    if len(targets) == 2 and names[2].startswith("model"):
-        targets[0] = np.where(pd.isna(targets[1]), targets[0], targets[1])
-    first, second = layer.table.columns[:2]
-    # A table with no header has a pair in its place.
-    headless = _names_a_target(catalogue, second)
-    mapping: dict[str, str] = {first: second} if headless else {}
-    for code, target in zip(codes, targets[0], strict=True):
-        if code and target and mapping.setdefault(code, target) != target:
-            raise InputError(tr("{file} gives '{code}' two meanings. Keep one.", file=layer.name, code=code))
-    return mapping
+def _restore_models(catalogue: Catalogue, record: Record, keep_given: bool) -> None:
+    models = record.get("models", [])
+    for model in models:
+        catalogue.restore(model["data"], model["built_in"])
+    if "model_order" in record:
+        held = {model["data"]["id"] for model in models}
+        order = [name for name in record["model_order"] if name in held]
+        # Models that joined the user's folder since have no part in a repeat, unless models are given for it.
+        catalogue.preferred = list(dict.fromkeys([*(catalogue.preferred if keep_given else []), *order]))
 
 
-def _names_a_target(catalogue: Catalogue, text: str) -> bool:
-    return bool(text in catalogue.models or catalogue.species.find(text) or catalogue.species.bare_genus(text))
-
-
-def named_columns(job: Job, *layers: Layer) -> dict[str, str]:
-    """The columns that the user named, for variables and for factors."""
-    factors = {name: str(value) for name, value in (job["set"] or {}).items() if as_number(value) is None}
-    named = {name: str(column or "") for name, column in ((job["field"] or {}) | factors).items()}
-    for column in filter(None, named.values()):
-        if not any(find_column(layer, column) for layer in layers):
-            raise no_such_column(column, *layers)
-    return named
-
-
-def set_factors(job: Job, readings: Readings) -> None:
-    """The factors that the user gave as one number."""
-    for name, given in (job["set"] or {}).items():
-        if (value := as_number(given)) is None:
-            continue
-        value = float(density_in_tonnes(value)) if name == "density" else value
-        low, high = VARIABLES[name].plausible
-        if not low <= value <= high:
-            raise wrong_value(option_name("set", name, str(given)), number_between(low, high))
-        readings.values[name] = np.full(readings.size, value)
-        readings.faults.pop(name, None)
-        readings.columns.pop(name, None)
+def species_choices(options: ChoosingOptions) -> SpeciesChoices:
+    codes = options.species_map if isinstance(options.species_map, Mapping) else {}
+    growth_model = options.growth_model if isinstance(options, ProjectOptions) else None
+    return SpeciesChoices(options.species, options.region, options.model, growth_model, codes)

@@ -1,67 +1,57 @@
 """The run record: enough to audit a result, and to repeat its run."""
 
-import hashlib
+import math
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import TypeVar
 
 from ...files.layer_paths import split_layer
 from ...files.record_store import RECORD_FORMAT, load_record
-from ...forestry.inventory.inventory import Inventory
 from ...ground.errors import InputError
-from ...ground.language import tr
+from ...ground.language import number, tr
 from ...ground.variables import STAND_VARIABLES
 from ...ground.version import VERSION
-from ...tables.layer import Layer
+from ...tables.layer import Layer, Record
+from ..declarations.option import Command
 from ..declarations.shared import ESTIMATING, SIMULATING
+from ..declarations.typed import Options, StandOptions
 from ..job import Job
 
-_NOT_RECORDED = ("recorded_models", "recorded_order", "repeat", "output")
+_NOT_RECORDED = ("repeat", "output")
+OfStands = TypeVar("OfStands", bound=StandOptions)
 
 
-def new_record(job: Job, **parts: Any) -> dict[str, Any]:
+def new_record(job: Job, options: Options, parts: Record) -> Record:
     return {
         "program": "standcarbon",
         "format": RECORD_FORMAT,
         "version": VERSION,
-        "command": job.command,
+        "command": job.command.name,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "inputs": job.inputs,
-        "options": plain_options(job),
+        "options": plain_options(job.command, options),
+        # The job's own list, so that a warning given while the result is written is in its record too.
         "warnings": job.warnings,
         **parts,
     }
 
 
-def plain_options(job: Job) -> dict[str, Any]:
+def plain_options(command: Command, options: Options) -> Record:
     """The options that were given, as JSON holds them."""
     plain = {}
-    for name, value in job.options.items():
+    for name in (option.name for option in command.options if option.name not in _NOT_RECORDED):
+        value = getattr(options, name)
         if isinstance(value, Layer):
             value = str(value.path) if value.path else f"<{value.name}>"
         if name == "table" and value and not value.startswith("<"):
             value = str(Path(value).resolve())
-        if name not in _NOT_RECORDED and value is not None and value is not False and value not in ([], {}):
+        if value is not None and value is not False and value not in ([], {}):
             plain[name] = value
     return plain
 
 
-def fingerprint(inventory: Inventory) -> str:
-    """Of the values that the models saw, so that it is the same from any file format."""
-    digest = hashlib.sha256()
-    for name, values in sorted(inventory.readings.values.items()):
-        if values.dtype != object:
-            digest.update(name.encode() + np.nan_to_num(np.round(values, 4), nan=-1).tobytes())
-    keys = [(forest_type.species.key if forest_type.species else "").encode() for forest_type in inventory.forest_types]
-    digest.update(
-        np.array([hashlib.sha256(key).digest()[:4] for key in keys], dtype="S4")[inventory.type_of_row].tobytes()
-    )
-    return digest.hexdigest()
-
-
-def require_record(source: str) -> dict[str, Any]:
+def require_record(source: str) -> Record:
     path, layer = split_layer(source)
     record = load_record(path, layer)
     if record is None:
@@ -69,25 +59,42 @@ def require_record(source: str) -> dict[str, Any]:
     return record
 
 
-def repeat(job: Job, record: dict[str, Any]) -> None:
-    """Take the record's options, columns and models wherever the user gave none."""
-    recorded: dict[str, Any] = dict(record["options"], models=[])
+def repeating(record: Record, options: OfStands) -> OfStands:
+    """With the record's options and columns wherever the user gave none. Its models come with the catalogue."""
+    recorded: Record = dict(record["options"], models=[])
     # A batch's merged layer names no columns, since each of its files had its own.
     if (mapping := record.get("mapping")) and "batch_keys" not in record:
         # Named one by one, so that a later release's recogniser cannot read the file another way.
-        columns = dict.fromkeys(STAND_VARIABLES, "") | {name: c["column"] for name, c in mapping["columns"].items()}
-        recorded |= {"field": columns, "age_unit": mapping["age_unit"]}
-    take_options(job, recorded)
-    job.options["recorded_models"] = record.get("models", [])
-    if "model_order" in record:
-        held = {model["data"]["id"] for model in record["models"]}
-        job.options["recorded_order"] = [name for name in record["model_order"] if name in held]
+        columns = {name: entry["column"] for name, entry in mapping["columns"].items()}
+        recorded["field"] = dict.fromkeys(STAND_VARIABLES, "") | columns
+        recorded["age_unit"] = mapping["age_unit"]
+    return with_recorded_options(recorded, options)
 
 
-def take_options(job: Job, recorded: dict[str, Any]) -> None:
-    """Recorded options, wherever the user gave none."""
-    for option in (option for option in (*ESTIMATING, *SIMULATING) if option.name in job.options):
+def with_recorded_options(recorded: Record, options: OfStands) -> OfStands:
+    """Wherever the user gave none."""
+    taken = {}
+    for option in (*ESTIMATING, *SIMULATING):
+        if option.name not in recorded or not hasattr(options, option.name):
+            continue
+        given = getattr(options, option.name)
         if option.kind == "pairs":
-            job.options[option.name] = recorded.get(option.name, {}) | job[option.name]
-        elif job[option.name] in (option.default, []):
-            job.options[option.name] = recorded.get(option.name, job[option.name])
+            taken[option.name] = recorded[option.name] | given
+        elif given in (option.default, []):
+            taken[option.name] = recorded[option.name]
+    return replace(options, **taken)
+
+
+def set_against(job: Job, record: Record, earlier: Record) -> None:
+    """Says whether a repeat gave what the recorded run did."""
+    if earlier.get("fingerprint") != record["fingerprint"]:
+        job.warn(tr("The inputs differ from those of the recorded run."))
+        return
+    job.say(tr("The inputs are the same as in the recorded run."))
+    old, new = (each.get("totals", {}).get("total_c_t") for each in (earlier, record))
+    if not math.isclose(old or 0, new or 0, rel_tol=1e-6):
+        message = tr(
+            "The total differs from the recorded {carbon} t C. Compare the two runs' models and options.",
+            carbon=number(old, 2),
+        )
+        job.warn(message)

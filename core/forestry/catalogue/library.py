@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ...commands.job import Job
 from ...files.encoding import read_text
 from ...ground.errors import InputError, ModelError, not_found
 from ...ground.language import tr
@@ -43,10 +42,6 @@ class Catalogue:
                     self.add(_read(file), file.name)
             else:
                 self.load(path)
-
-    @classmethod
-    def for_job(cls, job: Job) -> "Catalogue":
-        return cls([*(folder for folder in job.door.model_folders if folder.is_dir()), *(job["models"] or [])])
 
     def load(self, path: Path) -> Model:
         model = self.add(_read(path), path.name)

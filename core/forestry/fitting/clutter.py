@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.errors import InputError
-from ...ground.language import number, some, tr
-from ...presenting.document import Text
+from ...ground.language import some, tr
+from ...ground.progress import Progress
+from ...ground.remarks import Remarked, Remarks
 from ...tables.keys import keys_of, labels_of
 from ..inventory.measurements import Measurements
 from ..inventory.readings import Readings
 from ..regression import Fit, NoFit, covariance_of, solve
 from ..textbook.growth import clutter_basal_area, clutter_yield, site_index
-from .ranking import Fitted, ranges, refuse_too_few, statistics
+from .choices import FitChoices
+from .ranking import CrossValidation, Fitted, ranges, refuse_too_few, statistics
 from .response import response_of
 from .site import base_age_of, fit_site, guide_heights
 
@@ -60,53 +61,53 @@ def remeasured_yearly(readings: Readings) -> str | None:
     return "months" if 10.5 <= table.groupby("plot").age.diff().median() <= 13.5 else None
 
 
-def fit_clutter(job: Job, data: Measurements) -> Fitted:
-    readings = data.readings
-    if not readings.values.keys() & {"plot", "id"}:
+def fit_clutter(data: Measurements, choices: FitChoices, progress: Progress) -> Remarked[Fitted]:
+    if not data.readings.values.keys() & {"plot", "id"}:
         raise InputError(tr("{file} has no plot column. Name it with --field plot=COLUMN.", file=data.name))
     data.require("age", "ba")
-    response = response_of(job, data, per_tree=False)
-    site, curve = readings["site"], None
-    if (readings["hdom"] > 0).any() or not (site > 0).any():
-        curve = fit_site(job, data)
-        base = guide_heights(curve.written[0], np.array(base_age_of(curve.model)))
-        measured = site_index(readings["hdom"], guide_heights(curve.written[0], readings["age"]), base)
-        site = np.where(site > 0, site, measured)
-    pairs = _pairs(data, site, response.values)
-    try:
+    with Remarks() as remarks:
+        response = remarks.take(response_of(data, choices, per_tree=False))
+        needs_curve = (data.readings["hdom"] > 0).any() or not (data.readings["site"] > 0).any()
+        curve = remarks.take(fit_site(data, choices, progress)) if needs_curve else None
+        pairs = _pairs(data, _site_indices(data.readings, curve), response.values, remarks)
         growth, production = _two_stages(pairs, data.age_name)
-    except NoFit as reason:
-        message = tr(
-            "The model cannot be fitted: {reason}. It needs plots of several ages and sites.", reason=str(reason)
-        )
-        raise InputError(message) from None
-    doubts = _check_signs(job, growth.coefficients | production.coefficients, pairs)
-    error, bias = _cross_validate(pairs)
+        coefficients = growth.coefficients | production.coefficients
+        doubts = _check_signs(coefficients, pairs)
+    for doubt in doubts:
+        remarks.warn(doubt)
+    validation = _cross_validate(pairs)
+    quality = statistics(growth, " ba") | statistics(production, f" {response.enters}")
     model = {
-        **{"kind": "growth", "enters": response.enters, "unit": response.unit, "assumptions": doubts},
-        "coefficients": growth.coefficients | production.coefficients | (curve.model["coefficients"] if curve else {}),
+        "kind": "growth",
+        "enters": response.enters,
+        "unit": response.unit,
+        "assumptions": doubts,
+        "coefficients": coefficients | (curve.model["coefficients"] if curve else {}),
         "growth": {"ba": GROWTH},
         "equations": {response.enters: production.formula},
         **({"site": curve.model["site"]} if curve else {}),
         "ranges": ranges({data.age_name: np.append(pairs.age1, pairs.age2), "site": pairs.site}),
-        "fit": statistics(growth, " ba") | statistics(production, f" {response.enters}"),
+        "fit": quality | {"RMSE % by plot": round(validation.rmse_pct, 2)},
     }
-    model["fit"]["RMSE % by plot"] = round(error, 2)
-    validated = tr(
-        "Cross-validation by plot ({folds} folds): RMSE {error} %, bias {bias} %. The yield's statistics use the "
-        "projected basal area, as a projection does.",
-        folds=min(_FOLDS, len(set(pairs.plot))),
-        error=number(error, 2),
-        bias=number(bias, 2),
-    )
-    return Fitted(model, [production, growth, *(curve.written if curve else [])], remarks=[Text(validated)])
+    written = [production, growth, *(curve.written if curve else [])]
+    return remarks.on(Fitted(model, written, validation=validation))
 
 
-def _pairs(data: Measurements, site: np.ndarray, produce: np.ndarray) -> _Pairs:
+def _site_indices(readings: Readings, curve: Fitted | None) -> np.ndarray:
+    """The stated ones, else those of the guide curve."""
+    if curve is None:
+        return readings["site"]
+    (guide,) = curve.written
+    at_base_age = guide_heights(guide, np.array(base_age_of(curve.model)))
+    measured = site_index(readings["hdom"], guide_heights(guide, readings["age"]), at_base_age)
+    return np.where(readings["site"] > 0, readings["site"], measured)
+
+
+def _pairs(data: Measurements, site: np.ndarray, produce: np.ndarray, remarks: Remarks) -> _Pairs:
     readings, columns = data.readings, _plot_columns(data.readings)
     plot = pd.factorize(keys_of(columns), sort=True)[0]
     age, ba = readings["age"] * (12 if data.age_name == "months" else 1), readings["ba"]
-    rows = data.complete_rows(plot + 1, age, ba, site, produce)
+    rows = remarks.take(data.complete_rows(plot + 1, age, ba, site, produce))
     rows = rows[np.lexsort((age[rows], plot[rows]))]
     same = plot[rows[:-1]] == plot[rows[1:]]
     first, second = rows[:-1][same], rows[1:][same]
@@ -129,9 +130,15 @@ def _estimate(pairs: _Pairs) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 def _two_stages(pairs: _Pairs, age: str) -> tuple[Fit, Fit]:
     a, b, design = _estimate(pairs)
     ba, produce = pairs.project(a, b)
-    growth = covariance_of(pairs.growth_terms()[1], np.log(pairs.ba2 / ba))
-    # Two-stage errors take the residuals at the measured basal area, not at the first stage's.
-    production = covariance_of(design, np.log(pairs.yield2) - pairs.yield_terms(np.log(pairs.ba2)) @ b)
+    try:
+        growth = covariance_of(pairs.growth_terms()[1], np.log(pairs.ba2 / ba))
+        # Two-stage errors take the residuals at the measured basal area, not at the first stage's.
+        production = covariance_of(design, np.log(pairs.yield2) - pairs.yield_terms(np.log(pairs.ba2)) @ b)
+    except NoFit as reason:
+        message = tr(
+            "The model cannot be fitted: {reason}. It needs plots of several ages and sites.", reason=str(reason)
+        )
+        raise InputError(message) from None
     formula = f"exp(b0 + b1 / {age} + b2 * site + b3 * ln(ba))"
     return (
         Fit(tr("Basal area"), GROWTH, {f"a{n}": float(v) for n, v in enumerate(a)}, growth, pairs.ba2, ba),
@@ -139,7 +146,8 @@ def _two_stages(pairs: _Pairs, age: str) -> tuple[Fit, Fit]:
     )
 
 
-def _check_signs(job: Job, c: dict[str, float], pairs: _Pairs) -> list[str]:
+def _check_signs(c: dict[str, float], pairs: _Pairs) -> list[str]:
+    """Refuses an impossible sign, and returns the doubtful ones."""
     limits = c["a0"] + c["a1"] * pairs.site
     impossible = {
         tr("yield falls with age (b1 > 0)"): c["b1"] >= 0,
@@ -157,15 +165,13 @@ def _check_signs(job: Job, c: dict[str, float], pairs: _Pairs) -> list[str]:
         for name in ("a1", "b2")
         if c[name] < 0
     ]
-    for doubt in doubts:
-        job.warn(doubt)
     return doubts
 
 
-def _cross_validate(pairs: _Pairs) -> tuple[float, float]:
-    """RMSE and bias in per cent, each plot predicted by a fit that has not seen it."""
+def _cross_validate(pairs: _Pairs) -> CrossValidation:
+    """Each plot is predicted by a fit that has not seen it."""
     fold, predicted = np.unique(pairs.plot, return_inverse=True)[1] % _FOLDS, np.empty(len(pairs.plot))
     for held in (fold == each for each in set(fold)):
         predicted[held] = pairs.only(held).project(*_estimate(pairs.only(~held))[:2])[1]
     errors = 100 * (predicted - pairs.yield2) / pairs.yield2.mean()
-    return float(np.sqrt(np.mean(errors**2))), float(errors.mean())
+    return CrossValidation(len(set(fold)), float(np.sqrt(np.mean(errors**2))), float(errors.mean()))

@@ -2,8 +2,12 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from ...ground.language import tr
+from ..catalogue.schema import MODEL_FORMAT
+from .ranking import Fitted
 
 _FIRST = ("format", "id", "kind", "name", "citation", "species", "enters", "unit", "assumptions")
 
@@ -20,6 +24,20 @@ def _key(key: str) -> str:
     return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
 
 
-def _value(value: Any) -> str:
+def _value(value: object) -> str:
     # JSON's strings, numbers and lists are TOML's too, but for the one control character that JSON lets through.
     return json.dumps(value, ensure_ascii=False, allow_nan=False).replace("\x7f", " ")
+
+
+def complete_model(
+    fitted: Fitted, model_id: str, source: str, species: str | None, factors: Mapping[str, float]
+) -> dict[str, Any]:
+    """The content of the model's file."""
+    return {
+        "format": MODEL_FORMAT,
+        "id": model_id,
+        "citation": tr("Fitted to {file} with Stand Carbon.", file=source),
+        "species": [species] if species else [],
+        **fitted.model,
+        "factors": {**factors, **fitted.model.get("factors", {})},
+    }

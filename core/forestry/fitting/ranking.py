@@ -1,21 +1,29 @@
 """Fits a list of forms to the same data, ranks them, and picks the one to write."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.progress import Progress
+from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import FORMULA_VARIABLES
-from ...presenting.document import Block
 from ..regression import Data, Fit, Form, NoFit, fit_form
+from .choices import FitChoices
 
 _FEWEST = 6
 
 
-@dataclass
+class CrossValidation(NamedTuple):
+    folds: int
+    rmse_pct: float
+    bias_pct: float
+
+
+@dataclass(frozen=True)
 class Fitted:
     """What any kind of fit gives: the model's own keys, and the fits behind them."""
 
@@ -23,7 +31,10 @@ class Fitted:
     written: list[Fit]
     ranked: list[Fit] = field(default_factory=list)
     unfitted: dict[str, str] = field(default_factory=dict)
-    remarks: list[Block] = field(default_factory=list)
+    validation: CrossValidation | None = None
+
+    def with_keys(self, keys: Mapping[str, Any]) -> "Fitted":
+        return replace(self, model={**self.model, **keys})
 
 
 def refuse_too_few(count: int, fewest: int, what: str) -> None:
@@ -37,21 +48,24 @@ def refuse_too_few(count: int, fewest: int, what: str) -> None:
         raise InputError(message)
 
 
-def rank(job: Job, forms: list[Form], data: Data, observed: np.ndarray, default: str) -> Fitted:
+def rank(
+    forms: list[Form], data: Data, observed: np.ndarray, default: str, choices: FitChoices, progress: Progress
+) -> Remarked[Fitted]:
+    """`default` is the form to write where the user names none."""
     refuse_too_few(len(observed), _FEWEST, tr("Complete rows"))
     if not np.ptp(observed):
         raise InputError(tr("The column to predict has one value throughout. Check it."))
-    fits, unfitted, progress = [], {}, job.stage(0.2, 0.6)
+    fits, unfitted, remarks = [], {}, Remarks()
     for index, form in enumerate(forms):
         progress(index / len(forms))
         try:
             fits.append(fit_form(form, data, observed, FORMULA_VARIABLES))
         except NoFit as failure:
             unfitted[form.name] = str(failure)
-    for fit in fits if job["bias_correction"] else ():
+    for fit in fits if choices.bias_correction else ():
         fit.correct_bias()
     fits.sort(key=lambda fit: (-fit.adjusted_r2, fit.syx_pct))
-    wanted = (job["form"] or default).lower()
+    wanted = (choices.form or default).lower()
     # A form that predicts a negative tree is never the best, whatever its statistics.
     chosen = next((fit for fit in fits if fit.name == wanted or (wanted == "best" and fit.positive)), None)
     if chosen is None:
@@ -66,9 +80,9 @@ def rank(job: Job, forms: list[Form], data: Data, observed: np.ndarray, default:
             )
         )
     if not chosen.positive:
-        job.warn(tr("The form {form} is negative for some of the data.", form=chosen.name))
+        remarks.warn(tr("The form {form} is negative for some of the data.", form=chosen.name))
     model = {"coefficients": chosen.coefficients | chosen.fixed, "fit": statistics(chosen)}
-    return Fitted(model, [chosen], fits, unfitted)
+    return remarks.on(Fitted(model, [chosen], fits, unfitted))
 
 
 def statistics(fit: Fit, ending: str = "") -> dict[str, float]:

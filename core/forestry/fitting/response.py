@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.remarks import Remarked, Remarks
 from ...ground.text import words
 from ...tables.headers import recognise
 from ..catalogue.schema import UNITS
 from ..inventory.measurements import Measurements
+from .choices import FitChoices
 
 _CARBON = {"c", "carbon", "carbono"}
 _MASS = {"biomass", "biomassa", "biomasa", "massa", "mass", "peso", "agb", "kg"}
@@ -23,10 +24,11 @@ class Response(NamedTuple):
     enters: str
 
 
-def response_of(job: Job, data: Measurements, per_tree: bool) -> Response:
-    per, name = "tree" if per_tree else "ha", job["response"]
+def response_of(data: Measurements, choices: FitChoices, per_tree: bool) -> Remarked[Response]:
+    per, name = "tree" if per_tree else "ha", choices.response
     if not name:
-        found = [variable for variable in ("tree_volume", "volume")[not per_tree :] if variable in data.readings.values]
+        volumes = ("tree_volume", "volume") if per_tree else ("volume",)
+        found = [variable for variable in volumes if variable in data.readings.values]
         if not found:
             columns = list(data.layer.table.columns)
             message = tr(
@@ -37,19 +39,20 @@ def response_of(job: Job, data: Measurements, per_tree: bool) -> Response:
             raise InputError(message)
         name = data.readings.columns[found[0]].name
     values, tokens = data.column(name), set(words(name))
-    unit = job["unit"] or _unit_from_name(name, tokens, per)
+    unit = choices.unit or _unit_from_name(name, tokens, per)
     if unit not in UNITS or UNITS[unit].per_tree != per_tree:
         units = [each for each in UNITS if each.endswith(per)]
         raise InputError(tr("Give the unit of '{column}' with --unit: {units}.", column=name, units=units))
     enters = (
         "volume"
         if unit.startswith("m3")
-        else job["covers"] or next((p for p, names in _PARTS.items() if tokens & names), None)
+        else choices.covers or next((p for p, names in _PARTS.items() if tokens & names), None)
     )
     if enters is None:
         raise InputError(tr("Say what '{column}' covers with --covers: stem, above, or total with roots.", column=name))
-    job.say(tr("'{column}' is taken as {unit} ({part}).", column=name, unit=unit, part=enters))
-    return Response(values, unit, enters)
+    remarks = Remarks()
+    remarks.say(tr("'{column}' is taken as {unit} ({part}).", column=name, unit=unit, part=enters))
+    return remarks.on(Response(values, unit, enters))
 
 
 def _unit_from_name(name: str, tokens: set[str], per: str) -> str | None:

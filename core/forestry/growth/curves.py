@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...commands.job import Job
 from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations
-from ..inventory.age import age_option
 from ..inventory.inventory import ForestType, Inventory
 from ..inventory.readings import Readings
 from ..stock.evaluate import AppliedModel, Stock, evaluate
@@ -22,7 +20,19 @@ from ..textbook.growth import dominant_height, site_index
 _SEARCHED_AGES = np.geomspace(0.5, 150, 70)
 
 
-@dataclass
+@dataclass(frozen=True)
+class GrowthChoices:
+    """What the user chose; the catalogue decides the rest."""
+
+    growth_model: str | None = None
+    site_model: str | None = None
+    # The base age of the site column, in years.
+    site_age: float | None = None
+    pools: str | None = None
+    zone: str | None = None
+
+
+@dataclass(frozen=True)
 class Curve:
     equations: Equations
     forest_type: ForestType
@@ -51,14 +61,13 @@ class State(NamedTuple):
 
 
 class Curves:
-    def __init__(self, job: Job, inventory: Inventory, catalogue: Catalogue) -> None:
-        self.job, self.inventory, self.catalogue = job, inventory, catalogue
+    def __init__(self, inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices) -> None:
+        self.inventory, self.catalogue, self.choices = inventory, catalogue, choices
         self.notes = inventory.notes.copy()
         self.curves: list[Curve] = []
         self.curve = np.full(len(inventory), -1)
         self.age, self.ba, self.site = (blank(len(inventory)) for _ in range(3))
         self.bare = self.notes.has("no_trees")
-        self._site_age = age_option(job["site_age"], "site_age") if job["site_age"] else None
         used = UsedInputs(inventory, catalogue)
         for forest_type, rows in inventory.groups():
             self._choose(forest_type, rows[~self.bare[rows]], used)
@@ -67,7 +76,7 @@ class Curves:
         self.curve[self.notes.failed()] = -1
 
     def _choose(self, forest_type: ForestType, rows: np.ndarray, used: UsedInputs) -> None:
-        fixed = self.job["growth_model"]
+        fixed = self.choices.growth_model
         models = [self.catalogue.get(fixed)] if fixed else self.catalogue.automatic(forest_type.species, "growth")
         if forest_type.species is None and not models:
             used.need_species(rows)
@@ -91,7 +100,7 @@ class Curves:
         used.close(inputs, self.notes)
 
     def _curve(self, equations: Equations, forest_type: ForestType) -> Curve:
-        chosen = [self.catalogue.get(self.job["site_model"])] if self.job["site_model"] else []
+        chosen = [self.catalogue.get(self.choices.site_model)] if self.choices.site_model else []
         sources = [*chosen, equations.model, *self.catalogue.automatic(forest_type.species, "site")]
         guides = (model.equations_for(forest_type.species) for model in sources)
         guide = next((each for each in guides if each and each.site_curve), None)
@@ -102,8 +111,8 @@ class Curves:
         if curve.guide is None or curve.base_age is None:
             return stated
         base = curve.height(curve.base_age)
-        if self._site_age:
-            stated = site_index(stated, curve.height(self._site_age), base)
+        if self.choices.site_age:
+            stated = site_index(stated, curve.height(self.choices.site_age), base)
         measured = site_index(inputs["hdom"], curve.height(inputs["age"]), base)
         return np.where(np.isnan(stated), measured, stated)
 
@@ -111,8 +120,9 @@ class Curves:
         rows = inputs.rows[ready]
         self.curve[rows] = len(self.curves)
         self.curves.append(curve)
+        starts = {"age": self.age, "ba": self.ba, "site": self.site}
         for name, column in values.items():
-            getattr(self, name)[rows] = column[ready]
+            starts[name][rows] = column[ready]
             inputs.use(name, ready)
         note_misfit(self.notes, rows, curve.equations.model, curve.forest_type)
         if "site" in values:
@@ -120,7 +130,7 @@ class Curves:
             inputs.use("hdom", ready & ~stated)
             self.notes.add("derived", inputs.rows[ready & ~stated], "site: hdom, age")
             rows = inputs.rows[ready & stated]
-            if self._site_age:
+            if self.choices.site_age:
                 self.notes.add(*(("derived", rows, "site: site_age") if curve.guide else ("no_site_curve", rows, "")))
             elif curve.base_age:
                 self.notes.add("site_base", rows, f"months={12 * curve.base_age:.4g}")
@@ -171,7 +181,7 @@ class Curves:
         inventory = replace(
             self.inventory, readings=readings, forest_types=forest_types, type_of_row=which, notes=notes, age_doubt=None
         )
-        return State(evaluate(inventory, self.catalogue, self.job["pools"], self.job["zone"]), inventory)
+        return State(evaluate(inventory, self.catalogue, self.choices.pools, self.choices.zone), inventory)
 
     def crossing_ages(self) -> np.ndarray:
         """Where the mean increment of the model's own yield peaks, which is where the current one crosses it."""

@@ -1,15 +1,14 @@
 """Which ground of one result is which ground of another."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.progress import Progress
 from ...shapes.area import as_multipolygons
 from ...shapes.overlay import covered, crs_for_overlay, intersections, valid_shapes
 from ...tables.keys import keys_of
@@ -30,21 +29,24 @@ class Pairs(NamedTuple):
     shapes: np.ndarray | None
 
 
-def pair_up(job: Job, before: Result, after: Result) -> tuple[Pairs, str]:
-    """The pairs, and how they were matched."""
+def pair_up(before: Result, after: Result, match: str | None, progress: Progress) -> tuple[Pairs, str]:
+    """The pairs, and how they were matched: by id or by overlay. `match` is the user's choice of the two."""
     names = [name for name in ("farm", "id") if name in before.readings.values and name in after.readings.values]
     mapped = before.layer.geometry is not None and after.layer.geometry is not None
-    method = job["match"] or ("id" if not mapped else None if "id" in names else "overlay")
-    if method == "id" and "id" not in names:
+    if not match and not mapped:
+        match = "id"
+    if not match and "id" not in names:
+        match = "overlay"
+    if match == "id" and "id" not in names:
         raise InputError(tr("The two results need an id column. Name it with --field id=COLUMN, or match by overlay."))
-    old = new = None
-    if mapped or method == "overlay":
-        new = valid_shapes(after.layer)
-        old = valid_shapes(before.layer, crs_for_overlay(after.layer, before.layer))
     keys = [keys_of([result.readings[name] for name in names or ["id"]]) for result in (before, after)]
-    if method != "id" and old is not None and new is not None:
-        overlay = _by_overlay(old, new, job.stage(0.2, 0.6))
-        if method == "overlay" or _redrawn(overlay, *keys):
+    if match == "id" and not mapped:
+        return _by_id(before, after, keys, None, None), "id"
+    new = valid_shapes(after.layer)
+    old = valid_shapes(before.layer, crs_for_overlay(after.layer, before.layer))
+    if match != "id":
+        overlay = _by_overlay(old, new, progress)
+        if match == "overlay" or _redrawn(overlay, *keys):
             return overlay, "overlay"
     return _by_id(before, after, keys, old, new), "id"
 
@@ -80,7 +82,7 @@ def _by_id(
     )
 
 
-def _by_overlay(old: np.ndarray, new: np.ndarray, progress: Callable[[float], None]) -> Pairs:
+def _by_overlay(old: np.ndarray, new: np.ndarray, progress: Progress) -> Pairs:
     later, earlier, pieces = intersections(new, old, progress)
     shares, rests = [], []
     for rows, shapes in ((earlier, old), (later, new)):

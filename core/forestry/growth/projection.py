@@ -1,88 +1,99 @@
-"""The `project` command."""
+"""Each stand at a later age, and the change on the way."""
 
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from ...commands.job import Job, Outcome
-from ...commands.steps.models import load_catalogue
-from ...commands.steps.record import fingerprint, new_record
-from ...files.read import open_input
 from ...ground.codes import FAILED, severity
-from ...ground.language import tr
 from ...ground.notes import Notes
-from ...presenting.growth_lines import projection_lines
-from ...presenting.model_pages import bias_warnings
-from ...presenting.stock_lines import problem_lines
-from ...tables.arrays import blank, table_of
+from ...tables.arrays import blank
 from ...tables.dates import DAYS_IN_YEAR, to_dates
-from ...tables.layer import Layer
+from ...tables.layer import Record
 from ..catalogue.library import Catalogue
-from ..inventory.stands import read_stands
-from ..stock.result import attach, outcome_of, stock_columns
-from ..stock.totals import total, totals
+from ..catalogue.model import Model
+from ..inventory.stands import Stands
+from ..stock.result import stock_columns
+from ..stock.totals import total
 from ..stock.trace import models_of, trace
-from . import series
 from .class_steps import crosses_step
-from .curves import Curves, State
-from .timeline import Timeline, refuse_unclear_target
-from .yield_table import read_yield_table
-
-# The yearly totals go into the record unasked only while they cost little.
-_CHEAP_ROWS = 200_000
+from .curves import Curves, GrowthChoices, State
+from .series import average_over_cycle, increments, series_columns, yearly_totals
+from .timeline import Target, Timeline
 
 
-def run(job: Job) -> Outcome:
-    refuse_unclear_target(job)
-    catalogue, layer = load_catalogue(job), open_input(job)
-    _choose_models(job, catalogue)
-    _continue_projection(job, layer)
-    stands = read_stands(job, catalogue, layer)
-    curves = Curves(job, stands.inventory, catalogue)
-    for warning in bias_warnings(curve.equations.model for curve in curves.curves):
-        job.warn(warning)
-    timeline = Timeline(job, curves, stands.layer)
-    average = series.average_over_cycle(curves, timeline) if job["harvest_age"] else None
+class ProjectionTotals(TypedDict):
+    change_c_t: float | None
+    change_co2e_t: float | None
+    harvests: bool
+    long_term_average_c_t: float | None
+    long_term_area_ha: float | None
+
+
+@dataclass(frozen=True)
+class Projection:
+    curves: Curves
+    timeline: Timeline
+    # The stands that have a curve, and their state at the target.
+    rows: np.ndarray
+    end: State
+    notes: Notes
+    columns: dict[str, np.ndarray]
+
+    def models(self) -> list[Model]:
+        return [curve.equations.model for curve in self.curves.curves]
+
+    def totals(self) -> ProjectionTotals:
+        columns, harvests = self.columns, "lta_t" in self.columns
+        averaged = ~np.isnan(columns["lta_t"]) if harvests else np.zeros(self.notes.size, dtype=bool)
+        return ProjectionTotals(
+            change_c_t=total(columns["dc_t"]),
+            change_co2e_t=total(columns["dco2e_t"]),
+            harvests=harvests,
+            long_term_average_c_t=total(columns["lta_t"]) if harvests else None,
+            long_term_area_ha=total(np.where(averaged, columns["c_area_ha"], np.nan)),
+        )
+
+    def trace(self) -> Record:
+        """What the figures rest on, with the growth models among the models."""
+        traced = trace(self.end.stock, self.end.inventory)
+        traced["models"] = models_of([*self.curves.applied(), *self.end.stock.applied])
+        if worked := traced["worked"]:
+            traced["worked"] = worked | _worked_growth(self.curves, int(self.rows[worked["row"]]), self.columns)
+        return traced
+
+
+def project_stands(stands: Stands, catalogue: Catalogue, choices: GrowthChoices, target: Target) -> Projection:
+    curves = Curves(stands.inventory, catalogue, choices)
+    timeline = Timeline(curves, stands.layer, target)
+    average = average_over_cycle(curves, timeline) if target.harvest_age else None
     rows = np.flatnonzero(curves.curve >= 0)
-    start, end = curves.state(rows, curves.age[rows]), curves.state(rows, timeline.ages(rows, timeline.span[rows]))
+    start = curves.state(rows, curves.age[rows])
+    end = curves.state(rows, timeline.ages(rows, timeline.span[rows]))
     notes = _notes(curves, timeline, rows, start, end)
     columns = _columns(curves, timeline, rows, start, end, notes, average)
-    job.reporter.progress(0.55)
-    figures = totals(columns) | {
-        "change_c_t": total(columns["dc_t"]),
-        "change_co2e_t": total(columns["dco2e_t"]),
-        "harvests": average is not None,
-        "long_term_average_c_t": None if average is None else total(columns["lta_t"]),
-        "long_term_area_ha": None if average is None else total(columns["c_area_ha"] + 0 * columns["lta_t"]),
+    return Projection(curves, timeline, rows, end, notes, columns)
+
+
+class YearByYear(NamedTuple):
+    # The stand of each row of the series.
+    stands: np.ndarray
+    series: dict[str, np.ndarray]
+    # The estate's totals and increments, for the chart and the record.
+    figures: Record
+
+
+def year_by_year(projection: Projection) -> YearByYear:
+    curves, columns = projection.curves, projection.columns
+    stands, series = series_columns(curves, projection.timeline)
+    oldest = np.nanmax(np.concatenate([series["age_proj"], 1.5 * columns["age_cross"], [3]]))
+    figures = {
+        "yearly": yearly_totals(series, columns["c_area_ha"]),
+        "increments": increments(curves, float(oldest)),
+        "average": total(columns["lta_t"]) if "lta_t" in columns else None,
     }
-    outputs, projection = _over_time(job, stands.layer, curves, timeline, columns)
-    traced: dict[str, Any] = trace(end.stock, end.inventory) | {
-        "models": models_of([*curves.applied(), *end.stock.applied])
-    }
-    if traced["worked"]:
-        _add_growth(traced["worked"], curves, int(rows[traced["worked"]["row"]]), columns)
-    parts = {"mapping": stands.mapping, "fingerprint": fingerprint(stands.inventory), "totals": figures}
-    record = new_record(job, **parts, projection=projection, **traced)
-    outputs["output"] = attach(job, stands.layer, columns, record)
-    outcome = outcome_of(outputs, dict(figures), problem_lines(notes, stands.inventory.label))
-    outcome.summary += projection_lines(figures)
-    return outcome
-
-
-def _choose_models(job: Job, catalogue: Catalogue) -> None:
-    if job["yield_table"] is not None:
-        job.options["growth_model"] = read_yield_table(job, catalogue).id
-    for option, kind in (("growth_model", "growth"), ("site_model", "site")):
-        if job[option]:
-            job.options[option] = catalogue.resolve(job[option], kind).id
-
-
-def _continue_projection(job: Job, layer: Layer) -> None:
-    """A projection that is projected again goes on from where it ended."""
-    ends = {"age": "age_proj", "ba": "ba_m2ha", "site": "site_m", "measured": "date_proj"}
-    if layer.is_result and set(ends.values()) <= set(layer.table.columns) and "age" not in job["field"]:
-        job.options |= {"field": ends | {"planted": ""} | job["field"], "age_unit": "years", "site_age": None}
-        job.say(tr("{file} is a projection; this one starts where it ended.", file=layer.name))
+    return YearByYear(stands, series, figures)
 
 
 def _notes(curves: Curves, timeline: Timeline, rows: np.ndarray, start: State, end: State) -> Notes:
@@ -107,7 +118,7 @@ def _columns(
     end: State,
     notes: Notes,
     average: np.ndarray | None,
-) -> dict[str, Any]:
+) -> dict[str, np.ndarray]:
     size, failed, area = len(curves.curve), notes.failed(), curves.inventory.readings["area"]
 
     def placed(values: np.ndarray, if_bare: float = 0.0) -> np.ndarray:
@@ -136,45 +147,22 @@ def _columns(
     return columns
 
 
-def _over_time(
-    job: Job, layer: Layer, curves: Curves, timeline: Timeline, columns: dict[str, Any]
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The yearly outputs, and their figures for the record."""
-    cheap = np.nansum(np.abs(timeline.span)) + len(layer) < _CHEAP_ROWS
-    if not (cheap or job["series"] or job["yearly"] or job["chart"]):
-        return {}, {}
-    stands, yearly = series.series_columns(curves, timeline)
-    oldest = np.nanmax(np.concatenate([yearly["age_proj"], 1.5 * columns["age_cross"], [3]]))
-    projection: dict[str, Any] = {
-        "yearly": series.yearly_totals(yearly, columns["c_area_ha"]),
-        "increments": series.increments(curves, float(oldest)),
-        "average": total(columns["lta_t"]) if "lta_t" in columns else None,
-    }
-    outputs: dict[str, Any] = {"yearly": series.yearly_layer(projection["yearly"])}
-    if job["series"]:
-        outputs["series"] = Layer("series", table_of(yearly), layer.geometry.take(stands) if layer.geometry else None)
-    if job["chart"]:
-        from ...presenting.charts import projection_chart
-
-        outputs["chart"] = projection_chart(projection)
-    return outputs, projection
-
-
-def _add_growth(worked: dict[str, Any], curves: Curves, stand: int, columns: dict[str, Any]) -> None:
+def _worked_growth(curves: Curves, stand: int, columns: Mapping[str, np.ndarray]) -> Record:
     """The worked example starts from the measured stand, not from the projected one."""
     curve, age = curves.curves[curves.curve[stand]], columns["age_proj"][stand]
+    equations = curve.equations
     scope = curves.grown(curve, np.array([stand]), np.array([age]))
-    formulas = ({"ba": curve.equations.ba_growth} if curve.equations.ba_growth else {}) | curve.equations.formulas
+    formulas = ({"ba": equations.ba_growth} if equations.ba_growth else {}) | equations.formulas
     start = {"start_age": curves.age[stand], "start_ba": curves.ba[stand], "site": curves.site[stand], "age": age}
-    worked["stand"], worked["row"], worked["notes"] = (
-        curves.inventory.label(stand),
-        int(stand),
-        columns["c_notes"][stand],
-    )
-    worked["area"] = total(columns["c_area_ha"][stand : stand + 1])
-    worked["growth"] = {
-        "model": curve.equations.model.id,
-        "inputs": {name: float(value) for name, value in start.items() if np.isfinite(value)},
-        "coefficients": curve.equations.coefficients,
-        "equations": [[name, formula.text, float(np.ravel(scope[name])[0])] for name, formula in formulas.items()],
+    return {
+        "stand": curves.inventory.label(stand),
+        "row": stand,
+        "notes": columns["c_notes"][stand],
+        "area": total(columns["c_area_ha"][stand : stand + 1]),
+        "growth": {
+            "model": equations.model.id,
+            "inputs": {name: float(value) for name, value in start.items() if np.isfinite(value)},
+            "coefficients": equations.coefficients,
+            "equations": [[name, formula.text, float(np.ravel(scope[name])[0])] for name, formula in formulas.items()],
+        },
     }

@@ -1,7 +1,7 @@
 """A projection year by year: the series layer, the estate's totals, and the long-term average."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ from ...ground.language import tr
 from ...ground.limits import PROJECTION_ROWS, refuse_over
 from ...ground.notes import Notes
 from ...tables.arrays import blank, table_of
-from ...tables.layer import Layer
+from ...tables.layer import Layer, Record
 from ..stock.result import stock_columns
 from ..textbook.growth import long_term_average
 from .curves import Curves
@@ -39,7 +39,7 @@ def _steps(timeline: Timeline, stands: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return rows, np.minimum(copy, np.maximum(timeline.span[rows], 0)), timeline.start_years(rows) + copy
 
 
-def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict[str, Any]]:
+def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict[str, np.ndarray]]:
     """Each row's stand, and the columns. A stand that cannot be projected has a row a year too, with its reason."""
     size = len(curves.curve)
     stands, elapsed, years = _steps(timeline, np.flatnonzero(curves.curve >= 0))
@@ -76,7 +76,7 @@ def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict
     return stands[order], {name: column[order] for name, column in columns.items()}
 
 
-def yearly_totals(columns: dict[str, Any], area: np.ndarray) -> list[dict[str, Any]]:
+def yearly_totals(columns: Mapping[str, np.ndarray], area: np.ndarray) -> list[Record]:
     """With what each year leaves out: a stand joins only once it has been measured."""
     table = pd.DataFrame({name: columns[name] for name in ("year", "c_area_ha", "c_t", "co2e_t")}).dropna()
     return [
@@ -93,7 +93,7 @@ def yearly_totals(columns: dict[str, Any], area: np.ndarray) -> list[dict[str, A
     ]
 
 
-def yearly_layer(rows: list[dict[str, Any]]) -> Layer:
+def yearly_layer(rows: list[Record]) -> Layer:
     names = ("year", "stands", "area_ha", "c_t", "co2e_t", "left_out", "left_ha")
     return Layer("yearly", table_of({name: np.array([row[name] for row in rows]) for name in names}))
 
@@ -112,7 +112,7 @@ def average_over_cycle(curves: Curves, timeline: Timeline) -> np.ndarray:
     return np.where(curves.bare, 0.0, average)
 
 
-def increments(curves: Curves, oldest: float) -> dict[str, Any] | None:
+def increments(curves: Curves, oldest: float) -> Record | None:
     """Mean and current increment by age for the commonest growth model, as the area-weighted mean of its stands."""
     if not (curves.curve >= 0).any():
         return None

@@ -1,11 +1,11 @@
 """How far each stand is projected, and how old it is then, harvests included."""
 
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from ...commands.job import Job
-from ...ground.errors import InputError, number_between, wrong_value
+from ...ground.errors import number_between, wrong_value
 from ...ground.language import tr
 from ...ground.limits import PROJECTION_YEARS, refuse_over
 from ...ground.notes import values_of
@@ -14,7 +14,7 @@ from ...ground.text import as_number
 from ...ground.variables import VARIABLES
 from ...tables.arrays import blank
 from ...tables.columns import require_column
-from ...tables.dates import DAYS_IN_YEAR, date_option, to_days
+from ...tables.dates import DAYS_IN_YEAR, to_days
 from ...tables.headers import stated_unit
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
@@ -24,30 +24,39 @@ _INSTANT = 1e-9
 _HARVEST_AGES = (1, 300)
 
 
-def refuse_unclear_target(job: Job) -> None:
-    if sum(job[name] is not None for name in ("to_age", "years", "to_date")) != 1 or job["to_age"] == 0:
-        raise InputError(tr("Give one target: --to-age, --years or --to-date."))
+@dataclass(frozen=True)
+class Target:
+    """Where a projection ends: an age, a number of years on, or a day counted from 1970. One of the three is set."""
+
+    age: float | None = None
+    years: float | None = None
+    day: float | None = None
+    # In years, or the name of a column.
+    harvest_age: str | None = None
 
 
 class Timeline:
-    def __init__(self, job: Job, curves: Curves, layer: Layer) -> None:
-        readings, notes, self.age = curves.inventory.readings, curves.notes, curves.age
-        self.start = np.where(
-            np.isnan(readings["measured"]), readings["planted"] + self.age * DAYS_IN_YEAR, readings["measured"]
-        )
-        self.end = date_option(job["to_date"], "to_date") if job["to_date"] else None
+    """Notes the stands that cannot reach the target on their curves, and takes those curves away."""
+
+    def __init__(self, curves: Curves, layer: Layer, target: Target) -> None:
+        readings, notes = curves.inventory.readings, curves.notes
+        self.age, self.end = curves.age, target.day
+        from_planting = readings["planted"] + self.age * DAYS_IN_YEAR
+        self.start = np.where(np.isnan(readings["measured"]), from_planting, readings["measured"])
         growing = curves.curve >= 0
-        if self.end is not None:
-            self.span = (self.end - self.start) / DAYS_IN_YEAR
+        if target.day is not None:
+            self.span = (target.day - self.start) / DAYS_IN_YEAR
             notes.add("missing_input", growing & np.isnan(self.span), "measured")
+        elif target.age:
+            self.span = target.age - self.age
         else:
-            self.span = job["to_age"] - self.age if job["to_age"] else np.full(len(self.age), job["years"], dtype=float)
+            self.span = np.full(len(self.age), target.years, dtype=float)
         longest = np.nanmax(self.span[growing], initial=0)
         refuse_over(PROJECTION_YEARS, round(longest), tr("Years projected"), tr("Choose a nearer target."))
         self.span[np.abs(self.span) < _INSTANT] = 0
         notes.add("not_physical", growing & (self.age + self.span <= 0), "age<=0")
         notes.add("backwards", growing & (self.span < 0))
-        self.harvest = _harvest_ages(job, layer, curves) if job["harvest_age"] else blank(len(self.age))
+        self.harvest = _harvest_ages(target.harvest_age, layer, curves) if target.harvest_age else blank(len(self.age))
         notes.add("overdue", growing & (self.age > self.harvest + _INSTANT))
         curves.curve[notes.failed()] = -1
 
@@ -70,13 +79,14 @@ def year_of(days: np.ndarray) -> np.ndarray:
     return np.round(days).astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
 
 
-def _harvest_ages(job: Job, layer: Layer, curves: Curves) -> np.ndarray:
-    (low, high), fixed = _HARVEST_AGES, as_number(job["harvest_age"])
+def _harvest_ages(given: str, layer: Layer, curves: Curves) -> np.ndarray:
+    low, high = _HARVEST_AGES
+    fixed = as_number(given)
     if fixed is not None:
         if not low <= fixed <= high:
             raise wrong_value(option_name("harvest_age"), number_between(low, high))
         return np.full(len(layer), fixed)
-    column = require_column(layer, job["harvest_age"])
+    column = require_column(layer, given)
     numbers = read_numbers(layer.table[column])
     numbers.blank_missing()
     ages = numbers.values * VARIABLES["age"].units.get(stated_unit(column, "age"), 1.0)

@@ -1,14 +1,15 @@
 """Age in years, from a column in either unit or from two dates."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
-from ...commands.job import Job
 from ...ground.errors import wrong_value
 from ...ground.language import tr
 from ...ground.notes import values_of
 from ...ground.option_names import option_name
+from ...ground.remarks import Remarked, Remarks
 from ...ground.text import fold
 from ...ground.variables import VARIABLES
 from ...tables.dates import DAYS_IN_YEAR
@@ -19,34 +20,52 @@ _ANY_GROWTH = (0.05, 10.0)
 _UNIT_FACTORS = {"years": 1.0, "months": 1 / 12}
 
 
-def convert_ages(job: Job, inventory: Inventory, hint: str | None = None) -> str | None:
-    """Converts the age column and fills its gaps from dates. Returns the column's unit, if it was settled.
+def convert_ages(inventory: Inventory, unit: str | None = None, hint: str | None = None) -> Remarked[Inventory]:
+    """The inventory with its ages in years, and their gaps filled from dates.
 
-    `hint` is other evidence, used only where height over age leaves doubt.
+    `unit` is the user's word for the column. `hint` is other evidence, used only where height over age leaves doubt.
     """
-    readings, unit = inventory.readings, None
+    inventory, remarks = inventory.copy(), Remarks()
+    readings = inventory.readings
     if "age" in readings.columns and (readings["age"] > 0).any():
-        column = readings.columns["age"]
-        stated = VARIABLES["age"].units.get(column.unit)
-        unit = job["age_unit"] or (None if stated else _from_dates(inventory) or _from_growth(inventory, hint))
-        factor = _UNIT_FACTORS[unit] if unit else stated
-        if factor is None:
-            inventory.age_doubt = tr(
-                "The column '{column}' could be in years or in months. Set --age-unit to years or months.",
-                column=column.name,
-            )
-        else:
-            readings.values["age"] = readings["age"] * factor
-            if unit and not job["age_unit"]:
-                names = {"years": tr("years"), "months": tr("months")}
-                job.say(tr("The values of '{column}' show that it is in {unit}.", column=column.name, unit=names[unit]))
-            elif stated and factor != stated:
-                job.warn(
-                    tr("The name '{column}' states another unit than --age-unit, which is used.", column=column.name)
-                )
+        _convert_column(inventory, unit, hint, remarks)
     if {"planted", "measured"} <= readings.values.keys():
         _fill_from_dates(inventory)
-    return unit
+    return remarks.on(inventory)
+
+
+def _convert_column(inventory: Inventory, given: str | None, hint: str | None, remarks: Remarks) -> None:
+    readings = inventory.readings
+    column = readings.columns["age"]
+    stated = VARIABLES["age"].units.get(column.unit)
+    unit = given
+    if not given and not stated:
+        unit = _from_dates(inventory) or _from_growth(inventory, hint)
+    factor = _UNIT_FACTORS[unit] if unit else stated
+    if factor is None:
+        inventory.age_doubt = tr(
+            "The column '{column}' could be in years or in months. Set --age-unit to years or months.",
+            column=column.name,
+        )
+        return
+    readings.values["age"] = readings["age"] * factor
+    inventory.age_unit = unit
+    if unit and not given:
+        names = {"years": tr("years"), "months": tr("months")}
+        remarks.say(tr("The values of '{column}' show that it is in {unit}.", column=column.name, unit=names[unit]))
+    elif stated and factor != stated:
+        remarks.warn(tr("The name '{column}' states another unit than --age-unit, which is used.", column=column.name))
+
+
+def without_doubtful_ages(inventory: Inventory) -> Remarked[Inventory]:
+    """For a check, which reports what an estimate would refuse."""
+    remarks = Remarks()
+    if not inventory.age_doubt:
+        return remarks.on(inventory)
+    remarks.warn(inventory.age_doubt)
+    readings = inventory.readings.copy()
+    readings.reject("age", "wrong_unit", readings["age"] > 0, "age: years or months?")
+    return remarks.on(replace(inventory, readings=readings, age_doubt=None))
 
 
 def _dated_ages(inventory: Inventory) -> np.ndarray:

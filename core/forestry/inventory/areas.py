@@ -8,8 +8,8 @@ from ...ground.language import tr
 from ...ground.notes import Notes, values_of
 from ...ground.variables import PER_STAND, VARIABLES
 from ...shapes.polygons import PolygonMeasures
+from ...tables.arrays import blank
 from ...tables.keys import keys_of, repeated
-from ...tables.layer import Layer
 from .readings import Readings
 
 _TOLERANCE = 0.05
@@ -21,35 +21,43 @@ def stand_keys(readings: Readings) -> np.ndarray:
 
 
 def choose_areas(
-    layer: Layer, readings: Readings, found: PolygonMeasures | None, joined: np.ndarray | None, notes: Notes
-) -> None:
-    """Leaves the area in the readings. `joined` is the table row that each polygon took, if there was a join."""
-    polygons = found if found is not None and not np.isnan(found.plane_area).all() else None
-    if polygons and np.isnan(polygons.hectares).all() and "area" not in readings.values:
-        raise InputError(
-            tr(
-                "{file} has no area column, and its coordinate system is missing or does not fit its coordinates. "
-                "Set the layer's CRS, or add the areas in hectares.",
-                file=layer.name,
-            )
+    file: str, readings: Readings, measures: PolygonMeasures | None, joined: np.ndarray | None = None
+) -> tuple[Readings, Notes]:
+    """The readings with the area to use. `joined` is the table row that each polygon took, if there was a join."""
+    readings, notes = readings.copy(), Notes(readings.size)
+    polygons = measures if measures is not None and not np.isnan(measures.plane_area).all() else None
+    has_column = "area" in readings.values
+    if polygons and np.isnan(polygons.hectares).all() and not has_column:
+        message = tr(
+            "{file} has no area column, and its coordinate system is missing or does not fit its coordinates. "
+            "Set the layer's CRS, or add the areas in hectares.",
+            file=file,
         )
+        raise InputError(message)
     stated = np.where(readings["area"] == 0, np.nan, readings["area"])
-    measured = polygons.hectares if polygons else np.full(readings.size, np.nan)
+    measured = polygons.hectares if polygons else blank(readings.size)
     share = _shares(readings, stated, polygons, joined, notes)
     area = stated * share
     rejected = _reject_units(readings, area, measured, notes)
-    notes.add("area_measured", np.isnan(area) & ~np.isnan(measured) & ~rejected & ("area" in readings.values))
+    notes.add("area_measured", np.isnan(area) & ~np.isnan(measured) & ~rejected & has_column)
     differs = (np.abs(area / measured - 1) > _TOLERANCE) & ~rejected
     notes.add("area_differs", differs, values_of("polygon", np.round(measured[differs], 3), " ha"))
     notes.add("large_area", (area > _LARGE_HECTARES) & np.isnan(measured) & ~rejected)
     area = np.where(np.isnan(area) | rejected, measured, area)
-    notes.add("no_area" if polygons or "area" in readings.values else "no_area_column", np.isnan(area) & ~rejected)
+    notes.add("no_area" if polygons or has_column else "no_area_column", np.isnan(area) & ~rejected)
     if polygons:
         notes.add("invalid_geometry", polygons.invalid)
         notes.add("no_geometry", np.isnan(polygons.plane_area))
     readings.values["area"] = area
-    if "volume" in readings.columns and VARIABLES["volume"].units.get(readings.columns["volume"].unit) == PER_STAND:
+    if is_total_volume(readings):
         _divide_volume(readings, share)
+    return readings, notes
+
+
+def is_total_volume(readings: Readings) -> bool:
+    """The volume column is in plain m³, not per hectare."""
+    column = readings.columns.get("volume")
+    return column is not None and VARIABLES["volume"].units.get(column.unit) == PER_STAND
 
 
 def _divide_volume(readings: Readings, share: np.ndarray) -> None:

@@ -1,11 +1,12 @@
 """Each stand's species, region and, if the user fixed one, model."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
@@ -14,71 +15,84 @@ from ...ground.variables import REGIONS
 from ...tables.keys import key_of
 from ..catalogue.library import Catalogue
 from ..catalogue.species import Species
-from .inventory import ForestType
+from .inventory import ForestType, Inventory
 from .readings import Readings
 
 _MOST_SUGGESTIONS = 200
 
 
 class _Verdict(NamedTuple):
-    kind: ForestType
+    forest_type: ForestType
     code: str = ""
     detail: str = ""
 
 
+@dataclass(frozen=True)
+class SpeciesChoices:
+    """What the user said of species and models for the whole run."""
+
+    species: str | None = None
+    region: str | None = None
+    model: str | None = None
+    growth_model: str | None = None
+    # From a clone's code or a name to a species or a model.
+    codes: Mapping[str, str] = field(default_factory=dict)
+
+
 def identify_species(
-    job: Job, catalogue: Catalogue, readings: Readings, located: np.ndarray, notes: Notes
-) -> tuple[list[ForestType], np.ndarray]:
+    readings: Readings, located: np.ndarray, catalogue: Catalogue, choices: SpeciesChoices
+) -> Inventory:
     """`located` is the region where each stand lies, as an index into REGIONS or -1."""
-    region = np.full(readings.size, REGIONS.index(job["region"])) if job["region"] else located
-    (species, names), (clone, clones) = (pd.factorize(readings[name]) for name in ("species", "clone"))
+    refuse_unknown_species(choices, catalogue)
+    region = np.full(readings.size, REGIONS.index(choices.region)) if choices.region else located
+    species, names = pd.factorize(readings["species"])
+    clone, clones = pd.factorize(readings["clone"])
+    # Each combination of the three is judged once.
     combined = ((species + 1) * (len(clones) + 1) + clone + 1) * (len(REGIONS) + 1) + region + 1
     _, firsts, which = np.unique(combined, return_index=True, return_inverse=True)
-    judge = _Judge(job, catalogue)
+    matcher = _SpeciesMatcher(catalogue, choices)
     verdicts = [
-        judge(
+        matcher.match(
             names[species[row]] if species[row] >= 0 else None,
             clones[clone[row]] if clone[row] >= 0 else None,
             REGIONS[region[row]] if region[row] >= 0 else None,
         )
         for row in firsts
     ]
-    for code in {verdict.code for verdict in verdicts} - {""}:
+    readings, notes = readings.copy(), Notes(readings.size)
+    details = np.array([verdict.detail for verdict in verdicts], dtype=object)
+    for code in sorted({verdict.code for verdict in verdicts} - {""}):
         rows = np.flatnonzero(np.array([verdict.code == code for verdict in verdicts])[which])
-        detail = np.array([verdict.detail for verdict in verdicts], dtype=object)[which[rows]]
         if code in ("species_assumed", "other_species"):
-            notes.add(code, rows, detail)
+            notes.add(code, rows, details[which[rows]])
         else:
-            readings.flag("species", code, rows, detail)
-    kinds = {kind: index for index, kind in enumerate(dict.fromkeys(verdict.kind for verdict in verdicts))}
-    return list(kinds), np.array([kinds[verdict.kind] for verdict in verdicts], dtype=int)[which]
+            readings.flag("species", code, rows, details[which[rows]])
+    forest_types = list(dict.fromkeys(verdict.forest_type for verdict in verdicts))
+    places = {forest_type: place for place, forest_type in enumerate(forest_types)}
+    type_of_row = np.array([places[verdict.forest_type] for verdict in verdicts], dtype=int)[which]
+    return Inventory(readings, forest_types, type_of_row, notes)
 
 
-def check_species_options(job: Job, catalogue: Catalogue) -> None:
-    names = {
-        target: tr("Species table") for target in (job["species_map"] or {}).values() if target not in catalogue.models
-    }
-    names |= (
-        {job["species"]: option_name("species")} if job["species"] and not (job["model"] or job["growth_model"]) else {}
-    )
-    for name, origin in names.items():
+def refuse_unknown_species(choices: SpeciesChoices, catalogue: Catalogue) -> None:
+    origins = {target: tr("Species table") for target in choices.codes.values() if target not in catalogue.models}
+    if choices.species and not (choices.model or choices.growth_model):
+        origins[choices.species] = option_name("species")
+    for name, origin in origins.items():
         if not catalogue.species.find(name) and not catalogue.species.bare_genus(name):
             near = catalogue.species.suggest(name)
             advice = tr("Did you mean '{name}'?", name=near) if near else tr("Correct it, or choose a model.")
-            raise InputError(
-                tr("{origin}: the species '{name}' is not known.", origin=origin, name=name) + f" {advice}"
-            )
+            problem = tr("{origin}: the species '{name}' is not known.", origin=origin, name=name)
+            raise InputError(f"{problem} {advice}")
 
 
-class _Judge:
-    def __init__(self, job: Job, catalogue: Catalogue) -> None:
-        self.job, self.catalogue, self.list = job, catalogue, catalogue.species
-        self.mapped = {key_of(code): target for code, target in (job["species_map"] or {}).items()}
+class _SpeciesMatcher:
+    def __init__(self, catalogue: Catalogue, choices: SpeciesChoices) -> None:
+        self.choices, self.catalogue, self.list = choices, catalogue, catalogue.species
+        self.mapped = {key_of(code): target for code, target in choices.codes.items()}
         self.suggestions: dict[str, str | None] = {}
-        check_species_options(job, catalogue)
 
-    def __call__(self, name: str | None, clone: str | None, region: str | None) -> _Verdict:
-        model = self.job["model"]
+    def match(self, name: str | None, clone: str | None, region: str | None) -> _Verdict:
+        model = self.choices.model
         target = next(
             (self.mapped[key_of(text)] for text in (clone, name) if text and key_of(text) in self.mapped), None
         )
@@ -91,28 +105,32 @@ class _Judge:
         species = self.list.find(text, region) if text else None
         # A plain word that resembles nothing known may be another tree altogether; a code with digits is a clone.
         stranger = bool(species is None and name and not any(c.isdigit() for c in name) and not self._resembles(name))
-        if species is None and self.job["species"] and self._agrees(text, self.list.find(self.job["species"], region)):
-            text = self.job["species"]
+        if (
+            species is None
+            and self.choices.species
+            and self._agrees(text, self.list.find(self.choices.species, region))
+        ):
+            text = self.choices.species
             species = self.list.find(text, region)
         if species and stranger:
             return _Verdict(ForestType(species, region, model), "other_species", name or "")
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None
             return _Verdict(ForestType(species, region, model), "species_assumed" if by_region else "", species.key)
-        chosen = (self.catalogue.get(name) for name in (model, self.job["growth_model"]) if name)
+        chosen = (self.catalogue.get(name) for name in (model, self.choices.growth_model) if name)
         implied = next(filter(None, map(self.catalogue.only_species, chosen)), None)
         if implied and self._agrees(text, implied):
             code, detail = ("other_species", name or "") if stranger else ("species_assumed", implied.key)
             return _Verdict(ForestType(implied, region, model), code, detail)
-        kind = ForestType(None, region, model)
+        forest_type = ForestType(None, region, model)
         if implied:
-            return _Verdict(kind, "other_species", implied.key)
+            return _Verdict(forest_type, "other_species", implied.key)
         if not text:
-            return _Verdict(kind, "no_species")
+            return _Verdict(forest_type, "no_species")
         if self.list.bare_genus(text):
-            return _Verdict(kind, "no_region", text)
+            return _Verdict(forest_type, "no_region", text)
         near = self._suggest(text)
-        return _Verdict(kind, "unknown_species", f"{text[:40]} -> {near}" if near else text)
+        return _Verdict(forest_type, "unknown_species", f"{text[:40]} -> {near}" if near else text)
 
     def _suggest(self, text: str) -> str | None:
         if text not in self.suggestions and len(self.suggestions) < _MOST_SUGGESTIONS:

@@ -1,7 +1,7 @@
 """Stands, or plots, ready for the models."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -56,11 +56,18 @@ class Inventory:
     trees: Trees | None = None
     # The refusal to raise if a model needs the age column, whose unit is in doubt.
     age_doubt: str | None = None
+    # The age column's unit, where its name did not state it.
+    age_unit: str | None = None
 
     def __len__(self) -> int:
         return self.readings.size
 
+    def copy(self) -> "Inventory":
+        """For a step to change, leaving its argument as it was."""
+        return replace(self, readings=self.readings.copy(), notes=self.notes.copy())
+
     def groups(self) -> Iterator[tuple[ForestType, np.ndarray]]:
+        # Short integers are sorted in one pass.
         order = np.argsort(
             self.type_of_row.astype(np.int16 if len(self.forest_types) < 2**15 else np.int64), kind="stable"
         )
@@ -74,6 +81,10 @@ class Inventory:
         return np.array(
             [bool(forest_type.species and forest_type.species.region == "brazil") for forest_type in self.forest_types]
         )[self.type_of_row]
+
+    def species_names(self) -> np.ndarray:
+        names = [each.species.name if each.species else None for each in self.forest_types]
+        return np.array(names, dtype=object)[self.type_of_row]
 
     def label(self, row: int) -> str:
         return label_of(self.readings, row)

@@ -1,16 +1,12 @@
-"""The measurements that a fit starts from, through the common reader."""
+"""The measurements that a fit or a yield table starts from."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...commands.job import Job
-from ...commands.steps.models import named_columns
-from ...files.read import open_input
 from ...ground.errors import InputError
 from ...ground.language import some, tr
-from ...ground.notes import Notes
+from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import VARIABLES
 from ...tables.columns import require_column
 from ...tables.layer import Layer
@@ -18,21 +14,19 @@ from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
 from .age import convert_ages
 from .columns import recorded_mapping
-from .forest_types import identify_species
-from .inventory import Inventory
-from .plausibility import check_ranges
+from .forest_types import SpeciesChoices, identify_species
+from .plausibility import within_ranges
+from .read_variables import ReadTable
 from .readings import Readings
-from .stands import read_logged
 
-_VARIABLES = (
+MEASURED_VARIABLES = (
     *("plot", "stratum", "farm", "id", "species", "measured", "planted"),
     *("dap", "cap", "ht", "hdom", "site", "age", "ba", "volume", "tree_volume"),
 )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Measurements:
-    job: Job
     layer: Layer
     readings: Readings
     # The formulas are written in the data's own unit of age: "age" or "months".
@@ -63,31 +57,28 @@ class Measurements:
         numbers.blank_missing()
         return numbers.values
 
-    def complete_rows(self, *columns: np.ndarray) -> np.ndarray:
+    def complete_rows(self, *columns: np.ndarray) -> Remarked[np.ndarray]:
         """The rows where every value is above zero. The others are reported."""
         complete = np.all([(column > 0) & np.isfinite(column) for column in columns], axis=0)
+        remarks = Remarks()
         if not complete.all():
             rows = some([str(row + 1) for row in np.flatnonzero(~complete)])
-            self.job.warn(tr("Rows left out for an empty, zero or wrong value: {rows}.", rows=rows))
-        return np.flatnonzero(complete)
+            remarks.warn(tr("Rows left out for an empty, zero or wrong value: {rows}.", rows=rows))
+        return remarks.on(np.flatnonzero(complete))
 
 
-def read_measurements(
-    job: Job, catalogue: Catalogue, option: str = "input", age_hint: Callable[[Readings], str | None] | None = None
-) -> Measurements:
-    layer = open_input(job, option)
-    readings, layer = read_logged(job, layer, _VARIABLES, named_columns(job, layer))
-    notes = Notes(len(layer))
+def as_measurements(
+    table: ReadTable, catalogue: Catalogue, species: str | None, age_unit: str | None, age_hint: str | None
+) -> Remarked[Measurements]:
+    """`age_hint` is the unit to take where nothing else tells."""
+    remarks, layer = Remarks(), table.layer
     # The species only helps to tell months from years, so a new one is no fault here.
-    known = catalogue.species.find(job["species"] or "") is not None
-    lenient = Job(job.command, {"species": job["species"] if known else None}, job.door)
-    inventory = Inventory(
-        readings, *identify_species(lenient, catalogue, readings, np.full(len(layer), -1), notes), notes
-    )
-    unit = convert_ages(job, inventory, recorded_mapping(layer).get("age_unit") or (age_hint and age_hint(readings)))
-    check_ranges(readings, skip=("age",) if inventory.age_doubt else ())
+    known = species if catalogue.species.find(species or "") else None
+    inventory = identify_species(table.readings, np.full(len(layer), -1), catalogue, SpeciesChoices(known))
+    inventory = remarks.take(convert_ages(inventory, age_unit, recorded_mapping(layer).get("age_unit") or age_hint))
+    readings = within_ranges(inventory.readings, skip=("age",) if inventory.age_doubt else ())
     if "cap" in readings.values:
         readings.values["dap"] = readings.diameters()
     stated = VARIABLES["age"].units.get(readings.columns["age"].unit) if "age" in readings.columns else None
-    in_months = unit == "months" or (unit is None and stated == 1 / 12)
-    return Measurements(job, layer, readings, "months" if in_months else "age", inventory.age_doubt)
+    in_months = inventory.age_unit == "months" or (inventory.age_unit is None and stated == 1 / 12)
+    return remarks.on(Measurements(layer, readings, "months" if in_months else "age", inventory.age_doubt))

@@ -1,6 +1,7 @@
 """Catches values that no forest has, and names the likely cause."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -24,8 +25,12 @@ _SPACING = re.compile(r"(\d+(?:[.,]\d+)?)\s*m?\s*(?:[x×*]|por)\s*(\d+(?:[.,]\d+
 _STOUTEST, _STOUTEST_PLANTATION, _THINNEST = 15, 4, 0.2
 
 
-def check_ranges(readings: Readings, skip: tuple[str, ...] = ()) -> None:
-    """Zeros pass: they are judged together, since one may mean a bare stand or a missing value."""
+def within_ranges(readings: Readings, skip: tuple[str, ...] = ()) -> Readings:
+    """The readings with impossible cells rejected.
+
+    Zeros pass: they are judged together, since one may mean a bare stand or a missing value.
+    """
+    readings = readings.copy()
     for name in [name for name in readings.values if VARIABLES[name].kind == "number" and name not in skip]:
         values, (low, high) = readings[name], VARIABLES[name].plausible
         outside = np.flatnonzero(((values < low) | (values > high)) & (values != 0))
@@ -35,7 +40,8 @@ def check_ranges(readings: Readings, skip: tuple[str, ...] = ()) -> None:
             outside = outside[~fits]
         if name == "volume":
             _reject(readings, name, "stand_total", outside[values[outside] > high])
-        _reject(readings, name, "implausible", outside[~np.isnan(values[outside])])
+        _reject(readings, name, "implausible", outside[~np.isnan(readings[name][outside])])
+    return readings
 
 
 def _reject(readings: Readings, name: str, code: str, rows: np.ndarray, ending: str = "") -> None:
@@ -43,9 +49,10 @@ def _reject(readings: Readings, name: str, code: str, rows: np.ndarray, ending: 
         readings.reject(name, code, rows, values_of(name, readings[name][rows], ending))
 
 
-def check_stands(inventory: Inventory) -> None:
-    readings = inventory.readings
-    check_ranges(readings, skip=("area", "age") if inventory.age_doubt else ("area",))
+def checked(inventory: Inventory) -> Inventory:
+    """The inventory with each stand's measures held against their ranges and against each other."""
+    readings = within_ranges(inventory.readings, skip=("area", "age") if inventory.age_doubt else ("area",))
+    inventory = replace(inventory, readings=readings, notes=inventory.notes.copy())
     _judge_zeros(inventory)
     _check_diameters(inventory)
     _check_volume(readings)
@@ -54,6 +61,8 @@ def check_stands(inventory: Inventory) -> None:
     for name in ("n", "ba"):
         readings.flag(name, "inconsistent", (ratio < 0.7) | (ratio > 1.2), "n, dap, ba")
     readings.flag("ht", "inconsistent", readings["ht"] > 1.15 * readings["hdom"], "ht>hdom")
+    _read_spacing(readings)
+    return inventory
 
 
 def _judge_zeros(inventory: Inventory) -> None:
@@ -70,7 +79,7 @@ def _judge_zeros(inventory: Inventory) -> None:
             inventory.notes.add("doubtful_zero", rows & (sized | counted), f"{name}=0")
         else:
             readings.flag(name, "doubtful_zero", rows & ~bare, f"{name}=0")
-        readings.values[name][rows] = np.nan
+        readings.empty_cells(name, rows)
 
 
 def _check_diameters(inventory: Inventory) -> None:
@@ -99,7 +108,7 @@ def _check_volume(readings: Readings) -> None:
     _reject(readings, "volume", "stand_total", too_much)
 
 
-def read_spacing(readings: Readings) -> None:
+def _read_spacing(readings: Readings) -> None:
     """Replaces the text with the trees per hectare that it gives."""
     if "spacing" not in readings.values:
         return

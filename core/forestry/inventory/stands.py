@@ -1,96 +1,84 @@
-"""Reads a stand layer whole: columns, join, areas, species, ages and checks."""
+"""From a stand layer's readings to its inventory: areas, species, ages and checks."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...commands.job import Job
-from ...commands.steps.models import named_columns, set_factors
-from ...files.read import open_input
 from ...ground.language import tr
 from ...ground.notes import Notes
-from ...ground.variables import STAND_VARIABLES
+from ...ground.progress import Progress
+from ...ground.remarks import Remarked, Remarks
 from ...shapes.polygons import PolygonMeasures, measure_polygons
-from ...tables.layer import Layer
+from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
 from .age import convert_ages
 from .areas import choose_areas
-from .columns import recorded_mapping
-from .forest_types import identify_species
+from .columns import Column
+from .factors import with_factors
+from .forest_types import SpeciesChoices, identify_species
 from .inventory import Inventory
-from .join import join_table
-from .plausibility import check_stands, read_spacing
-from .readings import Readings, describe_columns, read_variables
+from .join import Joined
+from .plausibility import checked
+from .read_variables import ReadTable
+from .readings import Readings
 
 
 class StandMap(NamedTuple):
-    """The columns and areas, before species and ages are settled."""
+    """The columns and areas, before species and ages are known."""
 
     layer: Layer
     readings: Readings
     notes: Notes
+    # An index into REGIONS, or -1.
     region: np.ndarray
 
 
-@dataclass
+@dataclass(frozen=True)
 class Stands:
     layer: Layer
     inventory: Inventory
-    # Which column and unit each variable was read from, for the run record.
-    mapping: dict[str, Any]
 
 
-def read_logged(job: Job, layer: Layer, variables: tuple[str, ...], named: dict[str, str]) -> tuple[Readings, Layer]:
-    readings, layer = read_variables(job, layer, variables, named)
-    job.say(tr("Columns of {file}: {columns}", file=layer.name, columns=describe_columns(readings) or "-"))
-    return readings, layer
+def map_stands(table: ReadTable, joined: Joined | None, progress: Progress) -> Remarked[StandMap]:
+    """Measures the polygons, and gives each stand its area. `joined` is the table with another joined to it."""
+    readings, layer = joined.table if joined else table
+    remarks, measures = Remarks(), None
+    if layer.geometry:
+        measures = measure_polygons(layer.geometry, len(layer), progress)
+    elif "area" not in readings.values and layer.is_result and "c_area_ha" in layer.table:
+        # A result saved as a table has lost its polygons, but not their areas.
+        hectares = read_numbers(layer.table["c_area_ha"]).values
+        measures = PolygonMeasures(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
+        remarks.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
+    readings, notes = choose_areas(layer.name, readings, measures, joined.source if joined else None)
+    if joined:
+        notes = joined.notes + notes
+    region = measures.region if measures else np.full(len(layer), -1)
+    return remarks.on(StandMap(layer, readings, notes, region))
 
 
-def mapping_of(readings: Readings, age_unit: str | None) -> dict[str, Any]:
-    columns = {
+def take_inventory(
+    stand_map: StandMap,
+    catalogue: Catalogue,
+    choices: SpeciesChoices,
+    factors: Mapping[str, float],
+    age_unit: str | None,
+) -> Remarked[Stands]:
+    remarks = Remarks()
+    readings = with_factors(stand_map.readings, factors)
+    inventory = identify_species(readings, stand_map.region, catalogue, choices)
+    inventory = replace(inventory, notes=stand_map.notes + inventory.notes)
+    inventory = remarks.take(convert_ages(inventory, age_unit))
+    return remarks.on(Stands(stand_map.layer, checked(inventory)))
+
+
+def mapping_of(columns: Mapping[str, Column], age_unit: str | None) -> Record:
+    """Which column and unit each variable was read from, for the run record."""
+    entries = {
         name: {"column": column.name, "unit": column.unit, "kept_as": column.kept_as}
-        for name, column in readings.columns.items()
+        for name, column in columns.items()
     }
-    return {"columns": columns, "age_unit": age_unit}
-
-
-def read_map(
-    job: Job, layer: Layer, table: Layer | None, named: dict[str, str], variables: tuple[str, ...] = STAND_VARIABLES
-) -> StandMap:
-    notes, joined = Notes(len(layer)), None
-    readings, layer = read_logged(job, layer, variables, named)
-    if table is not None:
-        readings, layer, joined = join_table(job, (readings, layer), read_logged(job, table, variables, named), notes)
-    found = measure_polygons(layer.geometry, len(layer), job.stage(0.15, 0.5)) if layer.geometry else None
-    if found is None and "area" not in readings.values:
-        found = _earlier_measures(job, layer)
-    choose_areas(layer, readings, found, joined, notes)
-    return StandMap(layer, readings, notes, found.region if found else np.full(len(layer), -1))
-
-
-def _earlier_measures(job: Job, layer: Layer) -> PolygonMeasures | None:
-    """A result saved as a table has lost its polygons, but not their areas."""
-    if not layer.is_result or "c_area_ha" not in layer.table:
-        return None
-    hectares = read_numbers(layer.table["c_area_ha"]).values
-    job.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
-    return PolygonMeasures(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
-
-
-def read_stands(job: Job, catalogue: Catalogue, layer: Layer | None = None) -> Stands:
-    layer = open_input(job) if layer is None else layer
-    tables = [open_input(job, "table")] if job["table"] is not None else []
-    named = named_columns(job, layer, *tables)
-    layer, readings, notes, region = read_map(job, layer, next(iter(tables), None), named)
-    set_factors(job, readings)
-    inventory = Inventory(readings, *identify_species(job, catalogue, readings, region, notes), notes)
-    # A result's ages are in the unit that its own run settled.
-    job.options["age_unit"] = job["age_unit"] or (
-        None if tables or "age" in named else recorded_mapping(layer).get("age_unit")
-    )
-    age_unit = convert_ages(job, inventory)
-    check_stands(inventory)
-    read_spacing(readings)
-    return Stands(layer, inventory, mapping_of(readings, age_unit))
+    return {"columns": entries, "age_unit": age_unit}

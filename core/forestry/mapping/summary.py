@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...ground.language import number
-from ...ground.rounding import round_step
 from ...tables.arrays import table_of
 from ...tables.keys import keys_of
 from ..stock.stored import Result
@@ -57,10 +55,3 @@ def _natural(label: str | None) -> list[Any]:
         label is None,
         *(int(p) if i % 2 else p.casefold() for i, p in enumerate(re.split(r"(\d{1,18})", label or ""))),
     ]
-
-
-def age_classes(ages: np.ndarray, width: float | None = None) -> np.ndarray:
-    """Labels such as "2 – 4", each with its lower limit inside."""
-    width = width or max(round_step(np.nanmax(ages, initial=1), 10), 1)
-    which, lows = pd.factorize(np.floor(ages / width + 1e-9) * width)
-    return np.array([*(f"{number(low)} – {number(low + width)}" for low in lows), None], dtype=object)[which]

@@ -1,14 +1,15 @@
 """What the condition codes of a field sheet mean."""
 
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.errors import wrong_value
 from ...ground.language import some, tr
 from ...ground.option_names import option_name
+from ...ground.remarks import Remarked, Remarks
 from ...tables.keys import key_of
 
 CLASSES = ("live", "dominant", "broken", "dead", "gap")
@@ -23,15 +24,16 @@ _WORDS = {
 _MEANINGS = {word.strip(): name for name, words in _WORDS.items() for word in words.split(",")}
 
 
-def classify(job: Job, codes: np.ndarray, dap: np.ndarray) -> np.ndarray:
-    """Each row's class, "unknown", or None where it has no code."""
+def classify(codes: np.ndarray, dap: np.ndarray, given: Mapping[str, str]) -> Remarked[np.ndarray]:
+    """Each row's class, "unknown", or None where it has no code. `given` is the user's meaning of a code."""
+    remarks = Remarks()
     which, distinct = pd.factorize(codes)
     meanings = dict(_MEANINGS)
     marked = np.array([*(key_of(code) == "d" for code in distinct), False])[which] & (dap > 0)
     # D is dominant in Brazil and dead in English; dominant trees are the thick ones.
     if not marked.any() or dap[marked].mean() < dap[dap > 0].mean():
         del meanings["d"]
-    for code, meaning in job["code"].items():
+    for code, meaning in given.items():
         if key_of(str(meaning)) not in (*CLASSES, *_MEANINGS):
             raise wrong_value(option_name("code", code, str(meaning)), CLASSES)
         meanings[key_of(code)] = _MEANINGS.get(key_of(str(meaning)), key_of(str(meaning)))
@@ -39,12 +41,12 @@ def classify(job: Job, codes: np.ndarray, dap: np.ndarray) -> np.ndarray:
     counts = Counter(which.tolist())
     listed = {code: f"{code} = {found[i]} ({counts[i]})" for i, code in enumerate(distinct)}
     if listed:
-        job.say(tr("Condition codes: {codes}.", codes=some(list(listed.values()), 40)))
+        remarks.say(tr("Condition codes: {codes}.", codes=some(list(listed.values()), 40)))
     if unknown := [code for code, meaning in zip(distinct, found, strict=True) if meaning == "unknown"]:
         message = tr(
             "Unknown condition codes, counted as live where they have a diameter: {codes}. Map them with "
             "--code, as CODE=live, dominant, broken, dead or gap.",
             codes=some(unknown),
         )
-        job.warn(message)
-    return np.array([*found, None], dtype=object)[which]
+        remarks.warn(message)
+    return remarks.on(np.array([*found, None], dtype=object)[which])

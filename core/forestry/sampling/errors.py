@@ -1,25 +1,57 @@
 """The table of sampling errors, by stand, stratum and estate."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
-from ...tables.arrays import table_of
+from ...tables.arrays import ColumnValues, table_of
 from ...tables.layer import Layer
-from ..stock.uncertainty import confidence_of
+from ..inventory.inventory import label_of
+from .placement import Placement
+from .plot_stock import Plots
 from .statistics import TARGET_PCT, Design, Estimate, Stratum, estimate
 from .strata import Strata
 
-Row = dict[str, Any]
+
+class ErrorRow(TypedDict):
+    level: str
+    name: str | None
+    quantity: str
+    plots: int
+    area_ha: float | None
+    mean: float | None
+    std_error: float | None
+    t: float | None
+    half_width: float | None
+    error_pct: float | None
+    meets_10: str | None
+    needed: int | None
+    disc_pct: float | None
+    safe_mean: float | None
+    total: float | None
+    safe_total: float | None
+    note: str | None
+
+
+class Sampling(TypedDict):
+    """The errors of the strata and the estate, as the run record holds them."""
+
+    confidence: float
+    forester: bool
+    rows: list[ErrorRow]
+    plots_left_out: int
+
+
+class SamplingErrors(NamedTuple):
+    sampling: Sampling
+    # By quantity and the stand's number.
+    by_stand: dict[tuple[str, int], ErrorRow]
+
+
 _TEXTS = ("level", "name", "quantity", "meets_10", "note")
-
-
-def design_of(job: Job) -> Design:
-    return Design(confidence_of(job), job["sampling"] == "forester")
 
 
 class Sample:
@@ -34,24 +66,36 @@ class Sample:
             capacity = areas[index] * 1e4 / self.plot_area[plots[places]].mean()
             yield index, Stratum(self.values[plots[places]], areas[index], capacity if capacity > 0 else math.inf)
 
-    def _row(self, level: str, name: str | None, strata: list[Stratum], result: Estimate, needed: int | None) -> Row:
-        area, known = sum(stratum.area for stratum in strata), not math.isnan(result.error_pct)
-        row = {
-            **{"level": level, "name": name, "quantity": self.quantity, "plots": result.plots, "area_ha": area},
-            **{"mean": result.mean, "std_error": result.standard_error, "t": result.t},
-            **{"half_width": result.half_width, "error_pct": result.error_pct},
-            "meets_10": ("yes" if result.error_pct <= TARGET_PCT else "no") if known else None,
-            **{"needed": needed, "disc_pct": result.discount_pct, "safe_mean": result.conservative},
-            **{"total": result.mean * area, "safe_total": result.conservative * area},
-            "note": "one_plot" if math.isnan(result.standard_error) else None,
-        }
-        return {key: (None if math.isnan(v) else float(v)) if isinstance(v, float) else v for key, v in row.items()}
+    def _row(
+        self, level: str, name: str | None, strata: list[Stratum], result: Estimate, needed: int | None
+    ) -> ErrorRow:
+        area = sum(stratum.area for stratum in strata)
+        meets = "yes" if result.error_pct <= TARGET_PCT else "no"
+        return ErrorRow(
+            level=level,
+            name=name,
+            quantity=self.quantity,
+            plots=result.plots,
+            area_ha=_known(area),
+            mean=_known(result.mean),
+            std_error=_known(result.standard_error),
+            t=_known(result.t),
+            half_width=_known(result.half_width),
+            error_pct=_known(result.error_pct),
+            meets_10=None if math.isnan(result.error_pct) else meets,
+            needed=needed,
+            disc_pct=None if math.isnan(result.discount_pct) else result.discount_pct,
+            safe_mean=_known(result.conservative),
+            total=_known(result.mean * area),
+            safe_total=_known(result.conservative * area),
+            note="one_plot" if math.isnan(result.standard_error) else None,
+        )
 
-    def by_stand(self, stand: np.ndarray, areas: np.ndarray, names: Sequence[str]) -> dict[int, Row]:
+    def by_stand(self, stand: np.ndarray, areas: np.ndarray, names: Sequence[str]) -> dict[int, ErrorRow]:
         results = {index: (each, estimate([each], self.design)) for index, each in self._groups(stand, areas)}
         return {i: self._row("stand", names[i], [each], r, sum(r.needed) or None) for i, (each, r) in results.items()}
 
-    def by_stratum(self, strata: Strata) -> list[Row]:
+    def by_stratum(self, strata: Strata) -> list[ErrorRow]:
         groups = dict(self._groups(strata.of_plot, strata.areas))
         if not groups:
             return []
@@ -71,8 +115,29 @@ class Sample:
         return [*rows, self._row("stratified", None, parts, whole, sum(whole.needed) or None)] if whole else rows
 
 
-def errors_layer(rows: list[Row]) -> Layer:
-    def column(name: str) -> Any:
+def _known(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)
+
+
+def sampling_errors(plots: Plots, placement: Placement, strata: Strata, design: Design) -> SamplingErrors:
+    rows: list[ErrorRow] = []
+    by_stand: dict[tuple[str, int], ErrorRow] = {}
+    for quantity, values in (("c_tha", plots.values["c_tha"]), ("vol_m3ha", plots.described["volume"])):
+        sample = Sample(quantity, values, plots.described["plot_area"], design)
+        rows += sample.by_stratum(strata)
+        if placement.stands is not None:
+            names = [label_of(placement.stands.readings, row) for row in placement.first_rows]
+            for stand, row in sample.by_stand(placement.stand_of_plot, placement.areas(), names).items():
+                by_stand[quantity, stand] = row
+    left_out = int((~plots.usable | (strata.of_plot < 0)).sum())
+    sampling = Sampling(confidence=design.confidence, forester=design.forester, rows=rows, plots_left_out=left_out)
+    return SamplingErrors(sampling, by_stand)
+
+
+def errors_layer(errors: SamplingErrors) -> Layer:
+    rows: list[Mapping[str, object]] = [*errors.by_stand.values(), *errors.sampling["rows"]]
+
+    def column(name: str) -> ColumnValues:
         values = [row[name] for row in rows]
         if name in ("plots", "needed"):
             return pd.array(values, dtype="Int64")
@@ -81,11 +146,16 @@ def errors_layer(rows: list[Row]) -> Layer:
     return Layer("sampling", table_of({name: column(name) for name in (rows[0] if rows else _TEXTS)}))
 
 
-def main_rows(rows: list[Row]) -> list[Row]:
+def main_rows(rows: list[ErrorRow]) -> list[ErrorRow]:
     """Carbon's, or the volume's where there is no carbon."""
     rows = [row for row in rows if row["level"] != "stand"]
     return [row for row in rows if row["quantity"] == "c_tha"] or rows
 
 
-def estate_row(rows: list[Row]) -> Row | None:
-    return next(iter(main_rows(rows)[::-1]), None)
+def estate_figures(sampling: Sampling) -> dict[str, float | None]:
+    rows = main_rows(sampling["rows"])
+    of_carbon = bool(rows) and rows[-1]["quantity"] == "c_tha"
+    return {
+        "sampling_error_pct": rows[-1]["error_pct"] if rows else None,
+        "conservative_c_t": rows[-1]["safe_total"] if of_carbon else None,
+    }

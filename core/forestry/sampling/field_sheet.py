@@ -1,14 +1,15 @@
-"""Reads a field sheet, and finds its plots."""
+"""A field sheet, and its plots."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import some, tr
+from ...ground.remarks import Remarked, Remarks
 from ...ground.text import squash
 from ...ground.variables import STAND_VARIABLES, TREE_VARIABLES
 from ...tables.arrays import pick, table_of
@@ -16,15 +17,15 @@ from ...tables.headers import STRONG, recognise
 from ...tables.keys import keys_of, labels_of
 from ...tables.layer import Layer
 from ...tables.numbers import read_numbers
+from ..inventory.read_variables import ReadTable
 from ..inventory.readings import Readings
-from ..inventory.stands import read_logged
 
 _STEM_COLUMN = re.compile(r"(dap|cap|dbh)([1-9]|1[0-2])(cm)?")
 # A plot may take a few days to measure; a longer gap is another inventory.
 _ONE_VISIT_DAYS = 60
 
 
-@dataclass
+@dataclass(frozen=True)
 class FieldSheet:
     layer: Layer
     readings: Readings
@@ -51,35 +52,37 @@ class FieldSheet:
         return pick(values, self.first_rows(~pd.isna(values)))
 
 
-def read_field_sheet(job: Job, layer: Layer, named: dict[str, str]) -> FieldSheet:
-    if not {"dap", "cap"} & named.keys():
-        layer = _one_row_a_stem(job, layer)
-    readings, layer = read_logged(job, layer, (*TREE_VARIABLES, *STAND_VARIABLES), named)
+SHEET_VARIABLES = (*TREE_VARIABLES, *STAND_VARIABLES)
+
+
+def find_plots(table: ReadTable, named: Mapping[str, str]) -> Remarked[FieldSheet]:
+    """Tells a tree list from a table of plots, numbers the plots, and keeps each one's latest visit."""
+    readings, layer = table.readings.copy(), table.layer
     has = set(readings.values)
     repeats = "plot" in has and pd.Series(readings["plot"], dtype=object).duplicated().mean() > 0.5
     of_trees = bool(has & {"dap", "cap"}) and not has & {"ba", "dg"} and (repeats or not has & {"n", "volume"})
     if of_trees:
-        _as_tree_list(job, layer, readings, named)
+        _as_tree_list(layer, readings, named)
     labels = [readings[name] for name in ("stratum", "farm", "id", "plot") if name in readings.values]
     plot = pd.factorize(keys_of(labels))[0] if "plot" in has else np.arange(len(layer))
     if (plot < 0).any():
         unnamed = some([str(row + 1) for row in np.flatnonzero(plot < 0)])
-        raise InputError(
-            tr("{file}: these rows name no plot: {rows}. Fill it in on every row.", file=layer.name, rows=unnamed)
-        )
-    rows = _latest_visit(job, readings, plot, labels)
-    plot = pd.factorize(plot[rows])[0]
-    if not of_trees and len(twice := rows[pd.Series(plot).duplicated().to_numpy()]):
-        raise InputError(
-            tr("These plots have two rows of one age: {plots}. Keep one of each.", plots=some(labels_of(labels, twice)))
-        )
+        message = tr("{file}: these rows name no plot: {rows}. Fill it in on every row.", file=layer.name, rows=unnamed)
+        raise InputError(message)
+    with Remarks() as remarks:
+        rows = _latest_visit(readings, plot, labels, remarks)
+        plot = pd.factorize(plot[rows])[0]
+        twice = rows[pd.Series(plot).duplicated().to_numpy()]
+        if not of_trees and len(twice):
+            plots = some(labels_of(labels, twice))
+            raise InputError(tr("These plots have two rows of one age: {plots}. Keep one of each.", plots=plots))
     sheet = FieldSheet(layer, readings.spread(rows), plot, rows, of_trees)
     kind = tr("a tree list") if of_trees else tr("a table of plot summaries")
-    job.say(tr("{file} is read as {kind}: {count} plots.", file=layer.name, kind=kind, count=sheet.plots))
-    return sheet
+    remarks.say(tr("{file} is read as {kind}: {count} plots.", file=layer.name, kind=kind, count=sheet.plots))
+    return remarks.on(sheet)
 
 
-def _as_tree_list(job: Job, layer: Layer, readings: Readings, named: dict[str, str]) -> None:
+def _as_tree_list(layer: Layer, readings: Readings, named: Mapping[str, str]) -> None:
     if "plot" not in readings.values:
         raise InputError(tr("{file} has no plot column. Name it with --field plot=COLUMN.", file=layer.name))
     if (
@@ -103,12 +106,12 @@ def _as_tree_list(job: Job, layer: Layer, readings: Readings, named: dict[str, s
             readings.values[name] = pick(readings[name], np.where(runs[known] == runs, known, -1))
 
 
-def _latest_visit(job: Job, readings: Readings, plot: np.ndarray, labels: list[np.ndarray]) -> np.ndarray:
+def _latest_visit(readings: Readings, plot: np.ndarray, labels: list[np.ndarray], remarks: Remarks) -> np.ndarray:
     day, age = (pd.Series(readings[name]) for name in ("measured", "age"))
     older = day < day.groupby(plot).transform("max") - _ONE_VISIT_DAYS
     older = (older | (day.isna() & (age < 0.97 * age.groupby(plot).transform("max")))).to_numpy()
     if older.any():
-        job.say(
+        remarks.say(
             tr(
                 "Measured more than once; the latest is used: {ids}.",
                 ids=some(labels_of(labels, np.flatnonzero(older))),
@@ -117,11 +120,12 @@ def _latest_visit(job: Job, readings: Readings, plot: np.ndarray, labels: list[n
     return np.flatnonzero(~older)
 
 
-def _one_row_a_stem(job: Job, layer: Layer) -> Layer:
+def one_row_a_stem(layer: Layer, named: Mapping[str, str]) -> Remarked[Layer]:
     """A sheet with the columns dap1, dap2... has a tree's stems side by side."""
     stems = [name for name in layer.table.columns if _STEM_COLUMN.fullmatch(squash(name))]
-    if len(stems) < 2:
-        return layer
+    remarks = Remarks()
+    if len(stems) < 2 or {"dap", "cap"} & named.keys():
+        return remarks.on(layer)
     filled = [
         np.flatnonzero(~(read_numbers(layer.table[name]).values <= 0) & layer.table[name].notna()) for name in stems
     ]
@@ -139,5 +143,6 @@ def _one_row_a_stem(job: Job, layer: Layer) -> Layer:
     }
     parts = [layer.table[name].iloc[part] for name, part in zip(stems, filled, strict=True)]
     columns[squash(stems[0])[:3]] = pd.concat(parts, ignore_index=True)
-    job.say(tr("The columns {columns} are taken as the stems of one tree.", columns=stems))
-    return replace(layer, table=table_of(columns), geometry=layer.geometry.take(rows) if layer.geometry else None)
+    remarks.say(tr("The columns {columns} are taken as the stems of one tree.", columns=stems))
+    geometry = layer.geometry.take(rows) if layer.geometry else None
+    return remarks.on(replace(layer, table=table_of(columns), geometry=geometry))

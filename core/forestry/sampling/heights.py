@@ -1,6 +1,6 @@
 """Dominant height, and the heights that were not measured."""
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,15 @@ _DOMINANTS_PER_HECTARE = 100
 _FEWEST = 6
 
 
+class HeightFit(TypedDict):
+    formula: str
+    coefficients: dict[str, float]
+    n: int
+    r2: float
+    syx_pct: float
+    filled: int
+
+
 def dominant_heights(trees: Trees, marked: np.ndarray, sound: np.ndarray, plots: int) -> np.ndarray:
     """The mean of the trees marked dominant; else of the 100 thickest per hectare among those with a height."""
     order = np.lexsort((-trees.dap, trees.plot))
@@ -28,16 +37,21 @@ def dominant_heights(trees: Trees, marked: np.ndarray, sound: np.ndarray, plots:
 
 
 def fill_heights(
-    trees: Trees, hdom: np.ndarray, sound: np.ndarray, kind: np.ndarray, stand: np.ndarray
-) -> tuple[np.ndarray, list[dict[str, Any]]]:
+    trees: Trees, hdom: np.ndarray, sound: np.ndarray, species: np.ndarray, stand: np.ndarray
+) -> tuple[np.ndarray, list[HeightFit]]:
     """The predicted heights of the stems that lack one, and the fits. The arrays are by stem.
 
     One fit for each species has the plot's dominant height in it. A plot with no height at all takes a plain curve of
     its stand, else of its species.
     """
-    predicted, fits, data = blank(len(trees.ht)), [], {"dap": trees.dap, "hdom": hdom}
+    predicted, data = blank(len(trees.ht)), {"dap": trees.dap, "hdom": hdom}
+    fits: list[HeightFit] = []
     measured = ~np.isnan(trees.ht) & sound
-    for form, groups in ((_WITH_HDOM, kind), (_PLAIN, kind * (stand.max(initial=0) + 2) + stand + 1), (_PLAIN, kind)):
+    for form, groups in (
+        (_WITH_HDOM, species),
+        (_PLAIN, species * (stand.max(initial=0) + 2) + stand + 1),
+        (_PLAIN, species),
+    ):
         able = ~np.isnan(hdom) if form is _WITH_HDOM else np.ones(len(hdom), dtype=bool)
         gaps = np.isnan(trees.ht) & np.isnan(predicted) & able
         for group in np.unique(groups[gaps]):
@@ -51,7 +65,15 @@ def fill_heights(
             except NoFit:
                 continue
             predicted[wanted] = fit.predict({name: values[wanted] for name, values in data.items()})
-            figures = {"n": int(known.sum()), "r2": fit.r2, "syx_pct": fit.syx_pct, "filled": int(wanted.sum())}
-            fits.append({"formula": fit.formula, "coefficients": fit.coefficients, **figures})
+            fits.append(
+                HeightFit(
+                    formula=fit.formula,
+                    coefficients=fit.coefficients,
+                    n=int(known.sum()),
+                    r2=fit.r2,
+                    syx_pct=fit.syx_pct,
+                    filled=int(wanted.sum()),
+                )
+            )
     # A stem that has a diameter at breast height is at least that tall.
     return np.maximum(predicted, 1.3), fits

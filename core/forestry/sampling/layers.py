@@ -2,20 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from ...commands.job import Job
+from ...ground.remarks import Remarked, Remarks
 from ...tables.arrays import table_of
 from ...tables.dates import to_dates
-from ...tables.layer import Layer
+from ...tables.layer import Layer, Record
+from ..inventory.columns import recorded_mapping
+from ..inventory.plausibility import STOCKING
+from ..inventory.readings import Readings
 from ..inventory.stands import StandMap, mapping_of
-from ..stock.result import attach, stock_columns
+from ..stock.result import stock_columns, with_results
 from ..stock.totals import totals
-from ..stock.uncertainty import interval_columns, note_unknown
+from ..stock.uncertainty import Interval, interval_columns, with_unknown_errors
 from ..textbook.mensuration import quadratic_diameter
-from .errors import Row
+from .errors import SamplingErrors
 from .intervals import PlotDraws
 from .placement import Placement
 from .plot_stock import Plots
@@ -28,66 +31,78 @@ def _written(values: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     return {name: to_dates(column) if name == "measured" else column for name, column in values.items()}
 
 
-def _own_mapping(names: Iterable[str]) -> dict[str, Any]:
+def _own_mapping(names: Iterable[str]) -> Record:
     return {"columns": {name: {"column": name, "unit": "", "kept_as": ""} for name in names}, "age_unit": "years"}
 
 
-def plot_layer(plots: Plots, placement: Placement, draws: PlotDraws | None, record: dict[str, Any]) -> Layer:
-    area, notes = plots.described["plot_area"] / 1e4, plots.notes.copy()
-    limits = interval_columns(draws.of_plots(plots.values["c_tha"]), area) if draws else {}
+def plot_layer(plots: Plots, placement: Placement, draws: PlotDraws | None, record: Record) -> Layer:
+    area, notes, limits = plots.described["plot_area"] / 1e4, plots.notes, {}
     if draws:
-        note_unknown(notes, draws.unknown)
+        limits = interval_columns(draws.of_plots(plots.values["c_tha"]), area)
+        notes = with_unknown_errors(notes, draws.unknown)
     columns = _written(plots.described.values) | stock_columns(plots.values, area, plots.models, notes) | limits
     own = record | {"mapping": _own_mapping(plots.described.values), "rows_are": "plots"}
     return Layer("plots", table_of(columns), placement.points, own)
 
 
-def stand_layer(
-    job: Job,
-    plots: Plots,
-    placement: Placement,
-    stands: StandMap,
-    strata: Strata,
-    errors: dict[tuple[str, int], Row],
-    draws: PlotDraws | None,
-    record: dict[str, Any],
-) -> Layer:
-    means, notes, area = (
-        StandMeans(placement, strata, ~plots.notes.failed()),
-        stands.notes.copy(),
-        stands.readings["area"],
-    )
-    means.add_notes(notes, plots.notes)
-    failed, described = notes.failed(), plots.described
+class SampledStands(NamedTuple):
+    stands: StandMap
+    # The plots' mean measures, and the result fields.
+    measures: dict[str, np.ndarray]
+    columns: dict[str, np.ndarray]
+    interval: Interval | None
+
+
+def stands_from_plots(
+    plots: Plots, placement: Placement, strata: Strata, errors: SamplingErrors, draws: PlotDraws | None
+) -> SampledStands | None:
+    stands = placement.stands
+    if stands is None:
+        return None
+    means, area = StandMeans(placement, strata, plots.usable), stands.readings["area"]
+    notes = stands.notes + means.notes(plots.notes)
+    failed = notes.failed()
     values = {name: np.where(failed, np.nan, means.mean(column)) for name, column in plots.values.items()}
-    kept = ("id", "farm", "species", "clone", "area", *placement.inherited)
-    dated = [name for name in ("age", "measured", "site") if name in described.values and name not in kept]
-    own: dict[str, np.ndarray] = {name: means.mean_of_known(described[name]) for name in dated}
-    # A stand keeps its own age and species; only its stock and measures are borrowed from its stratum.
-    own = {name: np.where(means.plots > 0, column, np.nan) for name, column in own.items()}
-    own = {name: column for name, column in own.items() if not np.isnan(column).all()}
-    own |= {} if "species" in stands.readings.values else {"species": means.texts(described["species"])}
-    own |= {
-        name: means.mean(described[name]) if name in ("n", "ba", "volume") else means.mean_of_known(described[name])
-        for name in MEASURES
-    }
-    with np.errstate(invalid="ignore"):
-        own["dg"] = np.where(own["n"] > 0, quadratic_diameter(own["ba"], own["n"]), own["dg"])
-    limits: dict[str, np.ndarray] = {}
+    limits, interval = {}, None
     if draws:
-        bounds, record["interval"] = draws.of_stands(means, values["c_tha"], area, notes)
+        bounds, notes, interval = draws.of_stands(means, values["c_tha"], area, notes)
         limits = interval_columns(bounds, area)
+    rows = (errors.by_stand.get(("c_tha", stand)) for stand in placement.stand_of_row)
     columns = stock_columns(values, area, means.texts(plots.models), notes) | limits
-    error = [errors.get(("c_tha", stand), {}).get("error_pct") for stand in placement.stand_of_row]
-    columns |= {"c_plots": means.plots, "c_err_pct": np.array(error, dtype=float)}
+    columns["c_plots"] = means.plots
+    columns["c_err_pct"] = np.array([row["error_pct"] if row else None for row in rows], dtype=float)
     columns["c_stratum"] = np.array([*strata.names, None], dtype=object)[strata.of_stand[placement.stand_of_row]]
+    return SampledStands(stands, _mean_measures(plots.described, means, stands, placement), columns, interval)
+
+
+def _mean_measures(plots: Readings, means: StandMeans, stands: StandMap, placement: Placement) -> dict[str, np.ndarray]:
+    measures: dict[str, np.ndarray] = {}
+    for name in ("age", "measured", "site"):
+        if name in plots.values and name not in placement.inherited:
+            # A stand keeps its own age and species; only its stock and measures are borrowed from its stratum.
+            own = np.where(means.plots > 0, means.mean_of_known(plots[name]), np.nan)
+            if not np.isnan(own).all():
+                measures[name] = own
+    if "species" not in stands.readings.values:
+        measures["species"] = means.texts(plots["species"])
+    for name in MEASURES:
+        measures[name] = means.mean(plots[name]) if name in STOCKING else means.mean_of_known(plots[name])
+    with np.errstate(invalid="ignore"):
+        measures["dg"] = np.where(measures["n"] > 0, quadratic_diameter(measures["ba"], measures["n"]), measures["dg"])
+    return measures
+
+
+def stand_layer(sampled: SampledStands, placement: Placement, record: Record) -> Remarked[Layer]:
+    stands, measures, columns, _ = sampled
+    kept = ("id", "farm", "species", "clone", "area", *placement.inherited)
     labels = {name: column for name, column in stands.readings.columns.items() if name in kept}
-    drawn = job["stands"] is not None
-    mapping = mapping_of(replace(stands.readings, columns=labels), None) if drawn else _own_mapping(labels)
-    result = attach(
-        job, stands.layer, _written(own) | columns, record | {"mapping": mapping, "totals": totals(columns)}
-    )
-    # Set after the input's own columns have made way, so that the plots' measures are the ones read back.
-    mapping["columns"] |= _own_mapping(own)["columns"]
-    mapping["age_unit"] = "years" if "age" in own else record["source_mapping"]["age_unit"]
-    return result
+    mapping = mapping_of(labels, None) if placement.from_map else _own_mapping(labels)
+    remarks = Remarks()
+    own = record | {"mapping": mapping, "totals": totals(columns)}
+    layer = remarks.take(with_results(stands.layer, _written(measures) | columns, own))
+    # Added after the input's own columns have made way, so that the plots' measures are the ones read back.
+    own["mapping"] = {
+        "columns": recorded_mapping(layer)["columns"] | _own_mapping(measures)["columns"],
+        "age_unit": "years" if "age" in measures else record["source_mapping"]["age_unit"],
+    }
+    return remarks.on(replace(layer, record=own))

@@ -1,20 +1,21 @@
 """Which stand each plot stands for."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from ...commands.job import Job
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.notes import Notes
+from ...ground.remarks import Remarked, Remarks
 from ...shapes.area import centres
 from ...shapes.overlay import crs_for_overlay, valid_shapes
-from ...tables.arrays import pick, table_of
+from ...tables.arrays import table_of
 from ...tables.keys import keys_of, labels_of, match
-from ...tables.layer import Geometry, Layer
+from ...tables.layer import Crs, Geometry, Layer
 from ..inventory.areas import choose_areas, stand_keys
 from ..inventory.readings import Readings
 from ..inventory.stands import StandMap
@@ -24,7 +25,7 @@ from .field_sheet import FieldSheet
 _INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Placement:
     """Stands and strata are numbered from 0, and -1 is none."""
 
@@ -35,6 +36,8 @@ class Placement:
     points: Geometry | None
     # The variables that the plots took from the map.
     inherited: tuple[str, ...] = ()
+    # False where the stands are only those that the sheet names.
+    from_map: bool = False
 
     @property
     def count(self) -> int:
@@ -44,56 +47,69 @@ class Placement:
     def first_rows(self) -> np.ndarray:
         return np.unique(self.stand_of_row, return_index=True)[1]
 
+    def regions_of_plots(self) -> np.ndarray:
+        if self.stands is None:
+            return np.full(len(self.stand_of_plot), -1)
+        return np.append(self.stands.region[self.first_rows], -1)[self.stand_of_plot]
+
     def areas(self) -> np.ndarray:
         if self.stands is None:
             return np.empty(0)
         return pd.Series(self.stands.readings["area"]).groupby(self.stand_of_row).sum(min_count=1).to_numpy()
 
 
-def place_plots(job: Job, sheet: FieldSheet, stands: StandMap | None) -> Placement:
-    points = _points(job, sheet, stands)
-    drawn = stands is not None
-    stands = stands or _stands_of_sheet(sheet)
+def place_plots(
+    sheet: FieldSheet, stand_map: StandMap | None, degrees: Callable[[], Crs | None]
+) -> Remarked[tuple[FieldSheet, Placement]]:
+    """The placement, and the sheet with what its plots take from their stands. `degrees` gives WGS 84."""
+    remarks = Remarks()
+    points = _points(sheet, stand_map, degrees)
+    stands = stand_map or _stands_of_sheet(sheet)
     if stands is None:
-        return Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)
-    own = stand_keys(stands.readings)
-    stand_of_row = pd.factorize(np.where(pd.isna(own), np.arange(len(own)).astype(object), own))[0]
-    names = [name for name in ("farm", "id") if name in sheet.readings.values and name in stands.readings.values]
-    row = np.full(sheet.plots, -1)
-    if "id" in names:
-        keys = keys_of([stands.readings[name] for name in names])
-        if len(set(keys) - {None}) < len(set(own) - {None}):
-            raise InputError(tr("Stand ids repeat between farms. Add the farm to {file}.", file=sheet.layer.name))
-        row = match(keys_of([sheet.by_plot(name) for name in names]), keys)
+        return remarks.on((sheet, Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)))
+    keys = stand_keys(stands.readings)
+    stand_of_row = pd.factorize(np.where(pd.isna(keys), np.arange(len(keys)).astype(object), keys))[0]
+    row = _rows_by_id(sheet, stands)
     if points and stands.layer.geometry and (row < 0).any():
-        located = Layer(sheet.layer.name, sheet.layer.table, points)
-        places = shapely.points(
-            *np.nan_to_num(centres(points.shapes(crs_for_overlay(stands.layer, located))), nan=1e30)
-        )
-        plots, polygons = shapely.STRtree(valid_shapes(stands.layer)).query(places, predicate="intersects")
-        inside = np.full(sheet.plots, -1)
-        inside[plots] = polygons
-        row = np.where(row < 0, inside, row)
+        row = np.where(row < 0, _rows_by_location(sheet, points, stands), row)
     if (row < 0).all():
-        raise InputError(
-            tr(
-                "No plot matches a stand of {file}. Give the plots the stands' ids, or coordinates.",
-                file=stands.layer.name,
-            )
+        message = tr(
+            "No plot matches a stand of {file}. Give the plots the stands' ids, or coordinates.", file=stands.layer.name
         )
+        raise InputError(message)
     if (row < 0).any():
-        lost = labels_of([sheet.by_plot("id"), sheet.by_plot("plot")], np.flatnonzero(row < 0))
-        job.warn(tr("Plots in no stand, left out of the stands and the sampling error: {ids}.", ids=some(lost, 50)))
-    inherited = tuple(
-        name for name in _INHERITED if name in stands.readings.values and name not in sheet.readings.values
-    )
-    if drawn:
-        _inherit(sheet, stands.readings, row)
-    return Placement(stands, stand_of_row, np.where(row >= 0, stand_of_row[row], -1), points, inherited)
+        lost = some(labels_of([sheet.by_plot("id"), sheet.by_plot("plot")], np.flatnonzero(row < 0)), 50)
+        remarks.warn(tr("Plots in no stand, left out of the stands and the sampling error: {ids}.", ids=lost))
+    only_on_map = stands.readings.values.keys() - sheet.readings.values.keys()
+    inherited = tuple(name for name in _INHERITED if name in only_on_map)
+    stand_of_plot = np.where(row >= 0, stand_of_row[row], -1)
+    placement = Placement(stands, stand_of_row, stand_of_plot, points, inherited, stand_map is not None)
+    return remarks.on((_with_stands_values(sheet, stands.readings, row) if stand_map else sheet, placement))
 
 
-def _inherit(sheet: FieldSheet, stands: Readings, row: np.ndarray) -> None:
-    theirs, ours = stands.spread(row[sheet.plot]), sheet.readings
+def _rows_by_id(sheet: FieldSheet, stands: StandMap) -> np.ndarray:
+    """Each plot's row in the stands, or -1."""
+    names = [name for name in ("farm", "id") if name in sheet.readings.values and name in stands.readings.values]
+    if "id" not in names:
+        return np.full(sheet.plots, -1)
+    keys = keys_of([stands.readings[name] for name in names])
+    if len(set(keys) - {None}) < len(set(stand_keys(stands.readings)) - {None}):
+        raise InputError(tr("Stand ids repeat between farms. Add the farm to {file}.", file=sheet.layer.name))
+    return match(keys_of([sheet.by_plot(name) for name in names]), keys)
+
+
+def _rows_by_location(sheet: FieldSheet, points: Geometry, stands: StandMap) -> np.ndarray:
+    crs = crs_for_overlay(stands.layer, Layer(sheet.layer.name, sheet.layer.table, points))
+    # A plot with no place goes where no stand is.
+    places = shapely.points(*np.nan_to_num(centres(points.shapes(crs)), nan=1e30))
+    plots, polygons = shapely.STRtree(valid_shapes(stands.layer)).query(places, predicate="intersects")
+    rows = np.full(sheet.plots, -1)
+    rows[plots] = polygons
+    return rows
+
+
+def _with_stands_values(sheet: FieldSheet, stands: Readings, row: np.ndarray) -> FieldSheet:
+    theirs, ours = stands.spread(row[sheet.plot]), sheet.readings.copy()
     for name in _INHERITED:
         if name in theirs.values and name not in ours.values:
             ours.values[name], ours.faults[name] = theirs[name], theirs.faults.get(name, Notes(ours.size))
@@ -101,6 +117,7 @@ def _inherit(sheet: FieldSheet, stands: Readings, row: np.ndarray) -> None:
                 ours.columns[name] = theirs.columns[name]
         elif name in theirs.values and theirs[name].dtype == object:
             ours.values[name] = np.where(pd.isna(ours[name]), theirs[name], ours[name])
+    return replace(sheet, readings=ours)
 
 
 def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
@@ -117,23 +134,23 @@ def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
     readings = sheet.readings.spread(np.sort(rows))
     readings.values = {name: readings[name] for name in ("farm", "id", "stratum", "area") if name in readings.values}
     readings.columns = {name: readings.columns[name] for name in readings.values}
-    layer, notes = Layer(sheet.layer.name, table_of(dict(readings.values))), Notes(len(rows))
-    choose_areas(layer, readings, None, None, notes)
+    layer = Layer(sheet.layer.name, table_of(readings.values))
+    readings, notes = choose_areas(layer.name, readings, None)
     return StandMap(layer, readings, notes, np.full(len(rows), -1))
 
 
-def _points(job: Job, sheet: FieldSheet, stands: StandMap | None) -> Geometry | None:
+def _points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[], Crs | None]) -> Geometry | None:
     if sheet.layer.geometry:
         return sheet.layer.geometry.take(sheet.source[sheet.first_rows()])
     x, y = sheet.by_plot("x"), sheet.by_plot("y")
-    if np.isnan(x + y).all():
+    placed = ~np.isnan(x + y)
+    if not placed.any():
         return None
     # Small numbers may be degrees or the trees' places inside a plot; only the column's name tells.
-    degrees = sheet.readings.columns["x"].name.lower().startswith("lon")
-    mapped = stands.layer.geometry.crs if stands and stands.layer.geometry else None
-    crs = job.door.crs("EPSG:4326") if degrees else mapped
-    return (
-        Geometry.of_shapes(pick(shapely.points(x, y), np.where(np.isnan(x + y), -1, np.arange(len(x)))), crs, "Point")
-        if crs
-        else None
-    )
+    if sheet.readings.columns["x"].name.lower().startswith("lon"):
+        crs = degrees()
+    else:
+        crs = stands.layer.geometry.crs if stands and stands.layer.geometry else None
+    points = shapely.points(x, y)
+    points[~placed] = None
+    return Geometry.of_shapes(points, crs, "Point") if crs else None

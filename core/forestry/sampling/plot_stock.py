@@ -5,20 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.notes import Notes
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
-from ..inventory.inventory import ForestType
+from ..inventory.inventory import label_of
 from ..inventory.readings import Readings
 from ..stock.evaluate import Stock, evaluate
 from ..stock.used_inputs import UsedInputs
-from .field_sheet import FieldSheet
 from .groups import joined_by
 from .tally import MEASURES, Tally
 
 
-@dataclass
+@dataclass(frozen=True)
 class Plots:
     stock: Stock
     values: dict[str, np.ndarray]
@@ -27,19 +25,23 @@ class Plots:
     # Labels, species, age and measures, as they are written.
     described: Readings
 
+    @property
+    def usable(self) -> np.ndarray:
+        return ~self.notes.failed()
 
-def species_names(kinds: list[ForestType], kind: np.ndarray) -> np.ndarray:
-    return np.array([each.species.name if each.species else None for each in kinds], dtype=object)[kind]
+    def label(self, row: int) -> str:
+        return label_of(self.described, row)
 
 
-def estimate_plots(job: Job, catalogue: Catalogue, sheet: FieldSheet, counted: Tally) -> Plots:
+def estimate_plots(counted: Tally, catalogue: Catalogue, pools: str | None, zone: str | None) -> Plots:
+    sheet = counted.sheet
     parts, size = counted.parts, sheet.plots
-    stock, notes = evaluate(parts, catalogue, job["pools"], job["zone"]), Notes(size)
+    stock, notes = evaluate(parts, catalogue, pools, zone), Notes(size)
     notes.gather(stock.notes, counted.plot)
     # The measures are given whether or not the model used them, so they are derived here afresh.
     used, derived = UsedInputs(parts, catalogue), {name: blank(len(parts)) for name in MEASURES}
-    for kind, rows in parts.groups():
-        inputs = used.inputs(rows, kind.species)
+    for forest_type, rows in parts.groups():
+        inputs = used.inputs(rows, forest_type.species)
         for name in ("n", "dg", "ba", "volume"):
             derived[name][rows] = np.where(stock.failed[rows], parts.readings[name][rows], inputs[name])
     bare = stock.notes.has("no_trees")
@@ -49,7 +51,7 @@ def estimate_plots(job: Job, catalogue: Catalogue, sheet: FieldSheet, counted: T
         name: sheet.by_plot(name) for name in ("farm", "id", "stratum", "plot") if name in sheet.readings.values
     }
     described.setdefault("plot", np.array([str(row + 1) for row in range(size)], dtype=object))
-    species = joined_by(species_names(parts.forest_types, parts.type_of_row), counted.plot, size)
+    species = joined_by(parts.species_names(), counted.plot, size)
     described["species"] = np.where(pd.isna(species), sheet.by_plot("species"), species)
     described |= {"age": blank(size) if parts.age_doubt else sheet.by_plot("age")}
     described |= {name: sheet.by_plot(name) for name in ("measured", "site") if name in sheet.readings.values}

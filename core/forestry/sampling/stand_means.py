@@ -45,7 +45,9 @@ class StandMeans:
     def texts(self, values: np.ndarray) -> np.ndarray:
         return joined_by(values[self._plots], self._groups, self._members.shape[0])[self._group]
 
-    def add_notes(self, notes: Notes, plots: Notes) -> None:
+    def notes(self, plots: Notes) -> Notes:
+        """The stands' notes, from those of their plots."""
+        notes = Notes(len(self.plots))
         placement = self._placement
         notes.add("no_plots", self._empty & ~self._had_plots)
         notes.add("stratum_mean", self._borrows & ~self._empty, self._stratum_names[self._borrows & ~self._empty])
@@ -60,4 +62,4 @@ class StandMeans:
         carried, empty = Notes(placement.count), np.isin(placement.stand_of_plot, placement.stand_of_row[self._empty])
         grave = Notes(plots.size, [note for note in plots.items if severity(note.code) >= WARNING])
         carried.gather(grave, np.where(self._usable | empty, placement.stand_of_plot, -1))
-        notes.items += carried.spread(placement.stand_of_row).items
+        return notes + carried.spread(placement.stand_of_row)

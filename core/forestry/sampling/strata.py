@@ -5,16 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job
 from ...ground.language import tr
+from ...ground.remarks import Remarked, Remarks
 from ...tables.arrays import pick
 from ...tables.keys import keys_of
+from ..catalogue.library import Catalogue
+from ..inventory.forest_types import SpeciesChoices, identify_species
 from ..inventory.inventory import label_of
 from .field_sheet import FieldSheet
 from .placement import Placement
 
 
-@dataclass
+@dataclass(frozen=True)
 class Strata:
     names: list[str]
     of_plot: np.ndarray
@@ -23,36 +25,44 @@ class Strata:
 
 
 def stratify(
-    job: Job,
-    sheet: FieldSheet,
-    placement: Placement,
-    species: np.ndarray,
-    mapped_species: np.ndarray,
-    usable: np.ndarray,
-) -> Strata:
+    sheet: FieldSheet, placement: Placement, species: np.ndarray, mapped_species: np.ndarray, usable: np.ndarray
+) -> Remarked[Strata]:
     """`species` names each plot's, and `mapped_species` each stand's on the map; `usable` marks the estimated plots."""
-    given, stand = sheet.by_plot("stratum"), placement.stand_of_plot
+    remarks, given, stand = Remarks(), sheet.by_plot("stratum"), placement.stand_of_plot
     if placement.stands is None:
         labels = given if "stratum" in sheet.readings.values else np.full(sheet.plots, tr("all"), dtype=object)
         of_plot, names = _numbered(labels)
-        return Strata(names, of_plot, np.empty(0, dtype=int), _areas_in_sheet(sheet, of_plot, len(names)))
+        return remarks.on(Strata(names, of_plot, np.empty(0, dtype=int), _areas_in_sheet(sheet, of_plot, len(names))))
     readings, first = placement.stands.readings, placement.first_rows
+    plots_in_stand = np.bincount(stand[usable & (stand >= 0)], minlength=placement.count)
     if "stratum" in readings.values or "stratum" in sheet.readings.values:
         labels = _or_from_plots(readings["stratum"][first], given, stand)
-    elif (np.bincount(stand[usable & (stand >= 0)], minlength=placement.count) >= 2).all():
+    elif (plots_in_stand >= 2).all():
         labels = np.array([label_of(readings, row) for row in first], dtype=object)
-        job.say(tr("There is no stratum column, so each stand is a stratum."))
+        remarks.say(tr("There is no stratum column, so each stand is a stratum."))
     else:
         labels = _or_from_plots(mapped_species, species, stand)
         if len(set(species)) == 1:
             labels[pd.isna(labels)] = species[0]
-        job.say(tr("There is no stratum column and some stands have under two plots, so each species is a stratum."))
+        remarks.say(
+            tr("There is no stratum column and some stands have under two plots, so each species is a stratum.")
+        )
     of_stand, names = _numbered(labels)
-    areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
     of_plot = np.where(stand >= 0, of_stand[stand], -1)
-    return Strata(
-        names, of_plot, of_stand, _areas_in_sheet(sheet, of_plot, len(names)) if np.isnan(areas).all() else areas
-    )
+    areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
+    if np.isnan(areas).all():
+        areas = _areas_in_sheet(sheet, of_plot, len(names))
+    return remarks.on(Strata(names, of_plot, of_stand, areas))
+
+
+def species_on_map(placement: Placement, catalogue: Catalogue, choices: SpeciesChoices) -> np.ndarray:
+    """Each stand's species by its usual name, else as it is written."""
+    if placement.stands is None:
+        return np.empty(0, dtype=object)
+    readings = placement.stands.readings.spread(placement.first_rows)
+    regions = placement.stands.region[placement.first_rows]
+    names = identify_species(readings, regions, catalogue, choices).species_names()
+    return np.where(pd.isna(names), readings["species"], names)
 
 
 def _or_from_plots(labels: np.ndarray, of_plots: np.ndarray, stand: np.ndarray) -> np.ndarray:

@@ -50,6 +50,10 @@ class Stock:
     def failed(self) -> np.ndarray:
         return self.notes.failed()
 
+    def free_inputs(self) -> None:
+        """Frees the inputs that each model saw. They are as large as the result, and writing has no use for them."""
+        self.applied.clear()
+
     def model_ids(self) -> np.ndarray:
         ids = np.full(self.notes.size, None, dtype=object)
         for applied in self.applied:

@@ -1,17 +1,16 @@
-"""A stock as result fields, and its totals with what they leave out."""
+"""A stock as the fields of a result layer."""
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from ...commands.job import Job, Outcome
 from ...ground.fields import ESTIMATE
 from ...ground.language import tr
 from ...ground.notes import Notes
-from ...presenting.stock_lines import totals_lines
-from ...tables.layer import Layer
+from ...ground.remarks import Remarked, Remarks
+from ...tables.arrays import ColumnValues
+from ...tables.layer import Layer, Record
 from .evaluate import Stock
 
 
@@ -34,22 +33,15 @@ def stock_columns(
     return {field.name: columns[field.name] for field in ESTIMATE}
 
 
-def attach(job: Job, layer: Layer, columns: dict[str, Any], record: dict[str, Any] | None = None) -> Layer:
-    """The input layer with the results beside its own columns."""
+def with_results(layer: Layer, columns: Mapping[str, ColumnValues], record: Record) -> Remarked[Layer]:
+    """The input layer with the results beside its own columns, and the record with those columns' final names."""
+    remarks = Remarks()
     result, renamed = layer.with_columns(columns)
-    for entry in (record or {}).get("mapping", {}).get("columns", {}).values():
-        entry["kept_as"] = renamed.get(entry["kept_as"] or entry["column"], entry["kept_as"])
+    entries = {
+        variable: entry | {"kept_as": renamed.get(entry["kept_as"] or entry["column"], entry["kept_as"])}
+        for variable, entry in record["mapping"]["columns"].items()
+    }
     if renamed:
         pairs = [f"{old} → {new}" for old, new in renamed.items()]
-        job.warn(tr("Input columns that bear a result's name are kept under another: {pairs}.", pairs=pairs))
-    return replace(result, record=record)
-
-
-def outcome_of(outputs: dict[str, Any], figures: dict[str, Any], lines: list[str]) -> Outcome:
-    return Outcome(
-        outputs,
-        figures,
-        [*lines, *totals_lines(figures)],
-        nothing_estimated=figures["stands_failed"] == figures["stands"],
-        some_failed=figures["stands_failed"] > 0,
-    )
+        remarks.warn(tr("Input columns that bear a result's name are kept under another: {pairs}.", pairs=pairs))
+    return remarks.on(replace(result, record=record | {"mapping": record["mapping"] | {"columns": entries}}))

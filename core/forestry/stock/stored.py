@@ -1,41 +1,38 @@
 """A result read back, for the commands that start from one."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ...commands.job import Job, Reporter
-from ...files.read import open_input
 from ...ground.codes import parse_notes
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.variables import VARIABLES
-from ...presenting.model_pages import recorded_bias_warnings
 from ...tables.arrays import blank
 from ...tables.columns import named_in
-from ...tables.layer import Layer
+from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ...tables.texts import read_texts
 from ..catalogue.species import SpeciesList
 from ..inventory.age import convert_ages
 from ..inventory.columns import recorded_mapping
 from ..inventory.inventory import ForestType, Inventory, label_of
-from ..inventory.readings import Readings, read_variables
+from ..inventory.read_variables import read_variables
+from ..inventory.readings import Readings
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
 DESCRIBING = ("id", "farm", "species", "age", "planted", "measured", "ht", "hdom")
 
 
-@dataclass
+@dataclass(frozen=True)
 class Result:
     layer: Layer
     readings: Readings
-    # A quiet job that knows the age unit.
-    job: Job
+    age_unit: str | None
 
     def __len__(self) -> int:
         return len(self.layer)
@@ -48,7 +45,7 @@ class Result:
         return read_texts(self.layer.table[name]) if name in self.layer.table else np.full(len(self), None)
 
     @property
-    def record(self) -> dict[str, Any]:
+    def record(self) -> Record:
         return self.layer.record or {}
 
     @cached_property
@@ -68,16 +65,13 @@ class Result:
         """In years; NaN where the unit cannot be told."""
         if "age_proj" in self.layer.table:
             return self["age_proj"]
-        readings = self.readings.spread(np.arange(len(self)))
-        inventory = Inventory(readings, [ForestType(None)], np.zeros(len(self), dtype=int), Notes(len(self)))
-        convert_ages(self.job, inventory)
-        return (
-            blank(len(self))
-            if inventory.age_doubt
-            else np.where(
-                (readings["age"] > 0) & (readings["age"] <= VARIABLES["age"].plausible[1]), readings["age"], np.nan
-            )
-        )
+        untyped = np.zeros(len(self), dtype=int)
+        inventory = Inventory(self.readings, [ForestType(None)], untyped, Notes(len(self)))
+        inventory = convert_ages(inventory, self.age_unit).value
+        if inventory.age_doubt:
+            return blank(len(self))
+        ages = inventory.readings["age"]
+        return np.where((ages > 0) & (ages <= VARIABLES["age"].plausible[1]), ages, np.nan)
 
     @property
     def subject(self) -> str:
@@ -92,32 +86,23 @@ class Result:
         return {name: self[name] for name in ("c_area_ha", "c_t", "co2e_t")} | {"c_status": self.texts("c_status")}
 
 
-def read_result(
-    job: Job, option: str = "input", variables: tuple[str, ...] = ("id", "farm"), series: bool = False
-) -> Result:
-    """`series` allows a layer with a row for each stand and year."""
-    return as_result(job, open_input(job, option), variables, series)
-
-
-def as_result(job: Job, layer: Layer, variables: tuple[str, ...] = ("id", "farm"), series: bool = False) -> Result:
+def require_stock(layer: Layer, may_be_series: bool = False) -> None:
+    """A series has a row for each stand and year."""
     if missing := [name for name in _NEEDED if name not in layer.table]:
-        message = tr(
-            "{file} lacks the result fields {names}. AppliedModel the estimate first.", file=layer.name, names=missing
-        )
+        message = tr("{file} lacks the result fields {names}. Run the estimate first.", file=layer.name, names=missing)
         raise InputError(message)
-    if layer.is_series and not series:
-        raise InputError(
-            tr("{file} is a series, whose years cannot be added up. Use the projection itself.", file=layer.name)
-        )
-    for warning in recorded_bias_warnings(layer.record or {}):
-        job.warn(warning)
-    return describe_rows(job, layer, variables)
+    if layer.is_series and not may_be_series:
+        message = tr("{file} is a series, whose years cannot be added up. Use the projection itself.", file=layer.name)
+        raise InputError(message)
 
 
-def describe_rows(job: Job, layer: Layer, variables: tuple[str, ...] = ()) -> Result:
-    named = named_in(layer, job["field"] or {})
-    # Its columns were judged, and any doubt reported, when the result was made.
-    options = job.options | {"age_unit": job["age_unit"] or recorded_mapping(layer).get("age_unit")}
-    quiet = replace(job, options=options, reporter=Reporter(), warnings=[])
-    readings, layer = read_variables(quiet, layer, variables, named)
-    return Result(layer, readings, quiet)
+def as_result(
+    layer: Layer,
+    variables: Sequence[str] = (),
+    named: Mapping[str, str] | None = None,
+    age_unit: str | None = None,
+    decimal: str | None = None,
+) -> Result:
+    """With no remarks: its columns were judged, and any doubt reported, when the result was made."""
+    table = read_variables(layer, variables, named_in(layer, named or {}), decimal).value
+    return Result(table.layer, table.readings, age_unit or recorded_mapping(layer).get("age_unit"))

@@ -1,17 +1,18 @@
 """What a stock rests on, for the run record: its models, the source of each factor, and one stand worked through."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
+from ...tables.layer import Record
 from ..inventory.inventory import Inventory
 from .chain import DEFAULTS, Chain
 from .evaluate import AppliedModel, Stock
 
 
-def trace(stock: Stock, inventory: Inventory) -> dict[str, Any]:
+def trace(stock: Stock, inventory: Inventory) -> Record:
     return {
         "pools": stock.pools,
         "models": models_of([*stock.applied, *stock.volume_models]),
@@ -20,9 +21,9 @@ def trace(stock: Stock, inventory: Inventory) -> dict[str, Any]:
     }
 
 
-def models_of(applied: Iterable[AppliedModel]) -> list[dict[str, Any]]:
+def models_of(applied: Iterable[AppliedModel]) -> list[Record]:
     """Each model's whole file, and the species and zones that it was used for."""
-    models: dict[str, dict[str, Any]] = {}
+    models: dict[str, Record] = {}
     for use in applied:
         model = use.equations.model
         entry = models.setdefault(model.id, {"built_in": model.built_in, "data": model.data, "used_for": []})
@@ -41,7 +42,7 @@ def _source(use: AppliedModel, name: str) -> tuple[str, str]:
     return "default", DEFAULTS[name].text if name in DEFAULTS else ""
 
 
-def factors_of(stock: Stock) -> list[dict[str, Any]]:
+def factors_of(stock: Stock) -> list[Record]:
     counts: Counter[tuple[str, ...]] = Counter()
     for use in stock.applied:
         estimated = ~stock.failed[use.rows]
@@ -56,7 +57,7 @@ def factors_of(stock: Stock) -> list[dict[str, Any]]:
     return [dict(zip(keys, key, strict=True), stands=count) for key, count in counts.items() if count]
 
 
-def _worked(stock: Stock, inventory: Inventory) -> dict[str, Any] | None:
+def _worked(stock: Stock, inventory: Inventory) -> Record | None:
     """The first stand with the fewest doubts, of the model that most stands took."""
     severities = stock.notes.severities()
     applied = [use for use in stock.applied if not stock.failed[use.rows].all()]
@@ -93,6 +94,19 @@ def _worked(stock: Stock, inventory: Inventory) -> dict[str, Any] | None:
     }
 
 
-def _one(value: Any) -> float | None:
+def _one(value: np.ndarray | float | None) -> float | None:
     number = np.nan if value is None else float(np.ravel(value)[0])
     return number if np.isfinite(number) else None
+
+
+def fingerprint(inventory: Inventory) -> str:
+    """Of the values that the models saw, so that it is the same from any file format."""
+    digest = hashlib.sha256()
+    for name, values in sorted(inventory.readings.values.items()):
+        if values.dtype != object:
+            digest.update(name.encode() + np.nan_to_num(np.round(values, 4), nan=-1).tobytes())
+    keys = [(forest_type.species.key if forest_type.species else "").encode() for forest_type in inventory.forest_types]
+    digest.update(
+        np.array([hashlib.sha256(key).digest()[:4] for key in keys], dtype="S4")[inventory.type_of_row].tobytes()
+    )
+    return digest.hexdigest()

@@ -4,18 +4,16 @@ An error is drawn once for all the stands that share it, so it does not average 
 """
 
 import zlib
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from ...commands.job import Job
-from ...ground.errors import InputError, number_between, wrong_value
+from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
-from ...ground.option_names import option_name
-from ...ground.text import as_number
-from ...tables.arrays import blank
+from ...ground.progress import Progress
 from ..catalogue.model import Equations
 from .chain import Chain, Draw
 from .evaluate import AppliedModel, Stock
@@ -25,17 +23,35 @@ from .totals import total
 CELLS = 400_000
 
 
-def confidence_of(job: Job) -> float:
-    """One level for the model interval and the sampling error."""
-    level: float = job["confidence"] or (95 if job["sampling"] == "forester" else 90)
-    return level
+@dataclass(frozen=True)
+class SimulationSettings:
+    draws: int
+    seed: int
+    confidence: float
+    # By factor, its standard deviation in per cent.
+    errors: Mapping[str, float]
+
+
+class Interval(TypedDict):
+    """The estate's interval, as the run record holds it."""
+
+    draws: int
+    seed: int
+    confidence: float
+    # By model, the errors that were drawn.
+    covered: dict[str, list[str]]
+    low_c_t: float | None
+    high_c_t: float | None
+    # The carbon whose models have no known error, and those models.
+    unknown_c_t: float
+    unknown_models: list[str]
 
 
 class Simulation:
-    def __init__(self, job: Job, stock: Stock) -> None:
-        self.stock, self.draws, self.seed = stock, job["draws"], job["seed"]
-        self.confidence = confidence_of(job)
-        self.errors = {name: _per_cent(name, value) for name, value in job["error"].items()}
+    def __init__(self, stock: Stock, settings: SimulationSettings) -> None:
+        self.stock = stock
+        self.draws, self.seed = settings.draws, settings.seed
+        self.confidence, self.errors = settings.confidence, settings.errors
         self.covered: dict[str, list[str]] = {}
         self.unknown = np.zeros(stock.notes.size, dtype=bool)
 
@@ -67,7 +83,7 @@ class Simulation:
             }
         return draw
 
-    def batches(self, progress: Callable[[float], None]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    def batches(self, progress: Progress) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Rows, and their t C/ha in every draw, of shape (draws, rows)."""
         done = 0
         for use in self.stock.applied:
@@ -101,49 +117,52 @@ class Simulation:
         low, high = np.percentile(draws, [tail, 100 - tail], axis=0)
         return np.where(high - low > 1e-9 * high, [low, high], np.nan)
 
-    def record(self, totals: np.ndarray, carbon: np.ndarray, unknown: np.ndarray) -> dict[str, Any]:
+    def interval(self, totals: np.ndarray, carbon: np.ndarray, unknown: np.ndarray) -> Interval:
+        """`totals` is the estate's carbon in each draw."""
         low, high = (None if np.isnan(limit) else float(limit) for limit in self.limits(totals))
-        return {
-            **{"draws": self.draws, "seed": self.seed, "confidence": self.confidence, "covered": self.covered},
-            **{"low_c_t": low, "high_c_t": high, "unknown_c_t": total(carbon[unknown]) or 0.0},
-            "unknown_models": sorted(
-                {use.equations.model.id for use in self.stock.applied if self.unknown[use.rows].any()}
-            ),
-        }
-
-
-def _per_cent(name: str, value: Any) -> float:
-    error = as_number(str(value).rstrip("% "))
-    if error is None or not 0 < error <= 100:
-        raise wrong_value(option_name("error", name, str(value)), number_between(0, 100))
-    return error
-
-
-def wants_interval(job: Job) -> bool:
-    if job["error"] and not job["draws"]:
-        job.options["draws"] = 1000
-    return bool(job["draws"])
+        unknown_models = {use.equations.model.id for use in self.stock.applied if self.unknown[use.rows].any()}
+        return Interval(
+            draws=self.draws,
+            seed=self.seed,
+            confidence=self.confidence,
+            covered=self.covered,
+            low_c_t=low,
+            high_c_t=high,
+            unknown_c_t=total(carbon[unknown]) or 0.0,
+            unknown_models=sorted(unknown_models),
+        )
 
 
 def interval_columns(limits: np.ndarray, area: np.ndarray) -> dict[str, np.ndarray]:
     return {"c_lo_tha": limits[0], "c_hi_tha": limits[1], "c_lo_t": limits[0] * area, "c_hi_t": limits[1] * area}
 
 
-def note_unknown(notes: Notes, unknown: np.ndarray) -> None:
-    notes.add("no_model_error", unknown & ~notes.failed())
+def with_unknown_errors(notes: Notes, unknown: np.ndarray) -> Notes:
+    noted = notes.copy()
+    noted.add("no_model_error", unknown & ~notes.failed())
+    return noted
 
 
-def stand_intervals(job: Job, stock: Stock, area: np.ndarray) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
-    """The interval fields, and the simulation's part of the record."""
-    simulation = Simulation(job, stock)
-    limits, totals = np.array([blank(len(area))] * 2), np.zeros(simulation.draws)
-    for rows, values in simulation.batches(job.stage(0.5, 0.7)):
+class Simulated(NamedTuple):
+    # With the notes of the simulation.
+    stock: Stock
+    columns: dict[str, np.ndarray]
+    interval: Interval | None
+
+
+def simulate_stands(
+    stock: Stock, area: np.ndarray, settings: SimulationSettings | None, progress: Progress
+) -> Simulated:
+    """Each stand's interval and the estate's; neither without settings."""
+    if settings is None:
+        return Simulated(stock, {}, None)
+    simulation = Simulation(stock, settings)
+    limits = np.full((2, len(area)), np.nan)
+    totals = np.zeros(settings.draws)
+    for rows, values in simulation.batches(progress):
         limits[:, rows] = simulation.limits(values)
         totals += values @ np.nan_to_num(area[rows])
     limits[:, stock.values["c_tha"] == 0] = 0
-    note_unknown(stock.notes, simulation.unknown)
-    return interval_columns(limits, area), simulation.record(totals, stock.values["c_tha"] * area, simulation.unknown)
-
-
-def interval_figures(record: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: record[name] for name in ("low_c_t", "high_c_t")}
+    interval = simulation.interval(totals, stock.values["c_tha"] * area, simulation.unknown)
+    notes = with_unknown_errors(stock.notes, simulation.unknown)
+    return Simulated(replace(stock, notes=notes), interval_columns(limits, area), interval)

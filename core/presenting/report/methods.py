@@ -1,7 +1,6 @@
 """A report's methods, built from the run record."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
@@ -11,13 +10,14 @@ from ...ground.codes import INFO, meaning, severity
 from ...ground.fields import POOLS
 from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
+from ...tables.layer import Record
 from ..document import Block, Bullets, Heading, Table, Text
 from ..model_pages import describe
 from ..sampling_lines import height_lines
 from .worked import SOURCES, worked_example
 
 
-def methods(result: Result, others: list[dict[str, Any]]) -> list[Block]:
+def methods(result: Result, others: list[Record]) -> list[Block]:
     """`others` are the records of the added sections, whose models are described too."""
     record, catalogue = result.record, Catalogue()
     blocks: list[Block] = [Heading(tr("Methods"))]
@@ -72,7 +72,7 @@ def _scope(result: Result) -> list[str]:
     ]
 
 
-def _factors(record: dict[str, Any]) -> list[Block]:
+def _factors(record: Record) -> list[Block]:
     rows = [
         [each["model"], _factor_name(each["factor"]), each["value"], tr(SOURCES[each["source"]]), each["stands"]]
         for each in record["factors"]
@@ -100,7 +100,7 @@ def _assumptions(result: Result) -> list[Block]:
     return [Heading(tr("Derived inputs and other assumptions"), 3), table] if rows else []
 
 
-def _run(record: dict[str, Any]) -> list[Block]:
+def _run(record: Record) -> list[Block]:
     mapping = record.get("source_mapping") or record.get("mapping") or {}
     columns = mapping.get("columns", {})
     shown = {name: value for name, value in record["options"].items() if name in _OPTIONS}

@@ -1,41 +1,32 @@
-"""The `report` command: one HTML page, or a workbook."""
+"""The carbon report: one HTML page, or a workbook."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from ...commands.job import Job, Outcome
-from ...commands.summarize import labels_for, split_names
-from ...files.read import open_input
 from ...files.workbook import Sheet, workbook_bytes
-from ...forestry.mapping.summary import age_classes, summarize
-from ...forestry.stock.stored import DESCRIBING, Result, describe_rows, read_result
-from ...forestry.stock.totals import totals
+from ...forestry.mapping.groups import age_classes, labels_for, split_names
+from ...forestry.mapping.summary import summarize
+from ...forestry.stock.stored import Result
 from ...ground.codes import CODES, STATUS_NAMES, meaning
-from ...ground.errors import InputError
 from ...ground.fields import FIELDS
 from ...ground.language import day, tr
 from ..document import Block, Bullets, Heading, Table, Text, to_html
-from ..stock_lines import totals_lines
 from ..summary_table import summary_table
 from . import sections
 from .methods import methods
 
 
-@dataclass
+@dataclass(frozen=True)
 class Report:
-    job: Job
     result: Result
     # The results whose sections are added: comparison, projection, change.
     extras: dict[str, Result]
-
-    @property
-    def title(self) -> str:
-        return str(self.job["title"] or tr("Carbon stock report"))
+    title: str
+    # More columns to give totals by.
+    by: Sequence[str] = ()
 
     def html(self, for_qt: bool = False) -> str:
         result = self.result
@@ -78,7 +69,7 @@ class Report:
         groups[tr("Age (years)")] = age_classes(ages)
         charted = list(groups)
         groups |= {tr("Farm"): result.readings["farm"], tr("Model"): result.texts("c_model")}
-        groups |= {name: labels_for(self.job, result, name) for name in split_names(self.job["by"], result.layer)}
+        groups |= {name: labels_for(result, name, None) for name in split_names(self.by, result.layer)}
         groups = {title: labels for title, labels in groups.items() if not pd.isna(labels).all()}
         return [
             *sections.breakdowns(result, groups, charted, pictures),
@@ -90,38 +81,6 @@ class Report:
 
     def _methods(self) -> list[Block]:
         return methods(self.result, [extra.record for name, extra in self.extras.items() if name != "change"])
-
-
-def run(job: Job, to_pdf: Callable[[str], Any] | None = None) -> Outcome:
-    """`to_pdf` is QGIS's way to print a page."""
-    result = read_result(job, variables=DESCRIBING)
-    extras = {name: _extra(job, name) for name in ("comparison", "projection", "change") if job[name] is not None}
-    report, outputs = Report(job, result, extras), {}
-    for option in (name for name in ("output", "pdf") if name == "output" or job[name]):
-        job.reporter.progress(0.2 if option == "output" else 0.5)
-        suffix = Path(job[option]).suffix.lower() if isinstance(job[option], str) else ".html"
-        if suffix == ".pdf" and to_pdf:
-            outputs[option] = to_pdf(report.html(for_qt=True))
-        else:
-            outputs[option] = report.workbook() if suffix == ".xlsx" else report.html()
-    if not result.record:
-        job.warn(tr("{file} has no run record, so the report's methods are incomplete.", file=result.layer.name))
-    figures = totals(result.for_totals())
-    return Outcome(outputs, figures, totals_lines(figures))
-
-
-def _extra(job: Job, name: str) -> Result:
-    layer = open_input(job, name)
-    if name not in (layer.record or {}):
-        command = {"comparison": "compare", "projection": "project"}.get(name, name)
-        raise InputError(
-            tr(
-                "{file} is not a result of {command} with its run record. Choose another.",
-                file=layer.name,
-                command=command,
-            )
-        )
-    return describe_rows(job, layer)
 
 
 def _sheet(name: str, blocks: list[Block], rounded: bool = False) -> Sheet:

@@ -11,6 +11,7 @@ from ...forestry.stock.totals import totals
 from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
 from ...ground.fields import POOLS, STATUSES, caption
 from ...ground.language import number, tr
+from ...tables.layer import Record
 from .. import charts
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..growth_lines import change_table, projection_lines
@@ -27,14 +28,14 @@ _MOST_BARS = 14
 def headline(result: Result) -> list[Block]:
     figures, record = totals(result.for_totals()), result.record
     cards = [
-        ("total_c_t", "t C"),
-        ("total_co2e_t", "t CO₂eq"),
-        ("area_ha", tr("ha estimated")),
-        ("mean_c_tha", "t C/ha"),
+        (figures["total_c_t"], "t C"),
+        (figures["total_co2e_t"], "t CO₂eq"),
+        (figures["area_ha"], tr("ha estimated")),
+        (figures["mean_c_tha"], "t C/ha"),
     ]
     pools = [tr("Pools: living trees, {pools}.", pools=tr(POOLS[record["pools"]]))] if record else []
     blocks: list[Block] = [
-        Cards([(number(figures[name], 2), unit) for name, unit in cards]),
+        Cards([(number(figure, 2), unit) for figure, unit in cards]),
         Text(" ".join([*pools, status_line(figures), left_out_line(figures)])),
     ]
     if "g_model" in result.layer.table:
@@ -123,7 +124,7 @@ def stand_table(result: Result) -> list[Block]:
     ]
 
 
-def uncertainty(record: dict[str, Any]) -> list[Block]:
+def uncertainty(record: Record) -> list[Block]:
     blocks: list[Block] = []
     if sampling := record.get("sampling"):
         blocks += [Heading(tr("Sampling error"), 3), Bullets(error_lines(sampling))]
@@ -136,7 +137,7 @@ def uncertainty(record: dict[str, Any]) -> list[Block]:
     ]
 
 
-def comparison(record: dict[str, Any]) -> list[Block]:
+def comparison(record: Record) -> list[Block]:
     note = Text(tr("Each model is set against the reported estimate, on the stands that both cover."), "note")
     return (
         [Heading(tr("Model comparison")), comparison_table(record["comparison"]), note]
@@ -145,7 +146,7 @@ def comparison(record: dict[str, Any]) -> list[Block]:
     )
 
 
-def projection(record: dict[str, Any], pictures: bool) -> list[Block]:
+def projection(record: Record, pictures: bool) -> list[Block]:
     if "projection" not in record:
         return []
     figures, yearly = record["totals"], record["projection"].get("yearly")

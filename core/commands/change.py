@@ -1,0 +1,32 @@
+"""The `change` command."""
+
+from dataclasses import replace
+
+from ..forestry.growth.change import require_comparable, stock_change
+from ..forestry.growth.pairing import pair_up
+from ..ground.language import tr
+from ..presenting.growth_lines import change_lines, match_line
+from .declarations.typed import ChangeOptions
+from .job import Job, Outcome
+from .steps.record import new_record
+from .steps.results import read_result
+
+_VARIABLES = ("id", "farm", "measured")
+
+
+def run(job: Job, options: ChangeOptions) -> Outcome:
+    before = read_result(job, options.before, "before", options, _VARIABLES)
+    after = read_result(job, options.after, "after", options, _VARIABLES)
+    require_comparable(before, after)
+
+    pairs, method = pair_up(before, after, options.match, job.stage(0.2, 0.6))
+    job.say(match_line(method))
+    change = stock_change(before, after, pairs, options.years)
+    if change.notes.has("model_differs").any():
+        job.warn(tr("The model or its factors differ between the dates. Estimate both with the same."))
+
+    basis = {"match": method, "change": change.totals, "pools": after.record.get("pools")}
+    record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})
+    result = replace(change.layer, record=record)
+    nothing_compared = bool(result.table["dc_tha"].isna().all())
+    return Outcome({"output": result}, change.totals, change_lines(change), nothing_estimated=nothing_compared)

@@ -1,0 +1,114 @@
+"""The `project` command."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..files.write import Content
+from ..forestry.catalogue.library import Catalogue
+from ..forestry.growth.curves import GrowthChoices
+from ..forestry.growth.projection import Projection, YearByYear, project_stands, year_by_year
+from ..forestry.growth.series import yearly_layer
+from ..forestry.growth.timeline import Target
+from ..forestry.growth.yield_table import yield_table_model
+from ..forestry.inventory.age import age_option
+from ..forestry.inventory.measurements import MEASURED_VARIABLES, as_measurements
+from ..forestry.stock.result import with_results
+from ..forestry.stock.totals import totals
+from ..ground.errors import InputError
+from ..ground.language import tr
+from ..presenting.growth_lines import projection_lines
+from ..presenting.model_pages import bias_warnings
+from ..presenting.stock_lines import stock_summary
+from ..tables.arrays import table_of
+from ..tables.dates import date_option
+from ..tables.layer import Layer
+from .declarations.typed import ProjectOptions
+from .job import Job, Outcome
+from .steps.layers import open_layer, read_columns
+from .steps.models import load_models
+from .steps.stands import read_stands, stand_record, stock_outcome, with_recorded_age_unit
+
+# The yearly totals go into the record unasked only while they cost little.
+_CHEAP_ROWS = 200_000
+# Where a projection ended, by the variable that the next one starts from.
+_ENDS = {"age": "age_proj", "ba": "ba_m2ha", "site": "site_m", "measured": "date_proj"}
+
+
+def run(job: Job, options: ProjectOptions) -> Outcome:
+    target = _target(options)
+    catalogue, options = load_models(job, options)
+    layer = open_layer(job, options.input, "input", options)
+    options = _with_growth_models(job, catalogue, options)
+    options = with_recorded_age_unit(_continuing(job, layer, options), layer)
+    stands = read_stands(job, layer, catalogue, options)
+
+    projection = project_stands(stands, catalogue, _growth_choices(options), target)
+    for warning in bias_warnings(projection.models()):
+        job.warn(warning)
+    job.reporter.progress(0.55)
+    years = year_by_year(projection) if _wants_years(options, projection) else None
+    figures, change = totals(projection.columns), projection.totals()
+
+    basis = {"projection": years.figures if years else {}, **projection.trace()}
+    record = stand_record(job, options, stands, {**figures, **change}, basis)
+    outputs = _yearly_outputs(years, stands.layer, options) if years else {}
+    outputs["output"] = job.log(with_results(stands.layer, projection.columns, record))
+    lines = stock_summary(projection.notes, stands.inventory.label, figures) + projection_lines(change)
+    return stock_outcome(outputs, figures, lines, change)
+
+
+def _target(options: ProjectOptions) -> Target:
+    given = [each for each in (options.to_age, options.years, options.to_date) if each is not None]
+    if len(given) != 1 or options.to_age == 0:
+        raise InputError(tr("Give one target: --to-age, --years or --to-date."))
+    day = date_option(options.to_date, "to_date") if options.to_date else None
+    return Target(options.to_age, options.years, day, options.harvest_age)
+
+
+def _with_growth_models(job: Job, catalogue: Catalogue, options: ProjectOptions) -> ProjectOptions:
+    """With its growth and site models as ids of the catalogue."""
+    growth, site = options.growth_model, options.site_model
+    if options.yield_table is not None:
+        if growth:
+            raise InputError(tr("Give a growth model or a yield table, not both."))
+        layer = open_layer(job, options.yield_table, "yield_table", options)
+        # The stands' own column names do not apply to the table, and its age unit is theirs only as a last resort.
+        table = read_columns(job, layer, MEASURED_VARIABLES, {}, options)
+        data = job.log(as_measurements(table, catalogue, options.species, None, options.age_unit))
+        growth = catalogue.add(yield_table_model(data), data.name).id
+    return replace(
+        options,
+        growth_model=growth and catalogue.resolve(growth, "growth").id,
+        site_model=site and catalogue.resolve(site, "site").id,
+    )
+
+
+def _continuing(job: Job, layer: Layer, options: ProjectOptions) -> ProjectOptions:
+    """A projection that is projected again goes on from where it ended."""
+    if not layer.is_result or not set(_ENDS.values()) <= set(layer.table.columns) or "age" in options.field:
+        return options
+    job.say(tr("{file} is a projection; this one starts where it ended.", file=layer.name))
+    return replace(options, field={**_ENDS, "planted": "", **options.field}, age_unit="years", site_age=None)
+
+
+def _growth_choices(options: ProjectOptions) -> GrowthChoices:
+    site_age = age_option(options.site_age, "site_age") if options.site_age else None
+    return GrowthChoices(options.growth_model, options.site_model, site_age, options.pools, options.zone)
+
+
+def _wants_years(options: ProjectOptions, projection: Projection) -> bool:
+    span = projection.timeline.span
+    return bool(options.series or options.yearly or options.chart or np.nansum(np.abs(span)) + len(span) < _CHEAP_ROWS)
+
+
+def _yearly_outputs(years: YearByYear, stands: Layer, options: ProjectOptions) -> dict[str, Content]:
+    outputs: dict[str, Content] = {"yearly": yearly_layer(years.figures["yearly"])}
+    if options.series:
+        geometry = stands.geometry.take(years.stands) if stands.geometry else None
+        outputs["series"] = Layer("series", table_of(years.series), geometry)
+    if options.chart:
+        from ..presenting.charts import projection_chart  # Late, since matplotlib is slow to load.
+
+        outputs["chart"] = projection_chart(years.figures)
+    return outputs

@@ -1,0 +1,60 @@
+"""Opens a run's inputs, and reads their columns."""
+
+from collections.abc import Mapping, Sequence
+
+from ...files.read import Wanted, read_file, refuse_wide
+from ...forestry.inventory.factors import factor_columns
+from ...forestry.inventory.read_variables import ReadTable, read_variables
+from ...ground.errors import InputError
+from ...ground.language import tr
+from ...presenting.stock_lines import columns_line
+from ...tables.columns import find_column, no_such_column
+from ...tables.layer import Layer
+from ..declarations.typed import ReadingOptions, Source
+from ..job import Job
+
+
+def open_layer(job: Job, source: Source, role: str, options: ReadingOptions, may_be_empty: bool = False) -> Layer:
+    """The layer that an option names, noted for the run record. `role` is that option's name."""
+    if isinstance(source, Layer):
+        layer = source
+    else:
+        wanted = Wanted(options.layer if role == "input" else None, options.sheet, options.reads_other_tables)
+        layer = job.log(read_file(source, job.door, wanted))
+    refuse_wide(len(layer.table.columns), layer.name)
+    if role != "zones":
+        _refuse_by_product(layer)
+    if not len(layer) and not may_be_empty:
+        raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
+    path = str(layer.path.resolve()) if layer.path else None
+    job.inputs.append({"role": role, "name": layer.name, "path": path, "rows": len(layer)})
+    return layer
+
+
+def _refuse_by_product(layer: Layer) -> None:
+    """Its areas and volumes would be taken for those of stands."""
+    if layer.is_problem_list:
+        message = tr("{file} is the list of problems that a check made. Choose the stands instead.", file=layer.name)
+        raise InputError(message)
+    if layer.is_summary:
+        raise InputError(tr("{file} is a table of totals, not of stands. Choose the stands instead.", file=layer.name))
+
+
+def named_columns(
+    variables: Mapping[str, str], factors: Mapping[str, str | float], *layers: Layer | None
+) -> dict[str, str]:
+    """The columns that the user named, for variables and for factors. Each must be in one of the layers."""
+    given = [layer for layer in layers if layer is not None]
+    named = {name: str(column or "") for name, column in {**variables, **factor_columns(factors)}.items()}
+    for column in filter(None, named.values()):
+        if not any(find_column(layer, column) for layer in given):
+            raise no_such_column(column, *given)
+    return named
+
+
+def read_columns(
+    job: Job, layer: Layer, variables: Sequence[str], named: Mapping[str, str], options: ReadingOptions
+) -> ReadTable:
+    table = job.log(read_variables(layer, variables, named, options.decimal))
+    job.say(columns_line(layer.name, table.readings))
+    return table

@@ -1,0 +1,33 @@
+"""Reads a result back, for the commands that start from one."""
+
+from collections.abc import Sequence
+
+from ...forestry.stock.stored import Result, as_result, require_stock
+from ...presenting.model_pages import recorded_bias_warnings
+from ...tables.layer import Layer
+from ..declarations.typed import ReadingOptions, Source
+from ..job import Job
+from .layers import open_layer
+
+
+def read_result(
+    job: Job, source: Source, role: str, options: ReadingOptions, variables: Sequence[str] = ("id", "farm")
+) -> Result:
+    return stock_result(job, open_layer(job, source, role, options), options, variables)
+
+
+def stock_result(
+    job: Job,
+    layer: Layer,
+    options: ReadingOptions,
+    variables: Sequence[str] = ("id", "farm"),
+    may_be_series: bool = False,
+) -> Result:
+    require_stock(layer, may_be_series)
+    for warning in recorded_bias_warnings(layer.record or {}):
+        job.warn(warning)
+    return any_result(layer, options, variables)
+
+
+def any_result(layer: Layer, options: ReadingOptions, variables: Sequence[str] = ()) -> Result:
+    return as_result(layer, variables, options.field, options.age_unit, options.decimal)
