@@ -28,6 +28,7 @@ zip:
 
 docs: setup
 	$(BIN)/python scripts/make_docs.py
+	$(BIN)/python scripts/make_functions.py
 
 translations: setup
 	$(BIN)/python scripts/translations.py

@@ -53,6 +53,7 @@ def test_wheel_and_git_installs_run_without_qgis(tmp_path):
     run(*pip, "wheel", "--no-deps", source, cwd=tmp_path)
     wheel = next(tmp_path.glob("*.whl"))
     with zipfile.ZipFile(wheel) as built, zipfile.ZipFile(make_zip.build(tmp_path)) as plugin:
+        assert "standcarbon/py.typed" in built.namelist()
         assert {name for name in plugin.namelist() if name.count("/") > 1} <= set(built.namelist())
     for index, requirement in enumerate((wheel, f"git+file://{source}")):
         run(*pip, "install", requirement, cwd=tmp_path)
