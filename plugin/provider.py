@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .. import __version__
+from ..core.ground.version import VERSION
 from .icons import ICONS
 from .requirements import RequirementsAlgorithm, missing_requirements, python_is_too_old
 
@@ -18,7 +18,7 @@ class Provider(QgsProcessingProvider):
         return "Stand Carbon"
 
     def versionInfo(self) -> str:
-        return __version__
+        return VERSION
 
     def icon(self) -> QIcon:
         return QIcon(self.svgIconPath())

@@ -7,11 +7,11 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from .. import __version__
 from ..core.commands import COMMANDS
 from ..core.commands.declarations.option import Option
 from ..core.ground.errors import StandCarbonError
 from ..core.ground.language import speaking, tr
+from ..core.ground.version import VERSION
 from .streams import prepare_streams, show
 
 _METAVARS = {"pairs": "NAME=VALUE", "columns": "COLUMN", "model": "ID", "number": "N", "integer": "N", "text": "TEXT"}
@@ -62,7 +62,7 @@ def build_parser() -> argparse.ArgumentParser:
         description=tr("Forest carbon stock per stand, with every figure traced to its model."),
         epilog=tr("Exit status: 0 written, 1 no stand could be estimated or a file was skipped, 2 refused."),
     )
-    parser.add_argument("--version", action="version", version=f"standcarbon {__version__}")
+    parser.add_argument("--version", action="version", version=f"standcarbon {VERSION}")
     parser.add_argument("--language", choices=("en", "pt"), help=tr("The language of messages, maps and reports."))
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for command in COMMANDS.values():

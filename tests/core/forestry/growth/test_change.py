@@ -82,3 +82,9 @@ def test_in_the_toolbox_with_a_diverging_style(processing, toolbox, example, tmp
     assert change["CHANGE_C_T_YEAR"] == pytest.approx(change["CHANGE_C_T"], rel=1e-3)
     *ranges, _ = next(iter(QgsProject.instance().mapLayers().values())).renderer().ranges()
     assert ranges[0].lowerValue() == -ranges[-1].upperValue() < 0
+
+
+def test_the_change_in_co2_is_on_the_area_that_both_dates_share():
+    change = standalone.change(result(("a", 10, 2), ("b", 50, 4)), result(("a", 30, 3), ("b", 60, 1)))
+    assert change.dco2e_t.tolist() == pytest.approx([20 * 2 * 44 / 12, 10 * 1 * 44 / 12])
+    assert change.attrs["totals"]["change_co2e_t"] == pytest.approx(50 * 44 / 12)

@@ -35,6 +35,7 @@ def test_summarize_by_zones_splits_stands():
     summary = standalone.summarize(stands, zones=estate([{"nome": "A"}, {"nome": "B"}], boxes).to_crs(4326), by="nome")
     assert summary.nome.tolist() == ["A", "B", None]
     assert summary.c_t.tolist() == pytest.approx([t * SQUARE_HECTARES for t in (2.5, 7.5 + 20, 20)], rel=1e-4)
+    assert summary.co2e_t.tolist() == pytest.approx([t * SQUARE_HECTARES * 44 / 12 for t in (2.5, 27.5, 20)], rel=1e-4)
 
 
 def test_a_series_is_not_added_up_across_years():

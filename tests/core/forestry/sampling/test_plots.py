@@ -12,6 +12,7 @@ from support import SQUARE_HECTARES, estate, shared, square, with_default_roots
 
 # A tree holds its diameter in kg C, so that every figure can be checked by eye.
 PLAIN = {"formula": "dap", "formula_unit": "kg C/tree", "formula_covers": "total", "plot_area": 100}
+WITH_AREA = ("talhao", "parcela", "dap", "cat", "area")
 
 
 def sheet(*rows, columns=("talhao", "parcela", "dap", "cat")):
@@ -209,3 +210,19 @@ def test_refusals():
         standalone.plots(pd.DataFrame({"dap": [10, 12]}))
     with pytest.raises(StandCarbonError, match="No plot matches"):
         standalone.plots(sheet(("a", 1, 10), ("a", 1, 12)), stands=estate([{"id": "z"}]), **PLAIN)
+
+
+def test_the_conservative_total_is_discounted():
+    """Plots of 8, 10 and 12 t C/ha on 50 ha: t is 2.919986, the error 33.7 %, and the whole half-width is taken off."""
+    trees = sheet(*(("A", plot, dap, "n", 50) for plot, dap in enumerate((80, 100, 120))), columns=WITH_AREA)
+    result = standalone.plots(trees, **PLAIN)
+    expected = (10 - 2.919986 * 2 / math.sqrt(3)) * 50
+    row = error_row(result, "simple", "c_tha")
+    assert [row.total, row.disc_pct, row.safe_total] == pytest.approx([500, 100, expected])
+    assert result.attrs["totals"]["conservative_c_t"] == pytest.approx(expected)
+
+
+def test_dominant_height_is_that_of_the_100_thickest_trees_per_hectare():
+    """On 200 m² those are two trees."""
+    trees = pd.DataFrame({"parcela": 1, "dap": [14, 20, 16, 18, 12], "ht": [19, 26, 21, 24, 17]})
+    assert standalone.plots(trees, **PLAIN | {"plot_area": 200}).hdom[0] == pytest.approx(25)
