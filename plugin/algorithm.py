@@ -144,6 +144,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
 
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
         from ..core.commands.execute import execute
+        from ..core.files.write import as_written
         from ..core.tables.layer import Layer
         from .door import QgisDoor
         from .sinks import load_when_done, write_sink
@@ -166,6 +167,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             if place is True and isinstance(content, Layer):
                 place = write_sink(self, parameters, name, context, content, reporter.progress)
             elif option.kind == "out_layer":
+                place = as_written(place)
                 load_when_done(self, parameters, name, context, place)
             results[name] = place
             if context.willLoadLayerOnCompletion(place):

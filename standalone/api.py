@@ -43,7 +43,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
         return "\n".join(outcome.summary) if name == "models" else main
     keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")
     result = _like(main, source) if keeps_rows else _to_frame(main)
-    result.attrs = {"standcarbon": main.record, "totals": outcome.numbers}
+    result.attrs = {"standcarbon": main.record, "totals": dict(outcome.numbers)}
     for key, item in outcome.outputs.items():
         if key != "output" and item is not None:
             result.attrs[key] = _Held(_to_frame(item)) if isinstance(item, Layer) else item

@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ..files.layer_paths import split_layer
 from ..files.staging import Staging
-from ..files.write import Content, fitted_to_format, write_output
+from ..files.write import Content, as_written, fitted_to_format, write_output
 from ..ground.errors import StandCarbonError
 from ..ground.language import LANGUAGES, speaking, tr
 from ..tables.layer import Layer, in_chunks
@@ -74,7 +75,13 @@ def write_all(job: Job, contents: Mapping[str, Content], csv_style: str | None =
             write_output(fitted, destination, staging, job.door, csv_style == "excel-pt", progress)
         job.reporter.progress(1.0)
     for destination in contents:
-        job.say(tr("Written: {file}", file=destination))
+        written = as_written(destination)
+        job.say(tr("Written: {file}", file=written))
+        if written != destination:
+            path, layer = split_layer(written)
+            job.warn(
+                tr("{file} keeps its other layers. This result is the layer '{layer}'.", file=path.name, layer=layer)
+            )
 
 
 def without_required_outputs(command: Command) -> Command:

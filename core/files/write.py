@@ -22,7 +22,7 @@ from . import geopackage
 from .database import copy_database, has_bytes, is_geopackage, log_of
 from .destination import cannot_write
 from .formats import Formats
-from .layer_paths import split_layer
+from .layer_paths import join_layer, split_layer
 from .record_store import store_record
 from .staging import Staging
 from .workbook import Sheet, workbook_bytes
@@ -140,3 +140,12 @@ def _csv_cell(value: object, portuguese: bool) -> object:
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) and not _NUMBER.fullmatch(value):
         return "'" + value
     return value
+
+
+def as_written(destination: str) -> str:
+    """With its layer's name, where the GeoPackage holds others too: QGIS would open the first."""
+    path, name = split_layer(destination)
+    if name or not is_geopackage(path):
+        return destination
+    layers = set(geopackage.table_names(path) or []) - {"layer_styles"}
+    return join_layer(destination, path.stem) if len(layers) > 1 else destination
