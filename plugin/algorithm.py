@@ -3,26 +3,24 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsApplication,
     QgsProcessingAlgorithm,
     QgsProcessingException,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
 )
-from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.commands.declarations.option import Command, Option
 from ..core.commands.reporter import Reporter
+from ..core.files.layer_paths import split_layer
 from ..core.ground.errors import Cancelled, StandCarbonError
 from ..core.ground.language import LANGUAGES, speaking, tr
 from ..core.ground.option_names import naming_options
 from ..core.ground.variables import FACTORS, STAND_VARIABLES
-from .desktop import announce
+from .desktop import announce, on_main_thread, reload_layers_of
 from .icons import ICONS
 from .loading import NextLayer, Styler
 from .option_names import name_in_toolbox
@@ -177,10 +175,12 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         return results
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        if QThread.currentThread() == QgsApplication.instance().thread():
-            for name in self.announced:
-                if self._results.get(name):
-                    announce(self.parameterDefinition(name).description(), Path(self._results[name]))
+        outputs = {each.name(): self._results.get(each.name()) for each in self.destinationParameterDefinitions()}
+        files = {name: split_layer(place)[0] for name, place in outputs.items() if place}
+        if context.project() is not None:
+            on_main_thread(partial(reload_layers_of, context.project(), list(files.values())))
+        for name in files.keys() & self.announced:
+            on_main_thread(partial(announce, self.parameterDefinition(name).description(), files[name]))
         # Empty, so that the run's own results stand.
         return {}
 

@@ -1,11 +1,13 @@
-"""What a finished run does in the QGIS window. Without one, as in qgis_process, nothing. Main thread only."""
+"""What a finished run does in the QGIS window. Without one, as in qgis_process, next to nothing."""
 
+from collections.abc import Callable
+from functools import cache
 from html import escape
 from pathlib import Path
 
 from qgis import utils
-from qgis.core import QgsPrintLayout, QgsProject
-from qgis.PyQt.QtCore import QTimer, QUrl
+from qgis.core import QgsPrintLayout, QgsProject, QgsProviderRegistry
+from qgis.PyQt.QtCore import QObject, QTimer, QUrl, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QApplication
 
 from ..core.ground.language import tr
@@ -13,6 +15,40 @@ from .compat import SUCCESS
 
 _NOTICE_SECONDS = 30
 _waiting_layout: list[str] = []
+
+
+class _MainThread(QObject):
+    called = pyqtSignal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.moveToThread(QApplication.instance().thread())
+        self.called.connect(self._call)
+
+    @pyqtSlot(object)
+    def _call(self, function: Callable[[], None]) -> None:
+        function()
+
+
+@cache
+def _main_thread() -> _MainThread:
+    return _MainThread()
+
+
+def on_main_thread(function: Callable[[], None]) -> None:
+    """At once if this is that thread, else when it is next free. A model finishes its steps in its own."""
+    _main_thread().called.emit(function)
+
+
+def reload_layers_of(project: QgsProject, files: list[Path]) -> None:
+    """A loaded layer would go on showing the file's old figures. `files` may be folders."""
+    for layer in project.mapLayers().values():
+        if layer.providerType() not in ("ogr", "gdal", "delimitedtext"):
+            continue
+        source = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+        if source and any(Path(source).resolve().is_relative_to(file.resolve()) for file in files):
+            layer.reload()
+            layer.triggerRepaint()
 
 
 def activate_soon(layer_id: str) -> None:
