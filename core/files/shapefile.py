@@ -54,8 +54,10 @@ def _inspect(path: Path, parts: dict[str, Part]) -> str | None:
             cpg = file.read(_CPG_BYTES)
     if gdal_understands(cpg, driver):
         return None
-    if declared := declared_encoding(cpg or b"", driver):
-        return declared
+    stated = declared_encoding(cpg or b"", driver)
+    # A claim of UTF-8 is checked like no claim: a .cpg is often copied from another map.
+    if stated not in (None, "UTF-8"):
+        return stated
     with open_part() as file:
         data = file.read(_SAMPLE_BYTES)
     names = b" ".join(data[place : place + 11] for place in range(32, start - 31, 32))

@@ -61,3 +61,9 @@ def test_accents(request, tmp_path, cpg, encoding, driver, door, zipped):
         toolbox("estimate", INPUT=QgsVectorLayer(uri) if door == "loaded" else source, OUTPUT=out)
     result = pyogrio.read_dataframe(out)
     assert (result.fazenda[0], result["talhão"][0]) == (FARM, "A")
+
+
+def test_a_cpg_that_wrongly_claims_utf8(estimate, tmp_path):
+    source = saved(estate([EUCALYPTUS | {"Talhão": "São João"}]), tmp_path / "t.shp", encoding="cp1252")
+    source.with_suffix(".cpg").write_text("UTF-8")
+    assert estimate(source)["Talhão"].tolist() == ["São João"]
