@@ -1,5 +1,6 @@
 """Carbon as a GeoTIFF."""
 
+import json
 from collections import ChainMap
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,12 @@ from ..core.ground.errors import InputError
 from ..core.ground.language import tr
 from ..core.ground.limits import RASTER_CELLS, refuse_over
 from ..core.ground.rounding import round_step
+from ..core.presenting.classes import classes
 from ..core.presenting.stock_lines import totals_lines
 from ..core.shapes.overlay import valid_shapes
 from ..core.shapes.raster import Grid, strips
 from .crs import metric_crs
+from .styles import CLASS_LIMITS
 
 NO_DATA = -9999.0
 _CELLS_ACROSS = 2_000
@@ -64,6 +67,7 @@ def run(job: Job, options: RasterOptions) -> Outcome:
             band = raster.GetRasterBand(1)
             band.SetNoDataValue(NO_DATA)
             band.SetUnitType("t C/ha")
+            raster.SetMetadataItem(CLASS_LIMITS, json.dumps([each[:2] for each in classes(result["c_tha"].tolist())]))
             for row, cells in strips(shapes[drawn], values[drawn], grid):
                 job.reporter.progress(0.7 + 0.3 * row / grid.rows)
                 cells = cells.astype(np.float32)

@@ -1,5 +1,7 @@
 """How result layers look: classes, hatching for what was not estimated, and aliases with units."""
 
+import json
+import math
 from typing import Any
 
 from qgis.core import (
@@ -22,9 +24,11 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.ground.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, SUMMARY, Field
 from ..core.ground.language import tr
-from ..core.presenting.classes import STATUS_COLOURS, classes, empty_label
+from ..core.presenting.classes import STATUS_COLOURS, classes, coloured, empty_label
 from . import compat
 
+# In the metadata of a carbon raster.
+CLASS_LIMITS = "STANDCARBON_CLASSES"
 _OUTLINE = "#4b554f"
 # Outlines on a crowded map would hide the colours.
 _CROWDED = 2_000
@@ -121,9 +125,15 @@ def style_summary(layer: QgsVectorLayer) -> None:
 
 
 def style_raster(layer: QgsRasterLayer) -> None:
-    found = classes([0, layer.dataProvider().bandStatistics(1).maximumValue])
+    """In the classes of its stands, so that a colour means the same on both. The end classes are open."""
+    from osgeo import gdal
+
+    limits = json.loads(gdal.Open(layer.source()).GetMetadataItem(CLASS_LIMITS))
+    found = coloured([limits[0][0], *(upper for _, upper in limits)])
+    uppers = [*(upper for _, upper, _, _ in found[:-1]), math.inf]
     items = [
-        QgsColorRampShader.ColorRampItem(high, QColor(colour), f"{label} t C/ha") for _, high, colour, label in found
+        QgsColorRampShader.ColorRampItem(upper, QColor(colour), f"{label} t C/ha")
+        for upper, (_, _, colour, label) in zip(uppers, found, strict=True)
     ]
     ramp, shader = QgsColorRampShader(0, found[-1][1], None, compat.DISCRETE_COLOURS), QgsRasterShader()
     ramp.setColorRampItemList(items)

@@ -28,7 +28,11 @@ def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:
     limits[-1] = max(limits[-1], round(math.ceil(high / step) * step, 10))
     if diverging:
         limits = [-limit for limit in reversed(limits[1:])] + limits
-    count, ramp = len(limits) - 1, DIVERGING if diverging else SEQUENTIAL
+    return coloured(limits, DIVERGING if diverging else SEQUENTIAL)
+
+
+def coloured(limits: Sequence[float], ramp: Sequence[str] = SEQUENTIAL) -> list[Class]:
+    count = len(limits) - 1
     joint = " … " if limits[0] < 0 else " – "
     return [
         (lower, upper, _blend(ramp, index / (count - 1) if count > 1 else 0.5), number(lower) + joint + number(upper))

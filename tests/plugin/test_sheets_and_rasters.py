@@ -5,7 +5,18 @@ import pytest
 import shapely
 
 from standcarbon import standalone
-from support import EUCALYPTUS, EUCALYPTUS_STOCK, ROOT, estate, linked_plugin, pdf_text, qgis_process, square, written
+from support import (
+    EUCALYPTUS,
+    EUCALYPTUS_STOCK,
+    ROOT,
+    estate,
+    linked_plugin,
+    pdf_text,
+    qgis_process,
+    saved,
+    square,
+    written,
+)
 
 X, Y = 500_000, 7_300_000
 
@@ -145,3 +156,22 @@ def test_each_cell_is_weighted_by_its_cover(toolbox, tmp_path):
     cover = shapely.area(shapely.intersection(shapely.box(left, top - 20, left + 20, top), ring)) / 400
     expected = np.where(cover > 0, cover * EUCALYPTUS_STOCK / 0.9996**2, np.nan)
     assert cells(tmp_path / "c.tif")[0] == pytest.approx(expected, rel=1e-5, nan_ok=True)
+
+
+def test_the_raster_has_the_classes_and_colours_of_its_stands(processing, toolbox, tmp_path):
+    from qgis.core import QgsProject
+
+    source = saved(estate([{"volume": stock} for stock in (38, 55, 117)]), tmp_path / "in.gpkg")
+    plain = {"FORMULA": "volume", "FORMULA_UNIT": "t C/ha", "FORMULA_COVERS": "total"}
+    for name, given in (
+        ("estimate", {"INPUT": str(source), **plain}),
+        ("raster", {"INPUT": str(tmp_path / "estimate.gpkg")}),
+    ):
+        output = tmp_path / ("estimate.gpkg" if name == "estimate" else "c.tif")
+        processing.runAndLoadResults(f"standcarbon:{name}", given | {"OUTPUT": str(output)})
+    layers = {layer.providerType(): layer.renderer() for layer in QgsProject.instance().mapLayers().values()}
+    of_raster = layers["gdal"].shader().rasterShaderFunction().colorRampItemList()
+    assert of_raster[0].label == "20 – 40 t C/ha"
+    assert [(item.label, item.color) for item in of_raster] == [
+        (each.label(), each.symbol().color()) for each in layers["ogr"].ranges()
+    ]
