@@ -25,6 +25,9 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
     if change.notes.has("model_differs").any():
         job.warn(tr("The model or its factors differ between the dates. Estimate both with the same."))
 
+    if change.layer.table["dc_tha"].dropna().eq(0).all() and change.totals["change_c_t"] is not None:
+        job.warn(tr("Every stand has the same stock in both results. Check that they are of two dates."))
+
     basis = {"match": method, "change": change.totals, "pools": after.record.get("pools")}
     record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})
     result = replace(change.layer, record=record)

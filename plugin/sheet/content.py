@@ -90,7 +90,7 @@ def _totals(columns: dict[str, np.ndarray], rows: np.ndarray, of_change: bool) -
         ("CO₂eq", f"{number(figures['total_co2e_t'], 2)} t"),
         (tr("Mean"), f"{number(figures['mean_c_tha'], 2)} t C/ha"),
         (tr("Area"), f"{number(figures['area_ha'], 2)} ha"),
-        (tr("Stands"), number(figures["stands"] - figures["stands_left_out"])),
+        (tr("Stands counted"), number(figures["stands"] - figures["stands_left_out"])),
         (tr("Left out"), f"{number(figures['stands_left_out'])} ({number(figures['area_left_out_ha'], 2)} ha)"),
     ]
     return "\n".join(f"{label}: {value}" for label, value in lines)

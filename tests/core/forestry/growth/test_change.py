@@ -88,3 +88,11 @@ def test_the_change_in_co2_is_on_the_area_that_both_dates_share():
     change = standalone.change(result(("a", 10, 2), ("b", 50, 4)), result(("a", 30, 3), ("b", 60, 1)))
     assert change.dco2e_t.tolist() == pytest.approx([20 * 2 * 44 / 12, 10 * 1 * 44 / 12])
     assert change.attrs["totals"]["change_co2e_t"] == pytest.approx(50 * 44 / 12)
+
+
+def test_a_copy_of_the_same_result_is_questioned():
+    warnings = [
+        standalone.change(result(("a", 10, 2)), result(("a", v, 2))).attrs["standcarbon"]["warnings"] for v in (10, 11)
+    ]
+    assert "same stock in both results" in warnings[0][0]
+    assert warnings[1] == []
