@@ -74,9 +74,10 @@ class TestAStock:
         path = made(maker, suffix)
         assert f"{held(path):,.2f}" in standalone.report(path)
 
-    def test_change(self, made, maker, suffix):
+    def test_change(self, made, maker, suffix, tmp_path):
         path = made(maker, suffix)
-        change = standalone.change(path if maker == "batch" else made(maker, "gpkg"), path, years=1)
+        earlier = shutil.copy(path if maker == "batch" else made(maker, "gpkg"), tmp_path)
+        change = standalone.change(earlier, path, years=1)
         assert (change.c1_tha * change.c_area_ha).sum() == pytest.approx(held(path))
         assert change.dc_t.abs().sum() == pytest.approx(0, abs=1e-3)
 

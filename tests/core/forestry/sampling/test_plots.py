@@ -1,4 +1,5 @@
 import math
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -200,11 +201,11 @@ def test_the_stands_are_a_normal_result(cli, example, tmp_path):
     projected = standalone.project(out, years=0)
     assert projected.ba_m2ha[1] == pytest.approx(projected.ba[1])
     assert projected.age_proj[1] == 4
-    assert standalone.change(out, out).attrs["totals"]["change_c_t"] == 0
+    assert standalone.change(out, shutil.copy(out, tmp_path / "later.gpkg")).attrs["totals"]["change_c_t"] == 0
 
 
 def test_refusals():
-    with pytest.raises(StandCarbonError, match="--plot-area or --baf"):
+    with pytest.raises(StandCarbonError, match=r"--plot-area.* or .*--baf"):
         standalone.plots(sheet(("a", 1, 10), ("a", 1, 12)))
     with pytest.raises(StandCarbonError, match="--field plot=COLUMN"):
         standalone.plots(pd.DataFrame({"dap": [10, 12]}))
