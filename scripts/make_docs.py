@@ -22,7 +22,7 @@ def models() -> list[Block]:
         [
             each.key,
             each.name,
-            ", ".join((*each.epithets, *each.names)),
+            ", ".join((*each.epithets, *each.names, *each.codes)),
             ", ".join(model.id for model in catalogue.automatic(each)),
         ]
         for each in catalogue.species.by_key.values()

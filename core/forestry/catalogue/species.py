@@ -34,6 +34,8 @@ class Species:
     height_growth: tuple[float, float] | None = None
     epithets: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
+    # Those of Portugal's inventories, which mean nothing in Brazil.
+    codes: tuple[str, ...] = ()
 
     @property
     def tags(self) -> set[str]:
@@ -70,6 +72,8 @@ class SpeciesList:
         plain = _plain(text)
         if plain in self._by_name:
             return self._by_name[plain]
+        if len(plain) == 2 and region != "brazil":
+            return next((species for species in self.by_key.values() if plain in map(str.lower, species.codes)), None)
         if genus := self.bare_genus(text):
             return self.by_key.get(_BY_REGION[genus].get(region or "", ""))
         for species in self.by_key.values():
@@ -92,9 +96,17 @@ class SpeciesList:
             for epithet in species.epithets:
                 full = f"{species.groups[0]} {epithet}"
                 spellings |= dict.fromkeys((full, epithet, f"{full[0]} {epithet}"), full.capitalize())
-        near = difflib.get_close_matches(_plain(text), list(spellings), 1, 0.78)
+        plain = _plain(text)
+        # A slip seldom hits the first letter: Paineira is no misspelt azinheira, nor T. grandis a eucalypt.
+        alike = [name for name in spellings if name[:1] == plain[:1] or (len(plain) > 4 and name[1:] == plain)]
+        near = difflib.get_close_matches(plain, alike, 1, 0.78)
         return spellings[near[0]] if near else None
 
 
 def _plain(text: str) -> str:
-    return " ".join(word for word in words(text) if word not in _FILLER)
+    """A first letter on its own is the genus, as in T. grandis, and never an author's initial."""
+    return " ".join(word for place, word in enumerate(words(text)) if word not in _FILLER or _is_initial(word, place))
+
+
+def _is_initial(word: str, place: int) -> bool:
+    return place == 0 and len(word) == 1 and word.isalpha() and word != "x"

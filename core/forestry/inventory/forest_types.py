@@ -112,7 +112,8 @@ class _SpeciesMatcher:
         ):
             text = self.choices.species
             species = self.list.find(text, region)
-        if species and stranger:
+        # Any tree at all may be one of the "native" or "other broadleaves".
+        if species and stranger and species.key != "other-broadleaf":
             return _Verdict(ForestType(species, region, model), "other_species", name or "")
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None

@@ -21,7 +21,7 @@ def test_own_models_come_first(tmp_path):
 
 
 def test_the_profile_folder_feeds_the_dialog_and_the_run(toolbox, tmp_path):
-    from standcarbon.core.forestry.sampling.statistics import Estimate
+    from standcarbon.plugin.algorithms import Estimate
     from standcarbon.plugin.profile import model_folder
 
     model_folder().mkdir(parents=True, exist_ok=True)
