@@ -35,12 +35,15 @@ class PlotDraws:
     def of_stands(
         self, means: StandMeans, stock: np.ndarray, area: np.ndarray, notes: Notes
     ) -> tuple[np.ndarray, Notes, Interval]:
-        limits, totals = np.empty((2, len(stock))), np.zeros(self._simulation.draws)
-        weights = np.nan_to_num(area + 0 * stock)
-        for rows in self._batches(len(stock)):
-            values = np.nan_to_num(means.mean(self._values, rows)).T
+        # The stands that borrow one stratum's mean share its draws.
+        groups, which = np.unique(means.group, return_inverse=True)
+        limits, totals = np.empty((2, len(groups))), np.zeros(self._simulation.draws)
+        weights = np.bincount(which, np.nan_to_num(area + 0 * stock))
+        for rows in self._batches(len(groups)):
+            values = np.nan_to_num(means.of_groups(self._values, groups[rows])).T
             limits[:, rows] = self._simulation.limits(values)
             totals += values @ weights[rows]
+        limits = limits[:, which]
         unknown = means.mean(self.unknown.astype(float)) > 0
         interval = self._simulation.interval(totals, stock * area, unknown)
         return np.where(stock > 0, limits, stock), with_unknown_errors(notes, unknown), interval

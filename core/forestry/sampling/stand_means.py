@@ -25,14 +25,19 @@ class StandMeans:
         self._had_plots = np.isin(stand, placement.stand_of_plot)
         # A stand whose own plots all failed is not hidden behind its stratum's mean.
         borrows = ~self._had_plots & (strata.of_stand[stand] >= 0)
-        self._group = np.where(borrows, count + strata.of_stand[stand], stand)
-        self._empty, self._borrows = sizes[self._group] == 0, borrows
+        # The group whose mean each row of the stands takes.
+        self.group = np.where(borrows, count + strata.of_stand[stand], stand)
+        self._empty, self._borrows = sizes[self.group] == 0, borrows
         self._stratum_names = np.array([*strata.names, ""], dtype=object)[strata.of_stand[stand]]
         self._placement, self._usable = placement, usable
 
-    def mean(self, values: np.ndarray, rows: slice = slice(None)) -> np.ndarray:
-        """NaN if any plot lacks the value. `values` is by plot, with draws as a second axis if there are any."""
-        members = self._members[self._group[rows]]
+    def mean(self, values: np.ndarray) -> np.ndarray:
+        """NaN if any plot lacks the value."""
+        return self.of_groups(values, np.arange(self._members.shape[0]))[self.group]
+
+    def of_groups(self, values: np.ndarray, groups: np.ndarray) -> np.ndarray:
+        """`values` is by plot, with draws as a second axis if there are any."""
+        members = self._members[groups]
         counts = np.asarray(members.sum(axis=1))
         with np.errstate(invalid="ignore"):
             return np.asarray(members @ values / (counts if values.ndim > 1 else counts.ravel()))
@@ -43,7 +48,7 @@ class StandMeans:
             return self.mean(np.nan_to_num(values)) / self.mean((~np.isnan(values)).astype(float))
 
     def texts(self, values: np.ndarray) -> np.ndarray:
-        return joined_by(values[self._plots], self._groups, self._members.shape[0])[self._group]
+        return joined_by(values[self._plots], self._groups, self._members.shape[0])[self.group]
 
     def notes(self, plots: Notes) -> Notes:
         """The stands' notes, from those of their plots."""

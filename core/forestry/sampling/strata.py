@@ -74,7 +74,8 @@ def _or_from_plots(labels: np.ndarray, of_plots: np.ndarray, stand: np.ndarray) 
 
 def _numbered(labels: np.ndarray) -> tuple[np.ndarray, list[str]]:
     which = pd.factorize(keys_of([labels]))[0]
-    return which, [labels[np.argmax(which == index)] for index in range(which.max(initial=-1) + 1)]
+    numbers, first = np.unique(which, return_index=True)
+    return which, labels[first[numbers >= 0]].tolist()
 
 
 def _areas_in_sheet(sheet: FieldSheet, of_plot: np.ndarray, count: int) -> np.ndarray:
