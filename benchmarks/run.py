@@ -81,6 +81,26 @@ def main(folder: Path) -> None:
     row("the same without the fast path", f"{memory:.0f} MB", f"{seconds:.1f} s", "< 1 GB", memory < 1000)
     seconds, memory = measure(PROGRAM, *estimate, small, "--draws", 1000, output=out)
     row("peak memory at 100,000 stands × 1,000 draws", f"{memory:.0f} MB", f"{seconds:.1f} s")
+    plots_rows(folder)
+
+
+def plots_rows(folder: Path) -> None:
+    out, runs = folder / "out.csv", []
+    for size in (20_000, 200_000):
+        printed("borrowing.py", folder, size)
+        inputs = (folder / f"borrowing_plots_{size}.csv", "--stands", folder / f"borrowing_stands_{size}.csv")
+        runs.append(min(measure(PROGRAM, "plots", *inputs, "-o", out, output=out) for _ in range(2)))
+    (seconds, memory), (more_seconds, more_memory) = runs
+    ratio = more_seconds / seconds
+    row(
+        "`plots`, 200,000 stands over 20,000",
+        f"{ratio:.1f} ×",
+        f"{more_seconds:.1f} s, {seconds:.1f} s",
+        "≤ 11",
+        ratio <= 11,
+    )
+    ratio = more_memory / memory
+    row("the same in peak memory", f"{ratio:.1f} ×", f"{more_memory:.0f} MB, {memory:.0f} MB", "≤ 11", ratio <= 11)
 
 
 if __name__ == "__main__":
