@@ -8,7 +8,7 @@ from data import SPECIES, measures
 from standcarbon.core.commands import COMMANDS
 from standcarbon.core.commands.declarations.typed import StandOptions
 from standcarbon.core.commands.job import Job
-from standcarbon.core.commands.steps.stands import read_stands
+from standcarbon.core.commands.steps.stands import read_stands, read_tables
 from standcarbon.core.forestry.catalogue.library import Catalogue
 from standcarbon.core.forestry.stock.evaluate import PER_HECTARE, evaluate
 from standcarbon.core.tables.layer import Layer
@@ -48,9 +48,8 @@ def bare(kind: np.ndarray, columns: dict[str, np.ndarray]) -> dict[str, np.ndarr
 def main() -> None:
     table = measures(1_000_000)
     layer, catalogue = Layer("stands", table), Catalogue()
-    inventory = read_stands(
-        Job(COMMANDS["estimate"], FileDoor()), layer, catalogue, StandOptions(input=layer)
-    ).inventory
+    job, options = Job(COMMANDS["estimate"], FileDoor()), StandOptions(input=layer)
+    inventory = read_stands(job, read_tables(job, layer, options), catalogue, options).inventory
     kind = table.species.map({name: index for index, name in enumerate(SPECIES)}).to_numpy()
     columns = {name: table[name].to_numpy() for name in ("dap", "ht", "n", "age", "volume")}
     ours, theirs = evaluate(inventory, catalogue), bare(kind, columns)

@@ -42,6 +42,9 @@ def call(name: str, options: dict[str, Any]) -> Any:
     if not isinstance(main, Layer):
         return "\n".join(outcome.summary) if name == "models" else main
     keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")
+    # The stands of a field sheet are not its rows, unless they came as a map of their own.
+    if "sampling" in (main.record or {}) and (options.get("table") is None):
+        keeps_rows = False
     result = _like(main, source) if keeps_rows else _to_frame(main)
     result.attrs = {"standcarbon": main.record, "totals": dict(outcome.numbers)}
     for key, item in outcome.outputs.items():
@@ -98,6 +101,8 @@ def _to_frame(layer: Layer) -> pd.DataFrame:
 
 def _like(layer: Layer, source: Any) -> pd.DataFrame:
     """With the source's index, and its own geometry in its own place."""
+    if layer.taken_rows is not None:
+        source = source.iloc[layer.taken_rows]
     table = layer.table.copy().set_axis(source.index)
     if layer.geometry is None:
         return table

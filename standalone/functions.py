@@ -45,6 +45,8 @@ def estimate(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -61,7 +63,7 @@ def estimate(
     The run record is stored with the result.
 
     Args:
-        stands: Stands. A stand map, or a table with one row per stand.
+        stands: Stands. A stand map, or a table of stands, plots or trees.
         output: Carbon stock. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         model: Model. auto takes, for each stand's species, the first model whose inputs are there.
         species: Species, where the layer gives none. A scientific or common name, for stands whose species is empty
@@ -80,13 +82,16 @@ def estimate(
         formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
         set: Factors. A factor as a number or a column, such as density=0.5.
         join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
-            the names differ. Default: the id, with the farm if both have one.
+            the names differ. Default: the id, with the farm and the project if both have them.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8.
         seed: Seed. The same seed gives the same interval.
@@ -125,6 +130,8 @@ def check(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -136,7 +143,7 @@ def check(
     twice.
 
     Args:
-        stands: Stands. A stand map, or a table with one row per stand.
+        stands: Stands. A stand map, or a table of stands, plots or trees.
         output: Problems. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         model: Model. auto takes, for each stand's species, the first model whose inputs are there.
         species: Species, where the layer gives none. A scientific or common name, for stands whose species is empty
@@ -155,13 +162,16 @@ def check(
         formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
         set: Factors. A factor as a number or a column, such as density=0.5.
         join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
-            the names differ. Default: the id, with the farm if both have one.
+            the names differ. Default: the id, with the farm and the project if both have them.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: Strict. Exit with status 1 if any stand fails.
@@ -196,6 +206,8 @@ def compare(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -206,7 +218,7 @@ def compare(
     that an estimate takes.
 
     Args:
-        stands: Stands. A stand map, or a table with one row per stand.
+        stands: Stands. A stand map, or a table of stands, plots or trees.
         output: Model comparison. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         model: Model. auto takes, for each stand's species, the first model whose inputs are there.
         species: Species, where the layer gives none. A scientific or common name, for stands whose species is empty
@@ -225,13 +237,16 @@ def compare(
         formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
         set: Factors. A factor as a number or a column, such as density=0.5.
         join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
-            the names differ. Default: the id, with the farm if both have one.
+            the names differ. Default: the id, with the farm and the project if both have them.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: Strict. Exit with status 1 if any stand fails.
@@ -264,6 +279,8 @@ def batch(
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     options: FilePath | None = None,
     force: bool = False,
     jobs: int | None = 1,
@@ -297,12 +314,15 @@ def batch(
         formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
         set: Factors. A factor as a number or a column, such as density=0.5.
         join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
-            the names differ. Default: the id, with the farm if both have one.
+            the names differ. Default: the id, with the farm and the project if both have them.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         options: Saved options. Any option given here comes before the saved one.
         force: Run unchanged files again. Ignores the earlier results.
         jobs: Processes. Default: one for each core.
@@ -348,6 +368,8 @@ def project(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -362,7 +384,7 @@ def project(
     and regrown, and the long-term average is given.
 
     Args:
-        stands: Stands. A stand map, or a table with one row per stand.
+        stands: Stands. A stand map, or a table of stands, plots or trees.
         output: Projection. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         to_age: To the age of (years). Every stand is taken to this age.
         years: Or this many years on. Counted from each stand's own measurement.
@@ -392,13 +414,16 @@ def project(
         formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
         set: Factors. A factor as a number or a column, such as density=0.5.
         join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
-            the names differ. Default: the id, with the farm if both have one.
+            the names differ. Default: the id, with the farm and the project if both have them.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: Strict. Exit with status 1 if any stand fails.
@@ -469,6 +494,8 @@ def plots(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -485,7 +512,7 @@ def plots(
     and dead trees are not stock, an empty plot counts as zero, and missing heights come from a fit.
 
     Args:
-        trees: Tree list or plot summaries. One row for each stem, or for each plot.
+        trees: Tree list or plot summaries. One row for each stem, diameter class or plot.
         output: Plots. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         stands: Stands. Plots go to these stands by id, else by location.
         model: Model. auto takes, for each stand's species, the first model whose inputs are there.
@@ -514,6 +541,9 @@ def plots(
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8.
         seed: Seed. The same seed gives the same interval.
@@ -562,6 +592,8 @@ def fit(
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | float | None = None,
     layer: str | float | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     report: FilePath | bool | None = None,
 ) -> str:
@@ -593,6 +625,9 @@ def fit(
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
         language: Language. The language of messages, maps and reports.
         report: Fit page. An HTML page. Default: beside the model file.
     """

@@ -11,7 +11,7 @@ from .job import Job, Outcome
 from .steps.record import new_record
 from .steps.results import read_result
 
-_VARIABLES = ("id", "farm", "measured")
+_VARIABLES = ("id", "project", "farm", "measured")
 
 
 def run(job: Job, options: ChangeOptions) -> Outcome:

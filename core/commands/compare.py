@@ -10,13 +10,13 @@ from ..presenting.stock_lines import comparison_table, stock_summary
 from .declarations.typed import StandOptions
 from .job import Job, Outcome
 from .steps.models import load_models
-from .steps.stands import open_stands, read_stands, stand_record, stock_outcome
+from .steps.stands import open_stands, read_stands, read_tables, stand_record, stock_outcome
 
 
 def run(job: Job, options: StandOptions) -> Outcome:
     catalogue, options = load_models(job, options)
     layer, options = open_stands(job, options)
-    stands = read_stands(job, layer, catalogue, options)
+    stands = read_stands(job, read_tables(job, layer, options), catalogue, options)
 
     reference = evaluate(stands.inventory, catalogue, options.pools, options.zone)
     comparison = compare_models(stands.inventory, reference, catalogue, options.zone, job.stage(0.5, 0.7))

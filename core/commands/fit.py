@@ -1,6 +1,7 @@
 """The `fit` command."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from ..forestry.catalogue.library import Catalogue
@@ -9,7 +10,7 @@ from ..forestry.fitting.clutter import fit_clutter, remeasured_yearly
 from ..forestry.fitting.felled import fit_factor, fit_tree, weighted_fraction
 from ..forestry.fitting.model_file import complete_model, to_toml
 from ..forestry.fitting.site import fit_site
-from ..forestry.inventory.measurements import MEASURED_VARIABLES, as_measurements
+from ..forestry.inventory.measurements import as_measurements
 from ..forestry.inventory.read_variables import density_in_tonnes
 from ..ground.errors import wrong_value
 from ..ground.language import tr
@@ -19,7 +20,8 @@ from ..presenting.document import to_html, to_lines
 from ..presenting.fit_page import fit_page, fit_summary, other_forms
 from .declarations.typed import Destination, FitOptions
 from .job import Job, Outcome
-from .steps.layers import named_columns, open_layer, read_columns
+from .steps.layers import named_columns, open_layer, shape_choices
+from .steps.measurements import read_plot_rows, read_single_rows
 
 _FITS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": fit_factor}
 
@@ -27,7 +29,11 @@ _FITS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": f
 def run(job: Job, options: FitOptions) -> Outcome:
     catalogue, factors = Catalogue(), _factors(options)
     layer = open_layer(job, options.input, "input", options)
-    table = read_columns(job, layer, MEASURED_VARIABLES, named_columns(options.field, {}, layer), options)
+    read = read_plot_rows if options.kind == "clutter" else read_single_rows
+    choices = shape_choices(options, named_columns(options.field, {}, layer))
+    table = read(
+        job, layer, replace(choices, rows=options.rows or ("plots" if options.kind == "site" else None)), options
+    )
     age_hint = remeasured_yearly(table.readings)
     data = job.log(as_measurements(table, catalogue, options.species, options.age_unit, age_hint))
 

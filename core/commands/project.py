@@ -10,9 +10,10 @@ from ..forestry.growth.curves import GrowthChoices
 from ..forestry.growth.projection import Projection, YearByYear, project_stands, year_by_year
 from ..forestry.growth.series import yearly_layer
 from ..forestry.growth.timeline import Target
-from ..forestry.growth.yield_table import yield_table_model
+from ..forestry.growth.yield_table import one_row_a_site, yield_table_model
 from ..forestry.inventory.age import age_option
-from ..forestry.inventory.measurements import MEASURED_VARIABLES, as_measurements
+from ..forestry.inventory.measurements import as_measurements
+from ..forestry.inventory.shape.shape import ShapeChoices
 from ..forestry.stock.result import with_results
 from ..forestry.stock.totals import totals
 from ..ground.errors import InputError
@@ -25,9 +26,10 @@ from ..tables.dates import date_option
 from ..tables.layer import Layer
 from .declarations.typed import ProjectOptions
 from .job import Job, Outcome
-from .steps.layers import open_layer, read_columns
+from .steps.layers import open_layer
+from .steps.measurements import read_single_rows
 from .steps.models import load_models
-from .steps.stands import read_stands, stand_record, stock_outcome, with_recorded_age_unit
+from .steps.stands import read_stands, read_tables, stand_record, stock_outcome, with_recorded_age_unit
 
 # The yearly totals go into the record unasked only while they cost little.
 _CHEAP_ROWS = 200_000
@@ -41,7 +43,7 @@ def run(job: Job, options: ProjectOptions) -> Outcome:
     layer = open_layer(job, options.input, "input", options)
     options = _with_growth_models(job, catalogue, options)
     options = with_recorded_age_unit(_continuing(job, layer, options), layer)
-    stands = read_stands(job, layer, catalogue, options)
+    stands = read_stands(job, read_tables(job, layer, options), catalogue, options)
 
     projection = project_stands(stands, catalogue, _growth_choices(options), target)
     for warning in bias_warnings(projection.models()):
@@ -72,9 +74,9 @@ def _with_growth_models(job: Job, catalogue: Catalogue, options: ProjectOptions)
     if options.yield_table is not None:
         if growth:
             raise InputError(tr("Give a growth model or a yield table, not both."))
-        layer = open_layer(job, options.yield_table, "yield_table", options)
+        layer = one_row_a_site(open_layer(job, options.yield_table, "yield_table", options))
         # The stands' own column names do not apply to the table, and its age unit is theirs only as a last resort.
-        table = read_columns(job, layer, MEASURED_VARIABLES, {}, options)
+        table = read_single_rows(job, layer, ShapeChoices("stands"), options)
         data = job.log(as_measurements(table, catalogue, options.species, None, options.age_unit))
         growth = catalogue.add(yield_table_model(data), data.name).id
     return replace(

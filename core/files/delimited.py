@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..ground.errors import InputError
 from ..ground.language import tr
-from ..tables.grid import header_score
+from ..tables.header_rows import header_score
 from .encoding import read_text, unreadable
 
 _DELIMITERS = ";\t,|"

@@ -4,6 +4,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from ..tables.sheet_layout import Merged, SheetLayout
 from .sheet_parts import UNCALCULATED, read_part, refuse_vast, walk
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -12,9 +13,17 @@ _ASIDES = ("annotation", "shapes", "frame", "custom-shape", "dde-links")
 
 
 def sheets(path: Path) -> dict[str, list[list[Any]]]:
+    return _read(path).sheets
+
+
+def layouts(path: Path) -> dict[str, SheetLayout]:
+    return _read(path).layouts
+
+
+def _read(path: Path) -> "_Reader":
     reader = _Reader(path)
     walk(path, read_part(path, "content.xml"), reader.start, reader.end, reader.text)
-    return reader.sheets
+    return reader
 
 
 def _value(cell: dict[str, str], shown: str) -> Any:
@@ -37,6 +46,10 @@ class _Reader:
 
     def __init__(self, path: Path) -> None:
         self.sheets: dict[str, list[list[Any]]] = {}
+        self.layouts: dict[str, SheetLayout] = {}
+        self._merged: list[Merged] = []
+        self._hidden: set[int] = set()
+        self._row_is_hidden = False
         self._path, self._name = path, ""
         self._height = self._width = self._filled = 0
         # Each row with a value: its place, how often it repeats, and the same two with the value for its cells.
@@ -53,10 +66,12 @@ class _Reader:
             return
         if tag == "table":
             self._name, self._rows = attributes.get("table:name", ""), []
+            self._merged, self._hidden = [], set()
             self._row = self._height = self._width = self._filled = 0
         elif tag == "table-row":
             self._cells, self._column = [], 0
             self._repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self._row_is_hidden = attributes.get("table:visibility") in ("collapse", "filter")
         elif tag in _CELLS:
             self._cell, self._paragraphs = attributes, []
         elif tag == "p":
@@ -80,14 +95,20 @@ class _Reader:
             if self._cells:
                 self._rows.append((self._row, self._repeats, self._cells))
                 self._height = self._row + self._repeats
+                if self._row_is_hidden:
+                    self._hidden.add(self._row + 1)
             self._row += self._repeats
         elif tag == "table":
             refuse_vast(self._path, self._name, self._height, self._width, self._filled)
             self.sheets[self._name] = self._laid_out()
+            self.layouts[self._name] = SheetLayout(self._merged, self._hidden)
 
     def _end_cell(self) -> None:
         count = int(self._cell.get("table:number-columns-repeated", 1))
         value = _value(self._cell, "\n".join(self._paragraphs))
+        down, across = (int(self._cell.get(f"table:number-{way}-spanned", 1)) for way in ("rows", "columns"))
+        if down * across > 1:
+            self._merged.append(Merged(self._row + 1, self._row + down, self._column, self._column + across - 1))
         if value is not None:
             self._cells.append((self._column, count, value))
             self._width = max(self._width, self._column + count)

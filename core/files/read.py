@@ -1,7 +1,7 @@
 """The one reader behind every command: a path becomes a Layer."""
 
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,8 @@ from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS, UNPACKED_BYTES, refuse_over
 from ..ground.option_names import option_name
 from ..ground.remarks import Remarked, Remarks
-from ..tables.grid import header_score, table_from_cells
+from ..tables.grid import table_from_cells
+from ..tables.header_rows import header_score
 from ..tables.layer import Layer
 from . import geopackage, ods, shapefile, xlsx
 from .archive import maps_in_zip
@@ -18,6 +19,7 @@ from .delimited import read_delimited
 from .encoding import unreadable
 from .formats import Formats
 from .layer_paths import split_layer
+from .layouts import sheet_layout
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
 
@@ -62,8 +64,7 @@ def read_file(source: str, formats: Formats, wanted: Wanted | None = None) -> Re
 
 def _read_text_table(path: Path, remarks: Remarks) -> Layer:
     rows, decimal = read_delimited(path, remarks.say)
-    table = remarks.take(table_from_cells(rows, path.name, ragged=False))
-    return Layer(path.name, table, from_cells=True, decimal=decimal)
+    return replace(remarks.take(table_from_cells(rows, path.name, ragged=False)), decimal=decimal)
 
 
 def _refuse_bad_archive(path: Path) -> None:
@@ -108,7 +109,8 @@ def _read_workbook(path: Path, name: str | None, wanted: Wanted, formats: Format
             mark=UNCALCULATED,
         )
         remarks.warn(message)
-    return Layer(path.name, remarks.take(table_from_cells(sheets[title], path.name)), from_cells=True, decimal=".")
+    layer = remarks.take(table_from_cells(sheets[title], path.name, layout=sheet_layout(path, title)))
+    return replace(layer, decimal=".")
 
 
 def vector_sources(path: Path, formats: Formats) -> dict[str, tuple[str, str, str | None]]:

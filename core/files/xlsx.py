@@ -13,18 +13,25 @@ _COLUMN = re.compile(rb"""r=["']([A-Z]+)""")
 _ROW = re.compile(rb"""row [^>]*?\br=["'](\d+)""")
 
 
+def sheet_parts(path: Path) -> dict[str, str]:
+    """By a sheet's name, where its XML lies in the file."""
+    links = {link.get("Id"): link.get("Target", "") for _, link in _tags(path, "xl/_rels/workbook.xml.rels")}
+    parts = {}
+    for sheet in (attributes for tag, attributes in _tags(path, "xl/workbook.xml") if tag == "sheet"):
+        if target := next((links.get(value) for key, value in sheet.items() if key.endswith(":id")), None):
+            parts[sheet.get("name", "")] = target[1:] if target.startswith("/") else f"xl/{target}"
+    return parts
+
+
 def inspect(path: Path) -> dict[str, Faults]:
     """Refuses a sheet too vast to read. Gives each sheet's faulty cells."""
-    book = _tags(path, "xl/workbook.xml")
-    links = {link.get("Id"): link.get("Target", "") for _, link in _tags(path, "xl/_rels/workbook.xml.rels")}
     # A program that cannot calculate asks Excel to on opening, and may leave a zero in each formula meanwhile.
-    pending = any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in book)
+    pending = any(each.get("fullCalcOnLoad") in ("1", "true") for _, each in _tags(path, "xl/workbook.xml"))
     faults = {}
-    for sheet in (attributes for tag, attributes in book if tag == "sheet"):
-        target = next((links.get(value) for key, value in sheet.items() if key.endswith(":id")), None)
-        xml = read_part(path, target[1:] if target.startswith("/") else f"xl/{target}") if target else b""
+    for name, part in sheet_parts(path).items():
+        xml = read_part(path, part)
         if not _is_plain(xml):
-            cells, name = _Cells(pending), sheet.get("name", "")
+            cells = _Cells(pending)
             walk(path, xml, cells.start, cells.end, cells.text)
             refuse_vast(path, name, cells.height, cells.width, cells.filled)
             faults[name] = cells.faults
@@ -49,11 +56,11 @@ def _is_plain(xml: bytes) -> bool:
     """A quick look, which spares most sheets the walk through their cells."""
     if any(sign in xml for sign in _ERROR_OR_FORMULA):
         return False
-    width = max((_column_number(letters.decode()) for letters in set(_COLUMN.findall(xml))), default=1)
+    width = max((column_number(letters.decode()) for letters in set(_COLUMN.findall(xml))), default=1)
     return width * max(map(int, _ROW.findall(xml)), default=SMALL_SHEET_CELLS * bool(xml)) < SMALL_SHEET_CELLS
 
 
-def _column_number(letters: str) -> int:
+def column_number(letters: str) -> int:
     number = 0
     for letter in letters:
         number = number * 26 + ord(letter) - ord("A") + 1
@@ -78,7 +85,7 @@ class _Cells:
             self._column += 1
             if place := attributes.get("r"):
                 letters = place.rstrip("0123456789")
-                self._row, self._column = int(place[len(letters) :]), _column_number(letters.upper())
+                self._row, self._column = int(place[len(letters) :]), column_number(letters.upper())
         elif tag == "f":
             self._has_formula = True
 

@@ -34,6 +34,8 @@ CODES = {
     "no_site_curve": Code(FAILED, N_("The site index needs converting, and the growth model has no site curve. Give "
                                      "a site model.")),
     "not_estimated": Code(FAILED, N_("The stand has no estimate on one of the two dates.")),
+    "not_measured": Code(FAILED, N_("Every measure is zero, which often means not measured. If there are no trees, say "
+                                    "so in any column (cut, colhido), or give N as 0 and leave the rest empty.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
@@ -57,6 +59,11 @@ CODES = {
     "area_differs": Code(WARNING, N_("The area column is over 5 % from the polygon's area.")),
     "invalid_geometry": Code(WARNING, N_("The polygon is invalid, and was measured on a repaired copy.")),
     "no_geometry": Code(WARNING, N_("The stand has no polygon.")),
+    "tiny_area": Code(WARNING, N_("The polygon has almost no area. It is a sliver, or the layer's CRS is wrong.")),
+    "far_from_region": Code(WARNING, N_("The stand lies at this latitude and longitude, far outside the region. Check "
+                                        "the layer's CRS, on which its area depends.")),
+    "mixed_stand": Code(WARNING, N_("The stand has a row for each species. This one takes this share of the area, and "
+                                    "its figures per hectare are of that share.")),
     "duplicate_id": Code(WARNING, N_("Another row has the same id, so the stand may be counted twice.")),
     "not_in_table": Code(WARNING, N_("The joined table has no row for this stand.")),
     "overlap": Code(WARNING, N_("The polygon overlaps another, so some hectares are counted twice.")),
@@ -70,7 +77,9 @@ CODES = {
     "stratum_mean": Code(WARNING, N_("The stand has no plot, and takes the mean of its stratum.")),
     "plots_left_out": Code(WARNING, N_("This many of the stand's plots could not be estimated.")),
     "unknown_code": Code(WARNING, N_("A stem with an unknown condition code was counted as live.")),
-    "no_diameter": Code(WARNING, N_("A stem marked as live has no diameter, and was counted as a gap.")),
+    "no_diameter": Code(WARNING, N_("A stem that has a height or is marked as live has no diameter, and was counted as "
+                                    "a gap.")),
+    "lone_tree": Code(WARNING, N_("The plot has one tree while the others are full. Check its number.")),
     "one_plot": Code(INFO, N_("One plot gives no sampling error.")),
     "heights_filled": Code(INFO, N_("This share of the heights comes from a height-diameter fit.")),
     "mixed_species": Code(INFO, N_("Each species in the plot went through its own model.")),

@@ -11,18 +11,20 @@ from ..forestry.stock.totals import Totals
 from ..ground.language import number, tr
 from ..ground.variables import VARIABLES
 from .document import Block, Bullets, Heading, Table, Text, to_html
+from .shape_lines import shape_lines
 from .stock_lines import problem_lines, status_line
 
 
 def check_blocks(stands: Stands, problems: Problems, figures: Totals) -> list[Block]:
     readings = stands.inventory.readings
-    used = {column.kept_as or column.name for column in readings.columns.values()}
-    unused = [name for name in stands.layer.table.columns if name not in used]
+    unused = [name for shape in stands.shapes.values() for name in shape.unused]
     models: Counter[str] = Counter()
     for applied in problems.stock.applied:
         models[applied.equations.model.id] += len(applied.rows)
     header = [tr("Variable"), tr("Meaning"), tr("Column"), tr("Filled"), tr("Range")]
     blocks: list[Block] = [
+        Heading(tr("How the table was read")),
+        *(Text(shape_lines(file, shape)[0]) for file, shape in stands.shapes.items()),
         Heading(tr("Columns recognised")),
         Table(header, [_column_row(readings, name) for name in readings.columns], code_columns=(0,)),
         Text(tr("Not used: {columns}.", columns=unused or "-"), "note"),

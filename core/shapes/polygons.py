@@ -1,19 +1,17 @@
 """What the polygons say of their stands: area, region and faults."""
 
-import json
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from ..ground.progress import Progress
-from ..ground.variables import REGIONS
 from ..tables.layer import Crs, Geometry, parse_wkb
 from .area import is_areal, locate, repaired
+from .regions import regions_at
 
 
 @dataclass
@@ -24,25 +22,23 @@ class PolygonMeasures:
     # An index into REGIONS, or -1.
     region: np.ndarray
     invalid: np.ndarray
+    # Longitude and latitude, as two rows.
+    places: np.ndarray | None = None
 
 
 def measure_polygons(geometry: Geometry, size: int, progress: Progress) -> PolygonMeasures:
-    outlines = json.loads(Path(__file__).with_name("regions.json").read_text(encoding="utf-8"))
-    regions = shapely.from_wkt([outlines[name] for name in REGIONS])
-    shapely.prepare(regions)
+    places = np.full((2, size), np.nan)
     found = PolygonMeasures(np.full(size, np.nan), np.full(size, np.nan), np.full(size, -1), np.zeros(size, dtype=bool))
     start = 0
     for shapes, invalid in _checked(geometry.plain_chunks()):
         rows = slice(start, start + len(shapes))
         found.hectares[rows], found.plane_area[rows], lon, lat = _measure(shapes, geometry.crs)
         found.invalid[rows] = invalid
-        # Not contains_xy, which crashes a QGIS whose GEOS is older than shapely's.
-        places = shapely.points(np.nan_to_num(lon), np.nan_to_num(lat))
-        for index, outline in enumerate(regions):
-            found.region[rows][shapely.contains(outline, places)] = index
+        places[:, rows] = lon, lat
+        found.region[rows] = regions_at(lon, lat)
         start += len(shapes)
         progress(start / max(size, 1))
-    return found
+    return replace(found, places=places)
 
 
 def _checked(chunks: Iterator[np.ndarray]) -> Iterator[tuple[np.ndarray, np.ndarray]]:

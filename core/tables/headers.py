@@ -1,6 +1,7 @@
 """Which variable a column's name stands for, and in which unit."""
 
 import re
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -12,6 +13,14 @@ _MEANS = ("med", "medio", "media", "mean", "avg", "promedio", "prom", "average")
 _BRACKET = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
 # A name that is trees per hectare to some companies and wood density to others.
 _TWO_FACED = ("densidade", "densidad", "density", "dens")
+_YEAR = re.compile(r"(?<=[^\W\d_])[ _.-]?[(\[]?(19|20)\d\d[)\]]?|(?<=[)\]]) ?(19|20)\d\d$|^(19|20)\d\d[ _.-]")
+_PREFIX_END = re.compile(r"[_.:]+| ")
+# Before or over a name, these make it another figure than the mean or the living stock.
+STATISTIC_WORDS = {
+    *("min", "minimo", "minima", "max", "maximo", "maxima", "sd", "dp", "desvio", "cv", "var", "s2", "erro", "err"),
+    *("dom", "dominante", "dominantes", "ln", "log", "inc", "ica", "ima", "delta", "dif", "ini", "inicial"),
+    *("dead", "morta", "mortas", "mort", "desb", "desbaste", "com", "comercial", "copa", "crown", "n", "num"),
+}
 STRONG, WEAK = range(2)
 
 
@@ -47,14 +56,59 @@ def _names() -> dict[str, list[Match]]:
 @lru_cache(maxsize=4096)
 def recognise(header: str) -> tuple[Match, ...]:
     """The variables that a header may mean, the likeliest first."""
+    if not (matches := _recognise(header)) and _YEAR.search(header):
+        # Weak, so that two years side by side are rivals, and a column with no year comes before both.
+        found = _recognise(_YEAR.sub("", header, count=1))
+        return tuple(match._replace(rank=WEAK) for match in found if VARIABLES[match.variable].kind == "number")
+    return matches
+
+
+def _recognise(header: str) -> tuple[Match, ...]:
     bracket = _BRACKET.search(header)
     name, unit = _key(_BRACKET.sub(" ", header)), _key(bracket[1]) if bracket else ""
     if unit in _MEANS:
         unit = ""
+    # Cut after a separator, as in volume_m3_, the name went on.
+    if len(header) == 10 and header[-1] in "_/" and (longer := _cut(header, name + "h")):
+        return tuple(match._replace(rank=STRONG) for match in longer)
     matches = _with_unit(name, unit) if unit else _with_unit(name, "") or _split(name) or _cut(header, name)
     if bracket and not matches and not header.endswith((")", "]")):
         matches = _cut(header, _key(header))
     return tuple(sorted(matches, key=lambda match: match.rank))
+
+
+def without_prefixes(headers: Iterable[str]) -> dict[str, str]:
+    """The names that share a prefix, as in PC_DAP and PC_ALT or a joined layer's columns, each without it."""
+    return _without_prefixes(tuple(headers))
+
+
+@lru_cache(maxsize=16)
+def _without_prefixes(headers: tuple[str, ...]) -> dict[str, str]:
+    endings: dict[str, dict[str, str]] = {}
+    for header in headers:
+        for end in _PREFIX_END.finditer(header[:80]):
+            prefix, rest = header[: end.start()], header[end.end() :]
+            if prefix and recognise(rest) and not _changes_meaning(prefix):
+                endings.setdefault(prefix.casefold(), {})[header] = rest
+    found: dict[str, str] = {}
+    # The shortest prefix that serves comes last, and wins: it leaves the most of a name.
+    for prefix in sorted(endings, key=len, reverse=True):
+        variables = {recognise(rest)[0].variable for rest in endings[prefix].values()}
+        if len(variables) >= 2:
+            found |= {header: rest for header, rest in endings[prefix].items() if not recognise(header)}
+    return found
+
+
+def _changes_meaning(prefix: str) -> bool:
+    """`area` in area_parcela and area_talhao is no prefix. A single letter, as in X_AREA, may be."""
+    is_measure = len(prefix) > 1 and any(VARIABLES[match.variable].kind != "text" for match in recognise(prefix))
+    return is_measure or bool(set(words(prefix)[-1:]) & STATISTIC_WORDS)
+
+
+def variable_of(header: str, headers: Iterable[str]) -> str | None:
+    """The likeliest variable of one of a table's columns."""
+    matches = recognise(without_prefixes(headers).get(header, header))
+    return matches[0].variable if matches else None
 
 
 def _with_unit(name: str, unit: str) -> list[Match]:
@@ -63,6 +117,8 @@ def _with_unit(name: str, unit: str) -> list[Match]:
             return [Match("density", WEAK, two_faced=True)]
         kinds = {"density": WOOD_DENSITY, "n": TREES_PER_HECTARE}
         return [Match(variable, STRONG, unit) for variable, units in kinds.items() if unit in units]
+    if name in ("parc", "parcela", "plot") and unit == "m2":
+        return [Match("plot_area", WEAK, unit)]
     if name in ("meses", "anos") and not unit:
         unit = name
     matches = _names().get(name, [])
@@ -97,6 +153,9 @@ def _cut(header: str, name: str) -> list[Match]:
         for unit in ([""] if full.startswith(name) else VARIABLES[match.variable].units)
         if (full + unit).startswith(name)
     }
+    for variable in {variable for variable, factor in found if factor is None and variable != "age"}:
+        # A name that may end in its own usual unit, or in none, means one thing.
+        found.pop((variable, 1.0), None)
     if len(found) != 1:
         return []
     (variable, _), unit = found.popitem()

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from ..ground.language import some
 from ..ground.text import free_name
 from .arrays import ColumnValues, table_of
 
@@ -108,6 +109,10 @@ class Layer:
     native_fields: dict[str, object] = field(default_factory=dict)
     # Tells apart layers that have no file: QGIS's id of a layer, or the identity of a data frame.
     identity: str | None = None
+    # Each row's number in its sheet, where it came from one.
+    sheet_rows: np.ndarray | None = None
+    # Each row's place in the layer as it was opened, once rows have been left out or repeated.
+    taken_rows: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -138,6 +143,23 @@ class Layer:
             one_file = self.name == other.name
         one_layer = self.identity is not None and self.identity == other.identity
         return bool(one_file or one_layer) and self.table.equals(other.table)
+
+    def row_names(self, rows: np.ndarray) -> str:
+        """For a message: as the user's sheet numbers them."""
+        places = rows if self.taken_rows is None else self.taken_rows[rows]
+        numbers = places + 1 if self.sheet_rows is None else self.sheet_rows[rows]
+        return some([str(number) for number in numbers[:11]] + [""] * (len(rows) - 11))
+
+    def take(self, rows: np.ndarray) -> "Layer":
+        if np.array_equal(rows, np.arange(len(self))):
+            return self
+        return replace(
+            self,
+            table=self.table.iloc[rows].reset_index(drop=True),
+            geometry=self.geometry.take(rows) if self.geometry else None,
+            sheet_rows=None if self.sheet_rows is None else self.sheet_rows[rows],
+            taken_rows=rows if self.taken_rows is None else self.taken_rows[rows],
+        )
 
     def with_columns(self, columns: Mapping[str, ColumnValues]) -> tuple["Layer", dict[str, str]]:
         """The layer with columns added, and the new names of input columns that had to make way."""

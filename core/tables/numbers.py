@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
@@ -121,15 +121,3 @@ def distinct_cells(column: pd.Series | np.ndarray) -> tuple[np.ndarray, list[Any
 
 def looks_numeric(cell: object) -> bool:
     return not read_cell(cell).unreadable
-
-
-def sums_the_rest(row: Sequence[object], others: Sequence[Sequence[object]]) -> bool:
-    """Whether a row holds only numbers, one of them the sum of its column."""
-    filled = [(index, read_cell(cell)) for index, cell in enumerate(row) if cell is not None]
-    if len(others) < 2 or any(cell.unreadable for _, cell in filled):
-        return False
-    for index, cell in filled:
-        above = [read_cell(other[index]).value for other in others if index < len(other) and other[index] is not None]
-        if len(above) > 1 and cell.value > 0 and math.isclose(np.nansum(above), cell.value, rel_tol=2e-3):
-            return True
-    return False

@@ -1,6 +1,7 @@
 """The options that mean the same in every command."""
 
 from ...forestry.catalogue.schema import UNITS, ZONES
+from ...forestry.inventory.shape.shape import AMOUNTS, ROW_KINDS
 from ...ground.fields import POOLS
 from ...ground.language import LANGUAGES, N_
 from ...ground.limits import DRAWS
@@ -8,7 +9,7 @@ from ...ground.variables import FACTORS, REGIONS, VARIABLES
 from .option import Option
 
 # fmt: off
-STANDS = Option("input", "layer", N_("Stands"), N_("A stand map, or a table with one row per stand."),
+STANDS = Option("input", "layer", N_("Stands"), N_("A stand map, or a table of stands, plots or trees."),
                 required=True, positional="STANDS")
 RESULT = Option("input", "layer", N_("Carbon result"), N_("A result of Stand Carbon."),
                 required=True, positional="RESULT")
@@ -40,6 +41,15 @@ LAYER = Option("layer", "text", N_("Layer"), N_("The layer to read, where a file
 SET = Option("set", "pairs", N_("Factors"), N_("A factor as a number or a column, such as density=0.5."),
              choices=FACTORS, advanced=True)
 
+ROWS = Option("rows", "choice", N_("What a row is"),
+              N_("auto proves it from the table. classes are diameter classes; plots are plot summaries."),
+              choices=("auto", *ROW_KINDS), advanced=True)
+PER = Option("per", "pairs", N_("What a figure is per, as variable=basis"),
+             N_("Such as volume=plot. The variables are n, ba and volume; the bases are tree, plot, hectare and "
+                "stand."),
+             choices=AMOUNTS, advanced=True)
+
+SHAPING = (ROWS, PER)
 READING = (FIELD, AGE_UNIT, DECIMAL, SHEET, LAYER)
 CHOOSING = (
     Option("region", "choice", N_("Region"),
@@ -62,9 +72,9 @@ CHOOSING = (
 )
 JOIN = Option("join", "columns", N_("Join columns"),
               N_("The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where the "
-                 "names differ. Default: the id, with the farm if both have one."), advanced=True)
+                 "names differ. Default: the id, with the farm and the project if both have them."), advanced=True)
 # Everything that decides how a stand layer becomes carbon.
-ESTIMATING = (MODEL, SPECIES, TABLE, POOL, *CHOOSING, JOIN, *READING)
+ESTIMATING = (MODEL, SPECIES, TABLE, POOL, *CHOOSING, JOIN, *READING, *SHAPING)
 
 SIMULATING = (
     Option("draws", "integer", N_("Monte Carlo draws"),

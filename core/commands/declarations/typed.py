@@ -42,7 +42,13 @@ class ReadingOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ChoosingOptions(ReadingOptions):
+class ShapingOptions(ReadingOptions):
+    rows: str | None = None
+    per: Mapping[str, str] = _no_pairs()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChoosingOptions(ShapingOptions):
     """What decides a stand's model and factors."""
 
     model: str | None = None
@@ -141,7 +147,7 @@ class PlotsOptions(ChoosingOptions, SimulatingOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitOptions(ReadingOptions):
+class FitOptions(ShapingOptions):
     kind: str
     input: Source
     response: str | None = None

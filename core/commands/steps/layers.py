@@ -1,16 +1,19 @@
 """Opens a run's inputs, and reads their columns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ...files.read import Wanted, read_file, refuse_wide
 from ...forestry.inventory.factors import factor_columns
-from ...forestry.inventory.read_variables import ReadTable, read_variables
-from ...ground.errors import InputError
+from ...forestry.inventory.shape.prove import read_shaped
+from ...forestry.inventory.shape.shape import BASES, Shape, ShapeChoices, ShapedTable
+from ...ground.errors import InputError, wrong_value
 from ...ground.language import tr
+from ...ground.option_names import option_name
+from ...presenting.shape_lines import shape_lines
 from ...presenting.stock_lines import columns_line
 from ...tables.columns import find_column, no_such_column
 from ...tables.layer import Layer
-from ..declarations.typed import ReadingOptions, Source
+from ..declarations.typed import ReadingOptions, ShapingOptions, Source
 from ..job import Job
 
 
@@ -52,9 +55,22 @@ def named_columns(
     return named
 
 
-def read_columns(
-    job: Job, layer: Layer, variables: Sequence[str], named: Mapping[str, str], options: ReadingOptions
-) -> ReadTable:
-    table = job.log(read_variables(layer, variables, named, options.decimal))
+def shape_choices(options: ShapingOptions, named: Mapping[str, str]) -> ShapeChoices:
+    per = {name: str(basis).strip().lower() for name, basis in options.per.items()}
+    for name, basis in per.items():
+        allowed = BASES if name == "volume" else BASES[1:]
+        if basis not in allowed:
+            raise wrong_value(option_name("per", name, basis), allowed)
+    return ShapeChoices(options.rows, per, named)
+
+
+def read_table(job: Job, layer: Layer, choices: ShapeChoices, options: ReadingOptions) -> ShapedTable:
+    table = job.log(read_shaped(layer, choices, options.decimal))
     job.say(columns_line(layer.name, table.readings))
     return table
+
+
+def say_shapes(job: Job, shapes: Mapping[str, Shape]) -> None:
+    for file, shape in shapes.items():
+        for line in shape_lines(file, shape):
+            job.say(line)

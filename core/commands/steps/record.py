@@ -63,10 +63,12 @@ def repeating(record: Record, options: OfStands) -> OfStands:
     """With the record's options and columns wherever the user gave none. Its models come with the catalogue."""
     recorded: Record = dict(record["options"], models=[])
     # A batch's merged layer names no columns, since each of its files had its own.
-    if (mapping := record.get("mapping")) and "batch_keys" not in record:
+    if (mapping := record.get("source_mapping") or record.get("mapping")) and "batch_keys" not in record:
         # Named one by one, so that a later release's recogniser cannot read the file another way.
         columns = {name: entry["column"] for name, entry in mapping["columns"].items()}
-        recorded["field"] = dict.fromkeys(STAND_VARIABLES, "") | columns
+        # A field sheet's columns change their roles as its shape is proved, so that proof is repeated.
+        if "source_mapping" not in record:
+            recorded["field"] = recorded.get("field", {}) | dict.fromkeys(STAND_VARIABLES, "") | columns
         recorded["age_unit"] = mapping["age_unit"]
     return with_recorded_options(recorded, options)
 

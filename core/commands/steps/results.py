@@ -11,7 +11,7 @@ from .layers import open_layer
 
 
 def read_result(
-    job: Job, source: Source, role: str, options: ReadingOptions, variables: Sequence[str] = ("id", "farm")
+    job: Job, source: Source, role: str, options: ReadingOptions, variables: Sequence[str] = ("id", "project", "farm")
 ) -> Result:
     return stock_result(job, open_layer(job, source, role, options), options, variables)
 
@@ -20,7 +20,7 @@ def stock_result(
     job: Job,
     layer: Layer,
     options: ReadingOptions,
-    variables: Sequence[str] = ("id", "farm"),
+    variables: Sequence[str] = ("id", "project", "farm"),
     may_be_series: bool = False,
 ) -> Result:
     require_stock(layer, may_be_series)

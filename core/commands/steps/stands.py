@@ -2,35 +2,80 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from ...files.write import Content
 from ...forestry.catalogue.library import Catalogue
 from ...forestry.inventory.columns import recorded_mapping
 from ...forestry.inventory.factors import fixed_factors
-from ...forestry.inventory.join import join_table
+from ...forestry.inventory.join import Joined, join_table
+from ...forestry.inventory.shape.prove import as_stands, described, is_sample
+from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
+from ...forestry.inventory.shape.stand_rows import prove_stands
 from ...forestry.inventory.stands import Stands, map_stands, mapping_of, take_inventory
 from ...forestry.stock.totals import Totals
 from ...forestry.stock.trace import fingerprint
-from ...ground.variables import STAND_VARIABLES
+from ...ground.errors import InputError
+from ...ground.language import tr
+from ...presenting.shape_lines import recorded_shapes
 from ...tables.layer import Layer, Record
 from ..declarations.typed import StandOptions
 from ..job import Job, Outcome
-from .layers import named_columns, open_layer, read_columns
+from .layers import named_columns, open_layer, read_table, say_shapes, shape_choices
 from .models import species_choices
 from .record import OfStands, new_record
 
 
-def read_stands(job: Job, layer: Layer, catalogue: Catalogue, options: StandOptions) -> Stands:
-    """Reads the columns, joins the table, and gives each stand its area, species and age."""
+class Tables(NamedTuple):
+    """A run's stand layer, and the table to join to it."""
+
+    stands: ShapedTable
+    other: ShapedTable | None
+    choices: ShapeChoices
+
+    @property
+    def figures(self) -> ShapedTable:
+        return self.other or self.stands
+
+    @property
+    def is_sample(self) -> bool:
+        return is_sample(self.figures, self.choices, has_map=self.other is not None)
+
+
+def read_tables(job: Job, layer: Layer, options: StandOptions, only_reports: bool = False) -> Tables:
     other = None if options.table is None else open_layer(job, options.table, "table", options)
-    named = named_columns(options.field, options.set, layer, other)
-    table = read_columns(job, layer, STAND_VARIABLES, named, options)
-    joined = None
-    if other is not None:
-        joined = job.log(join_table(table, read_columns(job, other, STAND_VARIABLES, named, options), options.join))
-    stand_map = job.log(map_stands(table, joined, job.stage(0.15, 0.5)))
+    choices = shape_choices(options, named_columns(options.field, options.set, layer, other))
+    choices = replace(choices, only_reports=only_reports)
+    if other is None:
+        return Tables(read_table(job, layer, choices, options), None, choices)
+    stands = read_table(job, layer, replace(choices, rows="stands"), options)
+    return Tables(stands, read_table(job, other, choices, options), choices)
+
+
+def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOptions) -> Stands:
+    """Joins the table, and gives each stand its area, species and age."""
+    if tables.is_sample:
+        message = tr(
+            "{file} holds plots or trees, not stands. Run the estimate or the plots command on it, and use that "
+            "result. If each row is a stand, set --rows stands.",
+            file=tables.figures.layer.name,
+        )
+        raise InputError(message)
+    table, mixture = job.log(prove_stands(as_stands(tables.stands), tables.choices))
+    shapes = {table.layer.name: described(table)}
+    rows = Joined.alone(table, mixture)
+    if tables.other is not None:
+        rows = job.log(join_table(table, as_stands(tables.other), options.join))
+        shapes[rows.figures_from] = replace(described(tables.other), visits=rows.table.shape.visits)
+    stand_map = job.log(map_stands(rows, tables.choices.per, options.region, job.stage(0.15, 0.5)))
+    mixed = len(np.unique(rows.mixture[rows.mixture >= 0]))
+    shapes[rows.figures_from] = replace(shapes[rows.figures_from], per=stand_map.per, mixed_stands=mixed)
+    say_shapes(job, shapes)
     factors = fixed_factors(options.set)
-    return job.log(take_inventory(stand_map, catalogue, species_choices(options), factors, options.age_unit))
+    stands = job.log(take_inventory(stand_map, catalogue, species_choices(options), factors, options.age_unit))
+    return replace(stands, shapes=shapes)
 
 
 def open_stands(job: Job, options: OfStands) -> tuple[Layer, OfStands]:
@@ -50,9 +95,8 @@ def stand_record(
 ) -> Record:
     inventory = stands.inventory
     mapping = mapping_of(inventory.readings.columns, inventory.age_unit)
-    return new_record(
-        job, options, {"mapping": mapping, "fingerprint": fingerprint(inventory), "totals": figures, **parts}
-    )
+    basis = {"mapping": mapping, "shapes": recorded_shapes(stands.shapes), "fingerprint": fingerprint(inventory)}
+    return new_record(job, options, {**basis, "totals": figures, **parts})
 
 
 def stock_outcome(

@@ -12,6 +12,7 @@ from ...ground.remarks import Remarked, Remarks
 from ...tables.keys import keys_of, labels_of
 from ..inventory.measurements import Measurements
 from ..inventory.readings import Readings
+from ..inventory.shape.groups import PLOT_KEY
 from ..regression import Fit, NoFit, covariance_of, solve
 from ..textbook.growth import clutter_basal_area, clutter_yield, site_index
 from .choices import FitChoices
@@ -50,7 +51,7 @@ class _Pairs(NamedTuple):
 
 
 def _plot_columns(readings: Readings) -> list[np.ndarray]:
-    return [readings[name] for name in ("stratum", "farm", "id", "plot") if name in readings.values]
+    return [readings[name] for name in PLOT_KEY if name in readings.values]
 
 
 def remeasured_yearly(readings: Readings) -> str | None:

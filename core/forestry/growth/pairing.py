@@ -12,6 +12,7 @@ from ...ground.progress import Progress
 from ...shapes.area import as_multipolygons
 from ...shapes.overlay import covered, crs_for_overlay, intersections, valid_shapes
 from ...tables.keys import keys_of
+from ..inventory.shape.labels import shared_key
 from ..stock.stored import Result
 
 # Of a stand: more than this under another id means that the map was redrawn.
@@ -31,7 +32,7 @@ class Pairs(NamedTuple):
 
 def pair_up(before: Result, after: Result, match: str | None, progress: Progress) -> tuple[Pairs, str]:
     """The pairs, and how they were matched: by id or by overlay. `match` is the user's choice of the two."""
-    names = [name for name in ("farm", "id") if name in before.readings.values and name in after.readings.values]
+    names = shared_key(before.readings, after.readings)
     mapped = before.layer.geometry is not None and after.layer.geometry is not None
     if not match and not mapped:
         match = "id"

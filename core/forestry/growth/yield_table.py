@@ -1,5 +1,7 @@
 """A yield table in a spreadsheet, as a growth model."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,8 +9,13 @@ import pandas as pd
 
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.text import fold
+from ...tables.headers import variable_of
+from ...tables.layer import Layer
 from ..catalogue.schema import MODEL_FORMAT
 from ..inventory.measurements import Measurements
+
+_SITE_COLUMN = re.compile(r"(?:sitio|site|site index|indice de sitio|is|si|s|iqe)?[ _=]*([1-6]?\d(?:[.,]\d)?) ?m?")
 
 
 def yield_table_model(data: Measurements) -> dict[str, Any]:
@@ -27,3 +34,14 @@ def yield_table_model(data: Measurements) -> dict[str, Any]:
         table["site"] = grid.index.tolist()
     model = {"format": MODEL_FORMAT, "id": "yield-table", "kind": "growth", "enters": "volume", "unit": "m3/ha"}
     return model | {"citation": data.name, "table": table}
+
+
+def one_row_a_site(layer: Layer) -> Layer:
+    """A table with a column of volumes for each site, as in `Sítio 22`, gets a row for each age and site."""
+    sites = {name: found[1] for name in layer.table.columns if (found := _SITE_COLUMN.fullmatch(fold(name)))}
+    others = [name for name in layer.table.columns if name not in sites]
+    if not sites or any(variable_of(name, ()) in ("site", "volume") for name in others):
+        return layer
+    long = layer.table.melt(others, list(sites), "site index", "volume (m3/ha)")
+    long["site index"] = long["site index"].map(lambda name: float(sites[name].replace(",", "."))).astype(object)
+    return replace(layer, table=long, sheet_rows=None)

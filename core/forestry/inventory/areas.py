@@ -1,29 +1,36 @@
 """The area that each stand's totals use: its column, else its polygon."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes, values_of
-from ...ground.variables import PER_STAND, VARIABLES
+from ...ground.variables import VARIABLES
 from ...shapes.polygons import PolygonMeasures
 from ...tables.arrays import blank
-from ...tables.keys import keys_of, repeated
+from ...tables.keys import repeated
 from .readings import Readings
+from .shape.groups import stand_keys, typical
 
 _TOLERANCE = 0.05
-_LARGE_HECTARES = 1_000
+_LARGE_HECTARES, _TINY_HECTARES = 1_000, 0.001
 
 
-def stand_keys(readings: Readings) -> np.ndarray:
-    return keys_of([readings[name] for name in ("farm", "id") if name in readings.values or name == "id"])
+class Areas(NamedTuple):
+    # With the area that each row's totals use.
+    readings: Readings
+    notes: Notes
+    # The hectares of each row's whole stand, which may be drawn in parts.
+    whole: np.ndarray
 
 
 def choose_areas(
-    file: str, readings: Readings, measures: PolygonMeasures | None, joined: np.ndarray | None = None
-) -> tuple[Readings, Notes]:
-    """The readings with the area to use. `joined` is the table row that each polygon took, if there was a join."""
+    file: str, readings: Readings, measures: PolygonMeasures | None, same: np.ndarray | None = None
+) -> Areas:
+    """`same` numbers the rows that share one set of figures, where their ids do not tell; -1 for the rest."""
     readings, notes = readings.copy(), Notes(readings.size)
     polygons = measures if measures is not None and not np.isnan(measures.plane_area).all() else None
     has_column = "area" in readings.values
@@ -36,7 +43,19 @@ def choose_areas(
         raise InputError(message)
     stated = np.where(readings["area"] == 0, np.nan, readings["area"])
     measured = polygons.hectares if polygons else blank(readings.size)
-    share = _shares(readings, stated, polygons, joined, notes)
+    if has_column and not readings.columns["area"].unit and 5_000 < typical(stated / measured) < 20_000:
+        stated, readings.columns["area"] = stated / 1e4, readings.columns["area"]._replace(unit="m2")
+    if not has_column and typical(measured) < _TINY_HECTARES:
+        message = tr(
+            "The stands of {file} measure almost nothing, so its coordinate system must be wrong. Set the layer's CRS, "
+            "or add the areas in hectares.",
+            file=file,
+        )
+        raise InputError(message)
+    is_tiny = measured < _TINY_HECTARES
+    # Then the CRS is wrong, and the polygons can neither give an area nor doubt one.
+    measured = blank(readings.size) if typical(measured) < _TINY_HECTARES else measured
+    share = _shares(readings, stated, polygons, same, notes)
     area = stated * share
     rejected = _reject_units(readings, area, measured, notes)
     notes.add("area_measured", np.isnan(area) & ~np.isnan(measured) & ~rejected & has_column)
@@ -46,35 +65,19 @@ def choose_areas(
     area = np.where(np.isnan(area) | rejected, measured, area)
     notes.add("no_area" if polygons or has_column else "no_area_column", np.isnan(area) & ~rejected)
     if polygons:
+        notes.add("tiny_area", is_tiny)
         notes.add("invalid_geometry", polygons.invalid)
         notes.add("no_geometry", np.isnan(polygons.plane_area))
     readings.values["area"] = area
-    if is_total_volume(readings):
-        _divide_volume(readings, share)
-    return readings, notes
-
-
-def is_total_volume(readings: Readings) -> bool:
-    """The volume column is in plain m³, not per hectare."""
-    column = readings.columns.get("volume")
-    return column is not None and VARIABLES["volume"].units.get(column.unit) == PER_STAND
-
-
-def _divide_volume(readings: Readings, share: np.ndarray) -> None:
-    total = readings["volume"]
-    readings.values["volume"] = total * share / readings["area"]
-    readings.flag("volume", "derived", total > 0, "volume: m3, area")
-    readings.reject("volume", "missing_input", (total > 0) & np.isnan(readings["area"]), "area")
+    return Areas(readings, notes, area / np.where(share > 0, share, np.nan))
 
 
 def _shares(
-    readings: Readings, stated: np.ndarray, polygons: PolygonMeasures | None, joined: np.ndarray | None, notes: Notes
+    readings: Readings, stated: np.ndarray, polygons: PolygonMeasures | None, same: np.ndarray | None, notes: Notes
 ) -> np.ndarray:
     """Each polygon's part of figures that were given for its whole stand."""
     share = np.ones(readings.size)
-    keys = (
-        stand_keys(readings) if joined is None else np.where(joined >= 0, joined.astype(object), stand_keys(readings))
-    )
+    keys = stand_keys(readings) if same is None else np.where(same >= 0, same.astype(object), stand_keys(readings))
     rows = np.flatnonzero(repeated(keys))
     if not len(rows):
         return share
@@ -101,8 +104,8 @@ def _shares(
 def _reject_units(readings: Readings, area: np.ndarray, measured: np.ndarray, notes: Notes) -> np.ndarray:
     highest = VARIABLES["area"].plausible[1]
     unchecked = np.isnan(measured) & (area > 0)
-    # Without polygons, a column that is mostly impossible as hectares is square metres throughout.
-    mostly = unchecked.any() and np.mean(area[unchecked] > highest) > 0.5
+    # Without polygons, a column that is often impossible as hectares may be square metres throughout.
+    mostly = unchecked.any() and np.mean(area[unchecked] > highest) > (0.2 if (area > highest).sum() > 1 else 0.5)
     square_metres = (area / measured > 500) | (unchecked & ((area > highest) | mostly))
     notes.add("wrong_unit", square_metres, values_of("area", area[square_metres], " m2?"))
     notes.add("implausible", area < 0, values_of("area", area[area < 0]))

@@ -1,23 +1,32 @@
 """Chooses the column of each variable. It never guesses between two."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...ground.errors import InputError
 from ...ground.fields import FIELDS
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.variables import VARIABLES
+from ...ground.text import squash
+from ...ground.variables import TREE_VARIABLES, VARIABLES
 from ...tables.columns import find_column
-from ...tables.headers import STRONG, Match, recognise, stated_unit, unknown_unit
+from ...tables.headers import STRONG, WEAK, Match, recognise, stated_unit, unknown_unit, variable_of, without_prefixes
 from ...tables.layer import Layer, Record
-from ...tables.numbers import read_numbers
+from ...tables.numbers import distinct_cells, read_numbers
 from ...tables.short_names import full_names
+from ...tables.texts import read_texts
 
 # Labels are not worth a refusal: where several columns could be one, none is taken.
-_LABELS = ("id", "farm", "clone")
+_LABELS = ("id", "project", "farm", "clone")
+_ANY_KEY, _LAST = ("id", "codigo", "cod", "code"), 9
+# With a spreadsheet's count of days, from 1982 to 2036.
+_DATE_OR_YEAR = re.compile(
+    r"^(19|20)\d\d(\d{4})?$|^[34]\d{4}$|\w+[/. -]\w+[/. -].*\d\d|(\d\d?|[a-z]{3})/\d{2,4}$", re.IGNORECASE
+)
 # In kg/m³. Any lower is no wood, and any higher is trees per hectare.
 _WOOD, _HEAVIEST_USUAL = (150, 1_300), 900
 
@@ -29,28 +38,43 @@ class Column(NamedTuple):
     kept_as: str = ""
 
 
+class Chosen(NamedTuple):
+    columns: dict[str, Column]
+    # By variable of a field sheet, the refusal that waits until the table is known to be one.
+    doubts: dict[str, str]
+
+
 def recorded_mapping(layer: Layer) -> Record:
     return dict((layer.record or {}).get("mapping") or {})
 
 
-def choose_columns(layer: Layer, variables: Sequence[str], named: Mapping[str, str]) -> Remarked[dict[str, Column]]:
+def choose_columns(layer: Layer, variables: Sequence[str], named: Mapping[str, str]) -> Remarked[Chosen]:
     """`named` is the user's own choice; an empty name there switches the variable off."""
     # A name that a shapefile has cut may have lost its unit, or look like another variable's.
     headers = {name: name for name in layer.table.columns} | full_names(layer)
+    bare = without_prefixes(headers.values())
     chosen = _named_columns(layer, headers, named) | _recorded_columns(layer, headers, variables, named)
     # A column named in the other table of a join may still have its namesake here only if it is a key.
     decided = {*chosen, *(variable for variable in named if variable not in _LABELS or not named[variable])}
-    taken = {column.name for column in chosen.values()}
+    # The age may be named as the visit, or the clone as the project, and is still what it was.
+    taken = {column.name for variable, column in chosen.items() if variable not in ("visit", "project")}
+    doubts: dict[str, str] = {}
     if layer.is_result:
         taken |= set(FIELDS) - set(VARIABLES)
     with Remarks() as remarks:
         free = {name: header for name, header in headers.items() if name not in taken}
-        candidates = _candidates(free, variables, decided, remarks)
+        candidates = _candidates(free, bare, variables, decided, remarks)
+        _place_planting(layer, candidates, variables)
         _place_two_faced(layer, candidates, decided, remarks)
         for variable, found in candidates.items():
-            if variable not in decided and found and (best := _best(layer, variable, found, remarks)):
+            if variable not in decided and found and (best := _best(layer, variable, found, doubts, remarks)):
                 chosen[variable] = best
-    return remarks.on({name: chosen[name] for name in VARIABLES if name in chosen})
+    if "id" in variables and "id" not in named and (name := _name_of_polygons(layer, chosen)):
+        chosen["id"] = Column(name)
+    if "id" in variables and "plot" not in variables and "id" not in {*chosen, *named}:
+        plots = [name for name in free if variable_of(name, ()) == "plot"]
+        chosen |= {"id": Column(plots[0])} if len(plots) == 1 else {}
+    return remarks.on(Chosen({name: chosen[name] for name in VARIABLES if name in chosen}, doubts))
 
 
 def _named_columns(layer: Layer, headers: Mapping[str, str], named: Mapping[str, str]) -> dict[str, Column]:
@@ -75,16 +99,22 @@ def _recorded_columns(
 
 
 def _candidates(
-    headers: Mapping[str, str], variables: Sequence[str], decided: set[str], remarks: Remarks
+    headers: Mapping[str, str], bare: Mapping[str, str], variables: Sequence[str], decided: set[str], remarks: Remarks
 ) -> dict[str, list[tuple[Match, str]]]:
-    """By variable, the columns whose names suggest it."""
+    """By variable, the columns whose names suggest it. `bare` has the names that bear a common prefix, without it."""
     candidates: dict[str, list[tuple[Match, str]]] = {}
     for name, header in headers.items():
-        matches = [match for match in recognise(header) if match.variable in variables]
+        matches = [match for match in recognise(bare.get(header, header)) if match.variable in variables]
+        if header in bare:
+            # After every name that has no prefix.
+            matches = [match._replace(rank=match.rank + WEAK + 1) for match in matches]
+        if squash(bare.get(header, header)) in _ANY_KEY:
+            # Any other name for a stand says more.
+            matches = [match._replace(rank=_LAST) for match in matches]
         if matches:
             match = min(matches, key=lambda match: (match.rank, variables.index(match.variable)))
             candidates.setdefault(match.variable, []).append((match, name))
-        elif (variable := unknown_unit(header) or "") in variables and variable not in decided:
+        elif (variable := unknown_unit(header) or "") in variables and variable not in (*decided, "tree", "visit"):
             message = tr(
                 "The column '{column}' is not used: its brackets hold no known unit. If it is in {unit}, name it with "
                 "--field {variable}=COLUMN.",
@@ -94,6 +124,30 @@ def _candidates(
             )
             remarks.warn(message)
     return candidates
+
+
+def _place_planting(layer: Layer, candidates: dict[str, list[tuple[Match, str]]], variables: Sequence[str]) -> None:
+    """`plantio` is a planting's date to some companies, and its code to others."""
+    for match, name in list(candidates.get("planted", [])):
+        if squash(name).endswith("plantio") and match.rank % 2 == WEAK and _holds_codes(layer.table[name]):
+            candidates["planted"].remove((match, name))
+            if "id" in variables:
+                candidates.setdefault("id", []).append((match._replace(variable="id"), name))
+
+
+def _holds_codes(column: pd.Series) -> bool:
+    texts = [text for text in pd.unique(read_texts(column))[:200] if text]
+    return 2 * sum(bool(_DATE_OR_YEAR.search(text)) for text in texts) < len(texts)
+
+
+def _name_of_polygons(layer: Layer, chosen: Mapping[str, Column]) -> str | None:
+    """KML has no other id than each placemark's Name."""
+    has_id = "id" in chosen and layer.table[chosen["id"].name].notna().any()
+    if has_id or "plot" in chosen or layer.geometry is None:
+        return None
+    names = [name for name in layer.table.columns if squash(name) in ("name", "nome", "nombre")]
+    texts = pd.Series(read_texts(layer.table[names[0]]), dtype=object).dropna() if names else ()
+    return names[0] if len(texts) and pd.Series(texts).is_unique else None
 
 
 def _place_two_faced(
@@ -123,15 +177,24 @@ def _place_two_faced(
             remarks.warn(message)
 
 
-def _best(layer: Layer, variable: str, found: list[tuple[Match, str]], remarks: Remarks) -> Column | None:
-    filled = [pair for pair in found if layer.table[pair[1]].notna().any()] or found[:1]
+def _best(
+    layer: Layer, variable: str, found: list[tuple[Match, str]], doubts: dict[str, str], remarks: Remarks
+) -> Column | None:
+    filled = [pair for pair in found if len(found) == 1 or _holds_values(layer.table[pair[1]])] or found[:1]
     rank = min(match.rank for match, _ in filled)
-    (match, name), *rivals = [pair for pair in filled if pair[0].rank == rank]
+    (match, name), *rivals = sorted(
+        (pair for pair in filled if pair[0].rank == rank), key=lambda pair: not pair[0].unit
+    )
+    if match.unit:
+        # `N árv` beside `N/ha` numbers or counts the trees, and `h` beside `h_m` may be the same in another unit.
+        rivals = [
+            (m, other) for m, other in rivals if m.unit or not (variable == "n" or _are_in_step(layer, name, other))
+        ]
     rivals = [
         (m, other) for m, other in rivals if m.unit != match.unit or not layer.table[other].equals(layer.table[name])
     ]
     if not rivals:
-        if passed := [other for m, other in filled if m.rank > rank and variable not in _LABELS]:
+        if passed := [other for m, other in filled if m.rank > rank and variable not in (*_LABELS, *TREE_VARIABLES)]:
             remarks.say(
                 tr("'{column}' is taken as {variable}, not: {others}.", column=name, variable=variable, others=passed)
             )
@@ -142,7 +205,19 @@ def _best(layer: Layer, variable: str, found: list[tuple[Match, str]], remarks: 
         columns=[f"'{name}'", *(f"'{other}'" for _, other in rivals)],
         variable=variable,
     )
+    if variable in TREE_VARIABLES:
+        doubts[variable] = message
+        return None
     if variable in _LABELS or (rank != STRONG and VARIABLES[variable].kind == "date"):
         remarks.warn(message)
         return None
     raise InputError(message)
+
+
+def _holds_values(column: pd.Series) -> bool:
+    return any(cell not in (0, "0") for cell in distinct_cells(column)[1])
+
+
+def _are_in_step(layer: Layer, one: str, other: str) -> bool:
+    first, second = (read_numbers(layer.table[name]).values for name in (one, other))
+    return any(np.allclose(first * scale, second, rtol=0.01, equal_nan=True) for scale in (1, 10, 100))

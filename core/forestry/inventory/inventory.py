@@ -92,6 +92,8 @@ class Inventory:
 
 def label_of(readings: Readings, row: int) -> str:
     """A stand's or a plot's name in a message."""
-    parts = [readings.values[name][row] for name in ("farm", "id", "plot") if name in readings.values]
-    named = parts and parts[-1] is not None and readings.values.keys() & {"id", "plot"}
+    parts = [
+        readings.values[name][row] for name in ("project", "farm", "id", "transect", "plot") if name in readings.values
+    ]
+    named = any(readings.values[name][row] is not None for name in readings.values.keys() & {"id", "plot"})
     return " / ".join(filter(None, parts)) if named else f"#{row + 1}"

@@ -12,34 +12,56 @@ from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import free_name
-from ...tables.arrays import table_of
+from ...tables.arrays import pick, table_of
 from ...tables.columns import find_column, require_column
 from ...tables.keys import keys_of, labels_of, match, repeated
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
-from .areas import stand_keys
-from .read_variables import ReadTable
+from .columns import Column
 from .readings import Readings
+from .shape.conflicts import conflict
+from .shape.groups import STAND_KEY, groups_of, sizes, split_by, varies
+from .shape.labels import shared_key
+from .shape.shape import AMOUNTS, ShapedTable
+from .shape.stand_rows import StandRows, sort_out
 
 # The map fills the table's gaps in these alone: its measures may be from another year.
 _LASTING = ("species", "clone", "area", "planted", "spacing", "site", "density")
 
 
 class Joined(NamedTuple):
-    table: ReadTable
+    """The stands' rows, with those of a joined table if there is one."""
+
+    table: ShapedTable
     # The table row that each stand took, or -1.
-    source: np.ndarray
+    source: np.ndarray | None
+    # Numbers the stands that have a row for each species; -1 for the rest.
+    mixture: np.ndarray
     notes: Notes
+    # The name of the table that holds the measures.
+    figures_from: str
+
+    @classmethod
+    def alone(cls, table: ShapedTable, mixture: np.ndarray) -> "Joined":
+        return cls(table, None, mixture, Notes(len(table.layer)), table.layer.name)
+
+    def same_figures(self) -> np.ndarray | None:
+        """Numbers the rows that share one set of figures, where their ids do not tell."""
+        readings, mixed = self.table.readings, self.mixture >= 0
+        if self.source is not None or not (mixed.any() or "plot" in readings.values):
+            return self.source
+        stand = split_by(groups_of(readings, STAND_KEY), readings["plot"])
+        by_species = split_by(split_by(stand, readings["species"]), readings["clone"])
+        return np.where(mixed, by_species + readings.size, stand)
 
 
-def join_table(stands: ReadTable, table: ReadTable, keys: Sequence[str] = ()) -> Remarked[Joined]:
-    """`keys` are the user's join columns, each NAME or MAP=TABLE."""
-    map_names, table_names = _key_columns(stands, table, keys)
-    on_map = [read_texts(stands.layer.table[name]) for name in map_names]
-    in_table = [read_texts(table.layer.table[name]) for name in table_names]
+def join_table(stands: ShapedTable, table: ShapedTable, keys: Sequence[str] = ()) -> Remarked[Joined]:
+    """`keys` are the user's join columns, each NAME or MAP=TABLE. The result has the joined table's shape."""
+    on_map, in_table, map_names, table_names = _key_columns(stands, table, keys)
     map_keys, table_keys = keys_of(on_map), keys_of(in_table)
     with Remarks() as remarks:
-        source = match(map_keys, _latest(table, table_keys, in_table, remarks))
+        found = _latest(table, table_keys, in_table, remarks)
+        rows, source = _pairs(map_keys, pick(table_keys, np.where(found.older, -1, np.arange(len(table_keys)))))
         if len(source) and (source < 0).all():
             message = tr(
                 "No id of {table} ({theirs}) matches one of {file} ({ours}). Name the key columns with --join.",
@@ -49,41 +71,68 @@ def join_table(stands: ReadTable, table: ReadTable, keys: Sequence[str] = ()) ->
                 ours=some(labels_of(on_map, np.arange(len(map_keys))), 3),
             )
             raise InputError(message)
-    count = int((source >= 0).sum())
-    remarks.say(tr("Joined on {columns}: {count} of {all} rows.", columns=map_names, count=count, all=len(source)))
-    if missing := labels_of(on_map, np.flatnonzero(source < 0)):
+    count = len(map_keys) - int((source < 0).sum())
+    remarks.say(tr("Joined on {columns}: {count} of {all} rows.", columns=map_names, count=count, all=len(map_keys)))
+    if missing := labels_of(on_map, rows[source < 0]):
         remarks.warn(tr("On the map but not in the table: {ids}.", ids=some(missing, 200)))
     if unused := labels_of(in_table, np.flatnonzero(match(table_keys, map_keys) < 0)):
         remarks.warn(tr("In the table but not on the map: {ids}.", ids=some(unused, 200)))
-    notes = Notes(len(source))
+    stands, notes = stands.take(rows), Notes(len(source))
     notes.add("not_in_table", source < 0)
-    notes.add("latest_measurement", (source >= 0) & repeated(table_keys)[source])
+    notes.add("latest_measurement", (source >= 0) & (match(table_keys, table_keys[found.older]) >= 0)[source])
     layer, renamed = _widen(stands.layer, table.layer, source, table_names)
     extra = table.readings.spread(source)
     extra.columns = {
         name: column._replace(kept_as=renamed.get(column.name, "")) for name, column in extra.columns.items()
     }
     readings = _merge(stands.readings.copy(), extra, source < 0, remarks)
-    return remarks.on(Joined(ReadTable(readings, layer), source, notes))
+    joined = ShapedTable(layer, readings, replace(table.shape, visits=found.visits))
+    return remarks.on(Joined(joined, source, np.where(sizes(rows) > 1, rows, -1), notes, table.layer.name))
 
 
-def _key_columns(stands: ReadTable, table: ReadTable, keys: Sequence[str]) -> tuple[list[str], list[str]]:
+def _pairs(map_keys: np.ndarray, table_keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Rows of the map and of the table, or -1. A polygon is repeated for each species of a mixed stand."""
+    if not repeated(table_keys).any():
+        return np.arange(len(map_keys)), match(map_keys, table_keys)
+    places: dict[str, list[int]] = {}
+    for place, key in enumerate(table_keys):
+        places.setdefault(key, []).append(place)
+    pairs = [(row, place) for row, key in enumerate(map_keys) for place in (key and places.get(key)) or [-1]]
+    rows, source = np.array(pairs).T
+    return rows, source
+
+
+class _Keys(NamedTuple):
+    on_map: list[np.ndarray]
+    in_table: list[np.ndarray]
+    map_names: list[str]
+    table_names: list[str]
+
+
+def _key_columns(stands: ShapedTable, table: ShapedTable, keys: Sequence[str]) -> _Keys:
     if keys:
         pairs = [part.partition("=") for text in keys for part in text.replace(";", ",").split(",")]
-        left = [require_column(stands.layer, name.strip()) for name, _, _ in pairs]
-        return left, [_partner(stands, table, ours, pair[2].strip()) for ours, pair in zip(left, pairs, strict=True)]
-    for readings, layer in (stands, table):
-        if "id" not in readings.columns:
-            message = tr("{file} has no id column to join on. Name the key columns with --join.", file=layer.name)
-            raise InputError(message)
-    own, theirs = stands.readings, table.readings
-    shared = [name for name in ("farm", "id") if name in own.columns and name in theirs.columns]
-    if "farm" in own.columns and "farm" not in shared and len(set(stand_keys(own))) > len(set(keys_of([own["id"]]))):
-        raise InputError(tr("Stand ids repeat between farms. Add the farm to {file}.", file=table.layer.name))
-    return [own.columns[name].name for name in shared], [theirs.columns[name].name for name in shared]
+        ours = [require_column(stands.layer, name.strip()) for name, _, _ in pairs]
+        theirs = [_partner(stands, table, name, pair[2].strip()) for name, pair in zip(ours, pairs, strict=True)]
+    else:
+        for side in (stands, table):
+            if "id" not in side.readings.columns:
+                message = tr(
+                    "{file} has no id column to join on. Name the key columns with --join.", file=side.layer.name
+                )
+                raise InputError(message)
+        shared = shared_key(stands.readings, table.readings, (stands.layer.name, table.layer.name))
+        ours, theirs = ([side.readings.columns[name].name for name in shared] for side in (stands, table))
+    return _Keys([_labels(stands, name) for name in ours], [_labels(table, name) for name in theirs], ours, theirs)
 
 
-def _partner(stands: ReadTable, table: ReadTable, ours: str, theirs: str) -> str:
+def _labels(table: ShapedTable, column: str) -> np.ndarray:
+    """As they were read, since a label may be written on the first row of its group only."""
+    variable = next((name for name in STAND_KEY if table.readings.columns.get(name, Column("")).name == column), None)
+    return table.readings[variable] if variable else read_texts(table.layer.table[column])
+
+
+def _partner(stands: ShapedTable, table: ShapedTable, ours: str, theirs: str) -> str:
     """The table's column for a key: the one named, the namesake, or the one that holds the same variable."""
     if not theirs and not find_column(table.layer, ours):
         for variable, column in stands.readings.columns.items():
@@ -92,41 +141,32 @@ def _partner(stands: ReadTable, table: ReadTable, ours: str, theirs: str) -> str
     return require_column(table.layer, theirs or ours)
 
 
-def _latest(table: ReadTable, keys: np.ndarray, labels: list[np.ndarray], remarks: Remarks) -> np.ndarray:
-    """The keys, blanked on every row that a later measurement of its stand replaces."""
-    readings, sheet = table
-    rows = np.flatnonzero(repeated(keys))
-    if not len(rows):
-        return keys
-    group = pd.factorize(keys[rows])[0]
-    dated = pd.Series(~np.isnan(readings["measured"][rows])).groupby(group).transform("all")
-    when = pd.Series(np.where(dated, readings["measured"][rows], readings["age"][rows]))
-    newest = (when == when.groupby(group).transform("max")) | when.isna().groupby(group).transform("any")
-    tied = (newest.groupby(group).transform("sum") > 1).to_numpy()
-    if tied.any():
-        message = tr(
-            "{file} has several rows for {ids}, and no date or age tells which is the latest. Remove the extra rows, "
-            "add a key with --join, or use the plots command if they are plots.",
-            file=sheet.name,
-            ids=some(labels_of(labels, rows[tied])),
-        )
-        raise InputError(message)
-    remarks.say(tr("Measured more than once; the latest is used: {ids}.", ids=some(labels_of(labels, rows))))
-    kept = keys.copy()
-    kept[rows[~newest.to_numpy()]] = None
-    return kept
+def _latest(table: ShapedTable, keys: np.ndarray, labels: list[np.ndarray], remarks: Remarks) -> StandRows:
+    stand = pd.factorize(keys)[0]
+    found = sort_out(table.readings, stand)
+    # Rows with areas of their own are parts of the stand, which the map does not draw.
+    parts = (found.mixture >= 0) & varies(found.mixture, table.readings["area"])
+    if (found.tied | parts).any():
+        ids = some(labels_of(labels, np.flatnonzero(found.tied | parts)))
+        problem = tr("there are several rows for {ids}, and no date or age tells which is the latest.", ids=ids)
+        remedy = tr("Otherwise remove the extra rows, add a key with --join, or set --rows plots if they are plots.")
+        raise conflict(table, problem, stand, None, remedy)
+    if found.older.any():
+        ids = some(labels_of(labels, np.flatnonzero(found.older)))
+        remarks.say(tr("Measured more than once; the latest is used: {ids}.", ids=ids))
+    return found
 
 
 def _merge(own: Readings, extra: Readings, unmatched: np.ndarray, remarks: Remarks) -> Readings:
-    both = [name for name in extra.values if name in own.values and name not in ("id", "farm")]
+    both = [name for name in extra.values if name in own.values and name not in STAND_KEY]
     if both:
         remarks.say(tr("In both the map and the table; the table's values come first: {names}.", names=both))
     for name, values in extra.values.items():
         if name in own.values and name not in both:
             continue
-        # An age or a total volume is not converted yet, so its two columns may be in different units.
+        # An age or a total is not converted yet, so its two columns may be in different units.
         fills = name in own.values and (
-            name not in ("age", "volume") or own.columns[name].unit == extra.columns[name].unit
+            name not in ("age", *AMOUNTS) or own.columns[name].unit == extra.columns[name].unit
         )
         faults = extra.faults.get(name, Notes(own.size))
         if fills:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...ground.errors import InputError
-from ...ground.language import some, tr
+from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import VARIABLES
 from ...tables.columns import require_column
@@ -18,9 +18,11 @@ from .forest_types import SpeciesChoices, identify_species
 from .plausibility import within_ranges
 from .read_variables import ReadTable
 from .readings import Readings
+from .shape.groups import PLOT_KEY
+from .shape.shape import ShapedTable
 
 MEASURED_VARIABLES = (
-    *("plot", "stratum", "farm", "id", "species", "measured", "planted"),
+    *(*PLOT_KEY, "species", "measured", "planted"),
     *("dap", "cap", "ht", "hdom", "site", "age", "ba", "volume", "tree_volume"),
 )
 
@@ -53,6 +55,9 @@ class Measurements:
 
     def column(self, name: str) -> np.ndarray:
         """Any column's numbers. The reader has given a text table's columns their types already."""
+        volume = self.readings.columns.get("volume")
+        if volume and volume.name == require_column(self.layer, name) and volume.unit.startswith("per"):
+            return self.readings["volume"]
         numbers = read_numbers(self.layer.table[require_column(self.layer, name)])
         numbers.blank_missing()
         return numbers.values
@@ -62,13 +67,17 @@ class Measurements:
         complete = np.all([(column > 0) & np.isfinite(column) for column in columns], axis=0)
         remarks = Remarks()
         if not complete.all():
-            rows = some([str(row + 1) for row in np.flatnonzero(~complete)])
+            rows = self.layer.row_names(np.flatnonzero(~complete))
             remarks.warn(tr("Rows left out for an empty, zero or wrong value: {rows}.", rows=rows))
         return remarks.on(np.flatnonzero(complete))
 
 
 def as_measurements(
-    table: ReadTable, catalogue: Catalogue, species: str | None, age_unit: str | None, age_hint: str | None
+    table: ReadTable | ShapedTable,
+    catalogue: Catalogue,
+    species: str | None,
+    age_unit: str | None,
+    age_hint: str | None,
 ) -> Remarked[Measurements]:
     """`age_hint` is the unit to take where nothing else tells."""
     remarks, layer = Remarks(), table.layer

@@ -99,7 +99,9 @@ def _check_volume(readings: Readings) -> None:
     if "volume" not in readings.values:
         return
     diameter = np.where(np.isnan(readings["dg"]), readings["dap"], readings["dg"])
-    ba = np.where(np.isnan(readings["ba"]), basal_area(readings["n"], diameter), readings["ba"])
+    # Where the two basal areas disagree, that is reported of them and not of the volume.
+    derived = basal_area(readings["n"], diameter)
+    ba = np.where(np.isnan(readings["ba"]) | (derived > 2 * readings["ba"]), derived, readings["ba"])
     height = np.fmax(readings["ht"], readings["hdom"])
     form = readings["volume"] / (ba * height)
     # Below a few metres much of the stem is under breast height, and the cylinder is no limit.

@@ -12,7 +12,7 @@ import pandas as pd
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.variables import PER_STAND, VARIABLES, Variable
+from ...ground.variables import PER_STAND, TREE_VARIABLES, VARIABLES, Variable
 from ...tables.arrays import ColumnValues, table_of
 from ...tables.dates import read_dates, to_dates
 from ...tables.layer import Layer
@@ -22,7 +22,9 @@ from .columns import Column, choose_columns
 from .readings import Readings
 
 _MARKS = {"point": ".", "comma": ","}
-_NAMES = ("id", "farm", "plot", "stratum")
+_NAMES = ("id", "project", "farm", "plot", "stratum")
+# In a result these keep the type that their cells suggest, like any other column.
+_OF_ANY_TYPE = {"project", *TREE_VARIABLES} - {"plot", "tree_volume"}
 _LEADING_ZERO = re.compile(r"0\d|\d{16}")
 
 
@@ -37,7 +39,8 @@ def read_variables(
 ) -> Remarked[ReadTable]:
     """`named` is the user's column for a variable, and `decimal` the user's word for the mark: point or comma."""
     with Remarks() as remarks:
-        readings = Readings(len(layer), columns=remarks.take(choose_columns(layer, variables, named)))
+        columns, doubts = remarks.take(choose_columns(layer, variables, named))
+        readings = Readings(len(layer), columns=columns, doubts=doubts)
         parsed = {
             name: read_numbers(layer.table[column.name], _same_units(VARIABLES[name], column))
             for name, column in readings.columns.items()
@@ -49,7 +52,8 @@ def read_variables(
         for name, column in readings.columns.items():
             source = layer.table[column.name]
             if VARIABLES[name].kind == "text":
-                typed[column.name] = texts = read_texts(source)
+                texts = read_texts(source)
+                typed |= {} if name in _OF_ANY_TYPE else {column.name: texts}
                 # SD or NA may be a stand's real name.
                 readings.values[name] = texts if name in _NAMES else _without_missing(texts)
                 continue
@@ -61,7 +65,7 @@ def read_variables(
                 values, unreadable = _dates(layer, column.name, remarks)
                 readings.values[name] = values
             readings.reject(name, "unreadable", unreadable, [f"{name}={cell}" for cell in source[unreadable]])
-            if layer.from_cells:
+            if layer.from_cells and name not in _OF_ANY_TYPE:
                 clean = values if name in parsed else to_dates(values)
                 typed[column.name] = as_text(source) if unreadable.any() else clean
     return remarks.on(ReadTable(readings, _with_types(layer, typed, usual) if layer.from_cells else layer))
@@ -112,6 +116,9 @@ def _with_marks_decided(
             column=column.name,
             example=str(layer.table[column.name].iloc[rows[0]]),
         )
+        if usual is None and name in TREE_VARIABLES:
+            readings.doubts[name] = doubt
+            continue
         if usual is None:
             raise InputError(doubt)
         if usual != mark:

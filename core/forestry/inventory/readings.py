@@ -19,6 +19,8 @@ class Readings:
     # By variable. A fault fails a stand only if its model needs the variable.
     faults: dict[str, Notes] = field(default_factory=dict)
     columns: dict[str, Column] = field(default_factory=dict)
+    # Why a variable of field sheets was not read: a refusal, should the table turn out to need it.
+    doubts: dict[str, str] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name in self.values:
@@ -45,10 +47,23 @@ class Readings:
             values[rows] = np.nan
         self.values[name] = values
 
+    def drop(self, *names: str) -> None:
+        for name in names:
+            for store in (self.values, self.faults, self.columns):
+                store.pop(name, None)
+
+    def rename(self, old: str, new: str) -> None:
+        """The column turns out to hold another variable. If that has a column already, this one is not used."""
+        if old in self.values and new not in self.values:
+            self.values[new] = self.values[old]
+            self.faults |= {new: self.faults[old]} if old in self.faults else {}
+            self.columns |= {new: self.columns[old]} if old in self.columns else {}
+        self.drop(old)
+
     def copy(self) -> "Readings":
         """For a step to change, leaving its argument as it was."""
         faults = {name: notes.copy() for name, notes in self.faults.items()}
-        return Readings(self.size, dict(self.values), faults, dict(self.columns))
+        return Readings(self.size, dict(self.values), faults, dict(self.columns), self.doubts)
 
     def rejected(self, name: str) -> np.ndarray:
         return self.faults[name].failed() if name in self.faults else np.zeros(self.size, dtype=bool)

@@ -1,7 +1,8 @@
 """From a stand layer's readings to its inventory: areas, species, ages and checks."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,9 @@ from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.progress import Progress
 from ...ground.remarks import Remarked, Remarks
+from ...ground.variables import REGIONS
 from ...shapes.polygons import PolygonMeasures, measure_polygons
+from ...shapes.regions import is_far_from
 from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
@@ -22,8 +25,11 @@ from .forest_types import SpeciesChoices, identify_species
 from .inventory import Inventory
 from .join import Joined
 from .plausibility import checked
-from .read_variables import ReadTable
 from .readings import Readings
+from .shape.bases import per_hectare
+from .shape.mixtures import as_shares
+from .shape.shape import Shape
+from .shape.zeros import with_zeros_questioned
 
 
 class StandMap(NamedTuple):
@@ -34,30 +40,49 @@ class StandMap(NamedTuple):
     notes: Notes
     # An index into REGIONS, or -1.
     region: np.ndarray
+    # What n, ba and volume were per.
+    per: Mapping[str, str] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
 class Stands:
     layer: Layer
     inventory: Inventory
+    # By the name of the stands' own table, and of the one joined to it.
+    shapes: Mapping[str, Shape] = field(default_factory=dict)
 
 
-def map_stands(table: ReadTable, joined: Joined | None, progress: Progress) -> Remarked[StandMap]:
-    """Measures the polygons, and gives each stand its area. `joined` is the table with another joined to it."""
-    readings, layer = joined.table if joined else table
-    remarks, measures = Remarks(), None
+def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progress: Progress) -> Remarked[StandMap]:
+    """Measures the polygons, and gives each stand its area and its figures per hectare."""
+    layer, readings = rows.table.layer, rows.table.readings
+    with Remarks() as remarks:
+        measures = _measures(layer, readings, progress, remarks)
+        readings, notes, whole = choose_areas(layer.name, readings, measures, rows.same_figures())
+        is_plots = rows.table.shape.rows == "plots" or "plot_area" in readings.values
+        hectares = {"plot": readings["plot_area"] / 1e4} if is_plots else {}
+        readings, bases = remarks.take(per_hectare(rows.figures_from, readings, hectares | {"stand": whole}, per))
+    readings, mixed = as_shares(readings, rows.mixture)
+    readings.drop("plot_area", "visit")
+    if region and measures and measures.places is not None:
+        outside = np.flatnonzero(measures.region != REGIONS.index(region))
+        lon, lat = measures.places[:, outside]
+        far = is_far_from(region, lon, lat)
+        notes.add(
+            "far_from_region", outside[far], [f"{y:.0f}, {x:.0f}" for x, y in zip(lon[far], lat[far], strict=True)]
+        )
+    located = measures.region if measures else np.full(len(layer), -1)
+    return remarks.on(StandMap(layer, readings, rows.notes + notes + mixed, located, bases))
+
+
+def _measures(layer: Layer, readings: Readings, progress: Progress, remarks: Remarks) -> PolygonMeasures | None:
     if layer.geometry:
-        measures = measure_polygons(layer.geometry, len(layer), progress)
-    elif "area" not in readings.values and layer.is_result and "c_area_ha" in layer.table:
-        # A result saved as a table has lost its polygons, but not their areas.
-        hectares = read_numbers(layer.table["c_area_ha"]).values
-        measures = PolygonMeasures(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
-        remarks.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
-    readings, notes = choose_areas(layer.name, readings, measures, joined.source if joined else None)
-    if joined:
-        notes = joined.notes + notes
-    region = measures.region if measures else np.full(len(layer), -1)
-    return remarks.on(StandMap(layer, readings, notes, region))
+        return measure_polygons(layer.geometry, len(layer), progress)
+    if "area" in readings.values or not layer.is_result or "c_area_ha" not in layer.table:
+        return None
+    # A result saved as a table has lost its polygons, but not their areas.
+    hectares = read_numbers(layer.table["c_area_ha"]).values
+    remarks.say(tr("{file} has no shapes, so its areas are taken from c_area_ha.", file=layer.name))
+    return PolygonMeasures(hectares, hectares, np.full(len(layer), -1), np.zeros(len(layer), dtype=bool))
 
 
 def take_inventory(
@@ -69,10 +94,11 @@ def take_inventory(
 ) -> Remarked[Stands]:
     remarks = Remarks()
     readings = with_factors(stand_map.readings, factors)
+    readings.drop("stratum")
     inventory = identify_species(readings, stand_map.region, catalogue, choices)
     inventory = replace(inventory, notes=stand_map.notes + inventory.notes)
     inventory = remarks.take(convert_ages(inventory, age_unit))
-    return remarks.on(Stands(stand_map.layer, checked(inventory)))
+    return remarks.on(Stands(stand_map.layer, checked(with_zeros_questioned(inventory, stand_map.layer))))
 
 
 def mapping_of(columns: Mapping[str, Column], age_unit: str | None) -> Record:

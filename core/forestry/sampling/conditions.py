@@ -19,7 +19,7 @@ _WORDS = {
     "dominant": "dominante, dominant, d, dom",
     "broken": "quebrada, quebrado, ponta quebrada, partida, broken, rota",
     "dead": "morta, morto, m, seca, dead, muerta, muerto, morta em pe",
-    "gap": "falha, f, gap, missing, falla, falta, toco, cepo, cortada, stump",
+    "gap": "falha, f, gap, missing, falla, falta, toco, cepo, cortada, stump, tombada, tombado, caida, caido, fallen",
 }
 _MEANINGS = {word.strip(): name for name, words in _WORDS.items() for word in words.split(",")}
 

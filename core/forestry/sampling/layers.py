@@ -94,7 +94,7 @@ def _mean_measures(plots: Readings, means: StandMeans, stands: StandMap, placeme
 
 def stand_layer(sampled: SampledStands, placement: Placement, record: Record) -> Remarked[Layer]:
     stands, measures, columns, _ = sampled
-    kept = ("id", "farm", "species", "clone", "area", *placement.inherited)
+    kept = ("id", "project", "farm", "species", "clone", "area", *placement.inherited)
     labels = {name: column for name, column in stands.readings.columns.items() if name in kept}
     mapping = mapping_of(labels, None) if placement.from_map else _own_mapping(labels)
     remarks = Remarks()

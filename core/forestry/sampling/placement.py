@@ -11,13 +11,16 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
-from ...shapes.area import centres
+from ...shapes.area import centres, locate
 from ...shapes.overlay import crs_for_overlay, valid_shapes
+from ...shapes.regions import regions_at
 from ...tables.arrays import table_of
 from ...tables.keys import keys_of, labels_of, match
 from ...tables.layer import Crs, Geometry, Layer
-from ..inventory.areas import choose_areas, stand_keys
+from ..inventory.areas import choose_areas
 from ..inventory.readings import Readings
+from ..inventory.shape.groups import stand_keys
+from ..inventory.shape.labels import shared_key
 from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 
@@ -48,9 +51,14 @@ class Placement:
         return np.unique(self.stand_of_row, return_index=True)[1]
 
     def regions_of_plots(self) -> np.ndarray:
-        if self.stands is None:
-            return np.full(len(self.stand_of_plot), -1)
-        return np.append(self.stands.region[self.first_rows], -1)[self.stand_of_plot]
+        """Their stands', else where they lie themselves."""
+        regions = np.full(len(self.stand_of_plot), -1)
+        if self.stands is not None:
+            regions = np.append(self.stands.region[self.first_rows], -1)[self.stand_of_plot]
+        if self.points and self.points.crs and (regions < 0).any():
+            _, lon, lat = locate(self.points.shapes(), self.points.crs)
+            regions = np.where(regions < 0, regions_at(lon, lat), regions)
+        return regions
 
     def areas(self) -> np.ndarray:
         if self.stands is None:
@@ -89,12 +97,10 @@ def place_plots(
 
 def _rows_by_id(sheet: FieldSheet, stands: StandMap) -> np.ndarray:
     """Each plot's row in the stands, or -1."""
-    names = [name for name in ("farm", "id") if name in sheet.readings.values and name in stands.readings.values]
-    if "id" not in names:
+    names = shared_key(sheet.readings, stands.readings, (sheet.layer.name, stands.layer.name))
+    if not names:
         return np.full(sheet.plots, -1)
     keys = keys_of([stands.readings[name] for name in names])
-    if len(set(keys) - {None}) < len(set(stand_keys(stands.readings)) - {None}):
-        raise InputError(tr("Stand ids repeat between farms. Add the farm to {file}.", file=sheet.layer.name))
     return match(keys_of([sheet.by_plot(name) for name in names]), keys)
 
 
@@ -132,25 +138,33 @@ def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
     )
     rows = known.drop_duplicates("key").index.to_numpy()
     readings = sheet.readings.spread(np.sort(rows))
-    readings.values = {name: readings[name] for name in ("farm", "id", "stratum", "area") if name in readings.values}
+    readings.values = {
+        name: readings[name] for name in ("project", "farm", "id", "stratum", "area") if name in readings.values
+    }
     readings.columns = {name: readings.columns[name] for name in readings.values}
     layer = Layer(sheet.layer.name, table_of(readings.values))
-    readings, notes = choose_areas(layer.name, readings, None)
+    readings, notes, _ = choose_areas(layer.name, readings, None)
     return StandMap(layer, readings, notes, np.full(len(rows), -1))
 
 
 def _points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[], Crs | None]) -> Geometry | None:
     if sheet.layer.geometry:
-        return sheet.layer.geometry.take(sheet.source[sheet.first_rows()])
+        return sheet.layer.geometry.take(sheet.first_rows())
     x, y = sheet.by_plot("x"), sheet.by_plot("y")
     placed = ~np.isnan(x + y)
     if not placed.any():
         return None
-    # Small numbers may be degrees or the trees' places inside a plot; only the column's name tells.
-    if sheet.readings.columns["x"].name.lower().startswith("lon"):
+    if _are_degrees(x[placed], y[placed], sheet.readings.columns["x"].name):
         crs = degrees()
     else:
         crs = stands.layer.geometry.crs if stands and stands.layer.geometry else None
     points = shapely.points(x, y)
     points[~placed] = None
     return Geometry.of_shapes(points, crs, "Point") if crs else None
+
+
+def _are_degrees(x: np.ndarray, y: np.ndarray, name: str) -> bool:
+    """Small numbers may be the trees' places inside a plot too, but those have few decimals."""
+    if (np.abs(x) > 180).any() or (np.abs(y) > 90).any():
+        return False
+    return "lon" in name.lower() or bool((np.abs(np.round(x, 3) - x) > 1e-9).any()) or (np.ptp(x) < 2 and x.max() < -5)

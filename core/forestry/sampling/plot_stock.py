@@ -48,7 +48,9 @@ def estimate_plots(counted: Tally, catalogue: Catalogue, pools: str | None, zone
     summed = {name: np.bincount(counted.plot, np.where(bare, 0, derived[name]), size) for name in ("n", "ba", "volume")}
     own = counted.measures or {name: parts.readings[name] for name in MEASURES} | {"dg": derived["dg"]}
     described: dict[str, np.ndarray] = {
-        name: sheet.by_plot(name) for name in ("farm", "id", "stratum", "plot") if name in sheet.readings.values
+        name: sheet.by_plot(name)
+        for name in ("project", "farm", "id", "stratum", "transect", "plot")
+        if name in sheet.readings.values
     }
     described.setdefault("plot", np.array([str(row + 1) for row in range(size)], dtype=object))
     species = joined_by(parts.species_names(), counted.plot, size)

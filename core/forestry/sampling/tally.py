@@ -15,12 +15,13 @@ from ...ground.remarks import Remarked, Remarks
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..inventory.age import convert_ages
-from ..inventory.areas import is_total_volume
 from ..inventory.factors import with_factors
 from ..inventory.forest_types import SpeciesChoices, identify_species
 from ..inventory.inventory import Inventory, Trees
 from ..inventory.plausibility import checked, within_ranges
 from ..inventory.readings import Readings
+from ..inventory.shape.conflicts import lone_trees
+from ..inventory.shape.groups import by_group
 from ..textbook.mensuration import quadratic_diameter, tree_basal_area
 from .conditions import classify
 from .field_sheet import FieldSheet
@@ -29,14 +30,13 @@ from .heights import HeightFit, dominant_heights, fill_heights
 from .placement import Placement
 
 MEASURES = ("n", "dap", "dg", "ht", "hdom", "ba", "volume")
-_OF_A_STEM = ("dap", "cap", "ht", "tree_volume")
+_OF_A_STEM = ("dap", "cap", "ht", "tree_volume", "tree", "count", "expansion")
 
 
 @dataclass(frozen=True)
 class FieldMethod:
     """How the plots were measured, where the sheet does not say."""
 
-    plot_area: float | None = None
     # The Bitterlich factor, in m²/ha.
     baf: float | None = None
     min_dap: float | None = None
@@ -84,58 +84,57 @@ def sheet_inventory(
 
 def tally(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: FieldMethod) -> Remarked[Tally]:
     """`rows` is the sheet's inventory; `stand` is each plot's stand, or -1."""
-    readings = rows.readings.copy()
-    if method.plot_area:
-        readings.values["plot_area"] = np.where(
-            np.isnan(readings["plot_area"]), method.plot_area, readings["plot_area"]
-        )
     with Remarks() as remarks:
-        if not sheet.of_trees:
-            return remarks.on(_from_plots(sheet, replace(rows, readings=readings), remarks))
-        readings = within_ranges(readings, skip=("area", "age") if rows.age_doubt else ("area",))
+        if not sheet.shape.of_trees:
+            rows = checked(rows)
+            return remarks.on(
+                Tally(replace(sheet, readings=rows.readings), rows, rows, sheet.plot, rows.readings["plot_area"])
+            )
+        readings = within_ranges(rows.readings, skip=("area", "age") if rows.age_doubt else ("area",))
         sheet, rows = replace(sheet, readings=readings), replace(rows, readings=readings)
         return remarks.on(_from_trees(sheet, rows, stand, method, remarks))
 
 
-def _from_plots(sheet: FieldSheet, rows: Inventory, remarks: Remarks) -> Tally:
-    readings = rows.readings
-    # In a table of plots, a volume in plain m³ is the plot's.
-    if is_total_volume(readings):
-        readings.values["tree_volume"] = readings.values.pop("volume")
-    if "tree_volume" in readings.values and "volume" not in readings.values:
-        _require_areas(sheet, readings["plot_area"])
-        readings.values["volume"] = readings["tree_volume"] * 1e4 / readings["plot_area"]
-        remarks.say(tr("The volume is taken as each plot's own, and divided by the plot's area."))
-    rows = checked(rows)
-    return Tally(replace(sheet, readings=rows.readings), rows, rows, sheet.plot, rows.readings["plot_area"])
-
-
-def _require_areas(sheet: FieldSheet, areas: np.ndarray) -> None:
-    if not (areas > 0).any():
+def _weights(sheet: FieldSheet, dap: np.ndarray, baf: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """The trees per hectare that each row stands for, and each plot's area."""
+    readings = sheet.readings
+    own = np.where(readings["plot_area"] > 0, readings["plot_area"], np.nan)
+    # Of concentric circles, the plot is the largest.
+    area = blank(sheet.plots) if baf else by_group(sheet.plot, own, "max")[sheet.first_rows()]
+    if baf:
+        each = baf / tree_basal_area(np.where(dap > 0, dap, np.nan))
+    elif sheet.shape.weight == "expansion":
+        each = np.where(np.isnan(readings["expansion"]), 1e4 / own, readings["expansion"])
+    elif (area > 0).any():
+        each = 1e4 / (own if sheet.shape.weight == "concentric" else area[sheet.plot])
+    else:
         message = tr(
-            "{file} gives no plot area in m². Add the column, or give --plot-area or --baf.", file=sheet.layer.name
+            "{file} gives no plot area in m². Add the column, or give --plot-area or --baf to the plots command.",
+            file=sheet.layer.name,
         )
         raise InputError(message)
+    # An empty cell in a table of classes is a class with no tree.
+    uncounted = np.where(readings.rejected("count"), np.nan, 0 if sheet.shape.rows == "classes" else 1)
+    return each * np.where(
+        np.isnan(readings["count"]), uncounted if "count" in readings.values else 1, readings["count"]
+    ), area
 
 
 def _from_trees(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: FieldMethod, remarks: Remarks) -> Tally:
     readings = rows.readings
     dap = readings.diameters()
     state = remarks.take(classify(readings["condition"], dap, method.codes))
-    standing = (state != "dead") & (state != "gap")
+    row_weights, area = _weights(sheet, dap, method.baf)
+    standing = (state != "dead") & (state != "gap") & (row_weights != 0)
     spoilt = standing & (readings.rejected("dap") | readings.rejected("cap"))
     live = standing & (dap > 0) & (dap >= (method.min_dap or 0))
-    area = blank(sheet.plots) if method.baf else sheet.by_plot("plot_area")
-    if not method.baf:
-        _require_areas(sheet, area)
-        area[~(area > 0)] = np.nan
     # Only live stems decide a plot's parts; the other rows go with its first part.
     kind = np.where(
         live, rows.type_of_row, rows.type_of_row[np.maximum(sheet.first_rows(live), sheet.first_rows())][sheet.plot]
     )
     _, first, part = np.unique(sheet.plot * len(rows.forest_types) + kind, return_index=True, return_inverse=True)
     stems = np.flatnonzero(live)[np.argsort(part[live], kind="stable")]
-    weights = method.baf / tree_basal_area(dap[stems]) if method.baf else 1e4 / area[sheet.plot[stems]]
+    weights = row_weights[stems]
     ht = np.where(readings["ht"] > 0, readings["ht"], np.nan)[stems]
     by_plot = Trees(sheet.plot[stems], weights, dap[stems], ht)
     sound = state[stems] != "broken"
@@ -151,10 +150,15 @@ def _from_trees(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: F
     parts = _part_readings(sheet, readings, part, first, live | spoilt)
     parts.values |= _measures(trees, readings["tree_volume"][stems], len(first)) | {"hdom": hdom[plot]}
     notes.gather(rows.notes, np.where(live, part, -1))
-    for name in ("dap", "cap"):
+    for name in ("dap", "cap", "count", "expansion"):
         notes.gather(readings.faults.get(name, Notes(0)), np.where(standing, part, -1))
-    notes.add("missing_input", np.isnan(area[plot]) & (not method.baf), "plot_area")
-    unknown, unmeasured = live & (state == "unknown"), standing & ~pd.isna(state) & np.isnan(dap) & ~spoilt
+    needs_area = np.isnan(area[plot]) & (sheet.shape.weight not in ("baf", "expansion"))
+    notes.add("missing_input", np.union1d(np.flatnonzero(needs_area), part[live & np.isnan(row_weights)]), "plot_area")
+    is_there = ~pd.isna(state) | (readings["ht"] > 1.3)
+    unknown, unmeasured = live & (state == "unknown"), standing & is_there & np.isnan(dap) & ~spoilt
+    notes.add(
+        "lone_tree", np.unique(part[live & lone_trees(sheet.plot) & (sheet.shape.rows == "trees") & (not method.baf)])
+    )
     notes.add("unknown_code", *_first_in_part(part, unknown, readings["condition"]))
     notes.add("no_diameter", np.unique(part[unmeasured]))
     notes.add("ignored_value", np.unique(part[live & readings.rejected("ht")]), "ht")

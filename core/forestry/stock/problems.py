@@ -68,7 +68,10 @@ def _problem_layer(stands: Stands, problems: list[_Problem], shapes: np.ndarray 
     codes = [problem.code for problem in problems]
     columns = {
         "stand": np.array([stands.inventory.label(row) for row in rows], dtype=object),
-        "row": rows + 1,
+        "row": (
+            rows if stands.layer.taken_rows is None or stands.layer.geometry is None else stands.layer.taken_rows[rows]
+        )
+        + 1,
         "severity": np.array([STATUS_NAMES[severity(code)] for code in codes], dtype=object),
         "code": np.array(codes, dtype=object),
         "detail": np.array([problem.detail for problem in problems], dtype=object),

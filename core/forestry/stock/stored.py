@@ -25,7 +25,7 @@ from ..inventory.read_variables import read_variables
 from ..inventory.readings import Readings
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
-DESCRIBING = ("id", "farm", "species", "age", "planted", "measured", "ht", "hdom")
+DESCRIBING = ("id", "project", "farm", "species", "age", "planted", "measured", "ht", "hdom")
 
 
 @dataclass(frozen=True)

@@ -108,6 +108,7 @@ def _run(record: Record) -> list[Block]:
         [tr("Program"), f"Stand Carbon {record['version']}, {record['command']}"],
         [tr("Run at (UTC)"), record["created"].replace("T", " ").removesuffix("+00:00")],
         [tr("Inputs"), "; ".join(f"{each['name']} ({number(each['rows'])})" for each in record["inputs"])],
+        *([tr("How {file} was read", file=each["table"]), each["sentence"]] for each in record.get("shapes", [])),
         [
             tr("Columns"),
             "; ".join(

@@ -53,7 +53,7 @@ def test_the_zero_that_a_program_leaves_for_excel_to_replace_is_no_value(estimat
     rows = [["talhao", "especie", "volume"], ["A", "urograndis", 200], ["B", "urograndis", Formula("C2*2", 0)]]
     source = workbook(tmp_path / "in.xlsx", {"a": rows})
     assert "unreadable(volume=#FORMULA)" in estimate(source).c_notes[1]
-    assert estimate(edited(source, 'fullCalcOnLoad="1"', "", "xl/workbook.xml")).c_tha[1] == 0
+    assert estimate(edited(source, 'fullCalcOnLoad="1"', "", "xl/workbook.xml")).volume[1] == 0
 
 
 @pytest.mark.parametrize("kind", ["xlsx", "ods"])

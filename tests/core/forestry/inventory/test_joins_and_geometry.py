@@ -45,7 +45,7 @@ def test_the_latest_measurement_is_taken(column, values):
 def test_other_duplicates_and_no_match_are_errors():
     with pytest.raises(StandCarbonError, match="several rows for 1"):
         standalone.estimate(estate([{"id": 1}]), table=table({"id": 1}, {"id": 1, "dap": 12}))
-    with pytest.raises(StandCarbonError, match="repeat between farms"):
+    with pytest.raises(StandCarbonError, match="repeat between the values of 'farm'"):
         standalone.estimate(estate([{"id": 1, "farm": farm} for farm in "AB"]), table=table({"id": 1}))
     with pytest.raises(StandCarbonError, match="--join"):
         standalone.estimate(estate([{"id": 1}]), table=table({"id": "A"}))

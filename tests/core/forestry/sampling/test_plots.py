@@ -208,7 +208,7 @@ def test_refusals():
     with pytest.raises(StandCarbonError, match=r"--plot-area.* or .*--baf"):
         standalone.plots(sheet(("a", 1, 10), ("a", 1, 12)))
     with pytest.raises(StandCarbonError, match="--field plot=COLUMN"):
-        standalone.plots(pd.DataFrame({"dap": [10, 12]}))
+        standalone.plots(pd.DataFrame({"talhao": ["a", "b", "c"], "dap": [10, 12, 14]}), plot_area=100)
     with pytest.raises(StandCarbonError, match="No plot matches"):
         standalone.plots(sheet(("a", 1, 10), ("a", 1, 12)), stands=estate([{"id": "z"}]), **PLAIN)
 

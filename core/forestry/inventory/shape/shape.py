@@ -1,0 +1,67 @@
+"""A table's shape, and what the user said of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ....tables.layer import Layer
+from ..readings import Readings
+
+ROW_KINDS = ("trees", "classes", "plots", "stands")
+BASES = ("tree", "plot", "hectare", "stand")
+# The figures that can be per something.
+AMOUNTS = ("n", "ba", "volume")
+
+
+@dataclass(frozen=True)
+class ShapeChoices:
+    rows: str | None = None
+    # From one of AMOUNTS to one of BASES.
+    per: Mapping[str, str] = field(default_factory=dict)
+    # The user's column for a variable.
+    named: Mapping[str, str] = field(default_factory=dict)
+    plot_area: float | None = None
+    baf: float | None = None
+    # The command wants a field sheet, so no row is a stand.
+    is_sample: bool = False
+    # A check warns of what an estimate refuses.
+    only_reports: bool = False
+
+
+@dataclass(frozen=True)
+class Shape:
+    # One of ROW_KINDS.
+    rows: str
+    # The columns that identify a row.
+    key: tuple[str, ...] = ()
+    # The smallest and the largest, in m².
+    plot_areas: tuple[float, float] | None = None
+    # What else gives a tree its weight: baf, expansion, concentric or census.
+    weight: str | None = None
+    # The most that any plot or stand had, and whether the earlier ones were left out.
+    visits: int = 1
+    latest_only: bool = True
+    per: Mapping[str, str] = field(default_factory=dict)
+    mixed_stands: int = 0
+    unused: tuple[str, ...] = ()
+
+    @property
+    def of_trees(self) -> bool:
+        return self.rows in ("trees", "classes")
+
+
+@dataclass(frozen=True)
+class ShapedTable:
+    layer: Layer
+    readings: Readings
+    shape: Shape
+
+    def take(self, rows: np.ndarray) -> "ShapedTable":
+        if np.array_equal(rows, np.arange(len(self.layer))):
+            return self
+        return ShapedTable(self.layer.take(rows), self.readings.spread(rows), self.shape)
+
+    def with_shape(self, **changes: Any) -> "ShapedTable":
+        return replace(self, shape=replace(self.shape, **changes))
