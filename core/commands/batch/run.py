@@ -37,7 +37,7 @@ def run(job: Job, options: BatchOptions) -> Outcome:
     for_each = replace(resolved, model=options.model)
 
     files = find_input_files(folder, output, _helper_files(job), job.door)
-    if not files:
+    if all(file.passed_over for file in files):
         raise InputError(tr("{folder} holds no stand map or table. Check the path.", folder=str(folder)))
     done = _run_all(job, _tasks(files, output, for_each, catalogue), options.jobs)
     records = {file.name: each.record for file, each in zip(files, done, strict=True) if each.record}
@@ -107,7 +107,7 @@ def _report(job: Job, name: str, done: Done) -> None:
     if done.status == "error":
         job.warn(f"{name}: {done.message}")
         return
-    words = {"done": tr("done"), "unchanged": tr("unchanged"), "skipped": done.message}
+    words = {"done": tr("done"), "unchanged": tr("unchanged"), "skipped": tr("passed over") + f". {done.message}"}
     job.say(f"{name}: {words[done.status]}")
     for warning in done.record.get("warnings", []):
         job.warn(f"{name}: {warning}")

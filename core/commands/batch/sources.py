@@ -16,12 +16,42 @@ from ...files.read import TABLE_SUFFIXES, is_polygonal, vector_sources
 from ...files.record_store import sidecar
 from ...forestry.catalogue.library import Catalogue
 from ...ground.errors import StandCarbonError
-from ...ground.language import current_language
+from ...ground.language import current_language, tr
 from ...ground.version import VERSION
 
 SUMMARY, MERGED, RESULTS = "summary.csv", "merged.gpkg", "results"
-# A .txt file in a company's folder is more often a note than a table.
-_SUFFIXES = {*VECTOR_DRIVERS, ".zip", *TABLE_SUFFIXES} - {".txt"}
+_SUFFIXES = {
+    *VECTOR_DRIVERS,
+    *TABLE_SUFFIXES,
+    ".zip",
+    ".kml",
+    ".kmz",
+    ".gdb",
+    ".gml",
+    ".sqlite",
+    ".mif",
+    ".dbf",
+    ".json",
+}
+# Each of these is as often a note or a setting, so one that does not read as stands is passed over and is no error.
+MAYBE_SUFFIXES = (".txt", ".json", ".dbf")
+# Parts of another file of the same name.
+_COMPANIONS = (
+    ".shx",
+    ".dbf",
+    ".prj",
+    ".cpg",
+    ".qix",
+    ".sbn",
+    ".sbx",
+    ".qpj",
+    ".qmd",
+    ".qml",
+    ".xml",
+    ".gfs",
+    ".xsd",
+    ".mid",
+)
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -32,21 +62,23 @@ class InputFile:
     # As the summary shows it, and where its result goes, both relative.
     name: str
     result: str
+    # Why it is not read, if it is not.
+    passed_over: str = ""
 
 
 def find_input_files(folder: Path, output: Path, helpers: set[Path], formats: Formats) -> list[InputFile]:
+    """With the files and layers that are passed over, so that the summary can list them."""
     sources, taken = [], set()
     for path in (path for path in _files(folder, output) if path.resolve() not in helpers):
         relative = path.relative_to(folder)
-        for layer in _layers(path, formats):
+        for layer, passed_over in _layers(path, formats):
             stem = "_".join(filter(None, (path.stem, path.suffix[1:].lower().replace("gpkg", ""), layer)))
             result = (relative.parent / re.sub(r"[^\w -]", "_", stem)[:120]).as_posix()
             while result.casefold() in taken:
                 result += "_"
             taken.add(result.casefold())
-            sources.append(
-                InputFile(path, layer, relative.as_posix() + (f"|{layer}" if layer else ""), f"{RESULTS}/{result}.gpkg")
-            )
+            name = relative.as_posix() + (f"|{layer}" if layer else "")
+            sources.append(InputFile(path, layer, name, f"{RESULTS}/{result}.gpkg", passed_over))
     return sources
 
 
@@ -58,22 +90,39 @@ def _files(folder: Path, output: Path) -> Iterator[Path]:
             for name in folders
             if Path(root, name).resolve() == output or sidecar(Path(root, name, SUMMARY)).exists()
         ]
-        folders[:] = sorted(name for name in folders if name not in ours and not name.startswith((".", "__MACOSX")))
-        for name in sorted(names):
-            if Path(name).suffix.lower() in _SUFFIXES and not name.startswith((".", "~$")):
+        geodatabases = [name for name in folders if name.lower().endswith(".gdb")]
+        folders[:] = sorted(
+            name for name in folders if name not in (*ours, *geodatabases) and not name.startswith((".", "__MACOSX"))
+        )
+        companions = _companions([*names, *geodatabases])
+        for name in sorted([*names, *geodatabases]):
+            if name not in companions and not name.startswith((".", "~$")):
                 yield Path(root, name)
 
 
-def _layers(path: Path, formats: Formats) -> list[str | None]:
-    """None stands for the whole file, and for one that cannot be opened, whose run then says why."""
-    if path.suffix.lower() not in (".gpkg", ".zip"):
-        return [None]
+def _companions(names: list[str]) -> set[str]:
+    whole = [Path(name) for name in names if Path(name).suffix.lower() in _SUFFIXES - set(MAYBE_SUFFIXES)]
+    stems = {path.stem.casefold() for path in whole if path.suffix.lower() in (".shp", ".gml", ".mif")}
+    beside = {name for path in whole for name in (sidecar(path).name, f"{path.name}-wal", f"{path.name}-shm")}
+    is_part = (name for name in names if Path(name).stem.casefold().removesuffix(".shp") in stems)
+    return beside | {name for name in is_part if name.lower().endswith(_COMPANIONS)}
+
+
+def _layers(path: Path, formats: Formats) -> list[tuple[str | None, str]]:
+    """Each with the reason to pass it over. None is the whole file; if it cannot be opened, its run says why."""
+    suffix = path.suffix.lower()
+    if suffix not in _SUFFIXES:
+        return [(None, tr("It is not a map or a table."))]
+    if suffix not in (".gpkg", ".zip", ".gdb", ".kml", ".kmz", ".gml", ".sqlite"):
+        return [(None, "")]
     try:
         layers = vector_sources(path, formats)
     except (StandCarbonError, OSError):
-        return [None]
-    polygons: list[str | None] = [name for name, (_, _, kind) in layers.items() if is_polygonal(kind)]
-    return polygons if len(layers) > 1 and polygons else [None]
+        return [(None, "")]
+    polygons = [name for name, (_, _, kind) in layers.items() if is_polygonal(kind)]
+    if len(layers) < 2 or not polygons:
+        return [(None, "")]
+    return [(name, "" if name in polygons else tr("The layer has no polygons.")) for name in layers]
 
 
 def _digest(files: Iterable[Path], *texts: str) -> str:
@@ -85,6 +134,8 @@ def _digest(files: Iterable[Path], *texts: str) -> str:
 
 
 def _parts(path: Path) -> list[Path]:
+    if path.is_dir():
+        return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
     if path.suffix.lower() == ".shp":
         return sorted(
             file for file in path.parent.iterdir() if file.stem == path.stem and file.suffix.lower() in _SHAPEFILE_PARTS

@@ -62,4 +62,7 @@ def files_lines(done: list[Done]) -> list[str]:
         unchanged=counts["unchanged"],
         errors=counts["error"],
     )
-    return [line, tr("The totals leave out the files with an error.")] if counts["error"] else [line]
+    passed = (
+        [tr("Passed over, and listed in the summary: {count}.", count=counts["skipped"])] if counts["skipped"] else []
+    )
+    return [line, *passed, *([tr("The totals leave out the files with an error.")] if counts["error"] else [])]

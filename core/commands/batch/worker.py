@@ -9,9 +9,11 @@ from ...files.destination import refuse_unwritable
 from ...files.read import Wanted, read_file
 from ...files.record_store import load_record
 from ...forestry.inventory.columns import recorded_mapping
+from ...forestry.inventory.shape.groups import STAND_KEY
 from ...ground.errors import Cancelled, InputError, StandCarbonError
 from ...ground.language import speaking, tr
 from ...tables.columns import named_in
+from ...tables.header_rows import variables_named
 from ...tables.layer import Layer, Record
 from .. import estimate
 from ..declarations.stock import ESTIMATE
@@ -19,7 +21,7 @@ from ..declarations.typed import EstimateOptions
 from ..execute import write_all
 from ..job import Door, Job
 from ..reporter import Reporter
-from .sources import InputFile, source_key
+from .sources import MAYBE_SUFFIXES, InputFile, source_key
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Done:
 
 
 def run_task(task: Task, door: Door, reporter: Reporter) -> Done:
+    if task.source.passed_over:
+        return Done("skipped", message=task.source.passed_over)
     with speaking(task.language):
         try:
             return _run(task, door, reporter)
@@ -64,13 +68,21 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
     job = Job(ESTIMATE, door, reporter)
     options = EstimateOptions(**ESTIMATE.clean(task.options | {"input": str(source.path), "output": str(target)}))
     wanted = Wanted(source.layer, options.sheet, options.reads_other_tables)
-    layer = job.log(read_file(str(source.path), door, wanted))
+    may_be_a_note = source.path.suffix.lower() in MAYBE_SUFFIXES
+    try:
+        layer = job.log(read_file(str(source.path), door, wanted))
+    except InputError:
+        if not may_be_a_note:
+            raise
+        return Done("skipped", message=tr("It is not a map or a table."))
+    if may_be_a_note and layer.geometry is None and variables_named(list(layer.table.columns)) < 2:
+        return Done("skipped", message=tr("It is not a map or a table."))
     if layer.is_result or layer.is_problem_list or layer.is_summary:
         return Done("skipped", message=tr("It is a result of Stand Carbon, not an input."))
     # Files differ in their columns, so a name that this one lacks is left to the recogniser.
     named = named_in(layer, options.field) if options.table is None else options.field
     result = cast(Layer, estimate.run(job, replace(options, input=layer, field=named)).outputs["output"])
-    if not recorded_mapping(result)["columns"].keys() - {"id", "farm"} and layer.geometry is None:
+    if not recorded_mapping(result)["columns"].keys() - {*STAND_KEY} and layer.geometry is None:
         raise InputError(tr("{file} has no column of a stand table. Move it out of the folder.", file=layer.name))
     record = (result.record or {}) | {"batch_key": key}
     write_all(job, {str(target): replace(result, record=record)})

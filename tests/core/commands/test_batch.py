@@ -41,7 +41,7 @@ def test_a_bad_file_is_reported_and_the_rest_go_on(cli, toolbox, folder, door):
         log = toolbox.log
     summary, merged = pd.read_csv(out / "summary.csv"), geopandas.read_file(out / "merged.gpkg")
     assert "broken.xlsx cannot be read: it is corrupt" in log
-    assert summary.status.tolist() == ["error", "done", "done", "done", "done", "incomplete"]
+    assert summary.status.tolist() == ["error", "skipped", "done", "done", "done", "done", "incomplete"]
     assert [summary.total_c_t.iloc[-1], merged.c_t.sum()] == pytest.approx([15 * EUCALYPTUS_STOCK] * 2)
     assert merged.source.tolist() == ["two.gpkg|north", "two.gpkg|a/../south", "sul/mapa.shp", "sul/tabela.csv"]
     assert merged.geometry[0].hausdorff_distance(merged.geometry[2]) < 1e-7
@@ -110,3 +110,17 @@ def test_a_crash_costs_one_task_only():
     from support import square_or_crash
 
     assert list(in_processes(square_or_crash, [2, 0, 3], FileDoor(), 2)) == [4, None, 9]
+
+
+@pytest.mark.parametrize("door", ["shell", "toolbox"])
+def test_every_format_is_read_and_the_rest_is_listed(cli, toolbox, tmp_path, door):
+    shutil.copytree(ROOT / "tests/data/cases/mixed-formats", tmp_path / "in")
+    for name in ("notas.txt", "foto.jpg"):
+        written(tmp_path / "in" / name, "Ligar ao encarregado.")
+    if door == "shell":
+        assert cli("batch", tmp_path / "in", "-o", tmp_path / "out", "--jobs", 1)[0] == 0
+    else:
+        toolbox("batch", INPUT=tmp_path / "in", OUTPUT=tmp_path / "out")
+    summary = pd.read_csv(tmp_path / "out/summary.csv")
+    assert summary.source[summary.status == "skipped"].tolist() == ["foto.jpg", "notas.txt"]
+    assert summary.total_c_t.iloc[-1] == pytest.approx(2536.30, abs=0.01)
