@@ -12,6 +12,7 @@ from ..ground.errors import InputError
 from ..ground.language import some, tr
 from ..ground.limits import TABLE_COLUMNS, refuse_over
 from ..ground.remarks import Remarked, Remarks
+from ..ground.variables import PER_STAND, VARIABLES
 from .arrays import table_of
 from .blocks import join_blocks
 from .header_rows import SEARCHED_ROWS, Header, Row, cell_of, filled_cells, find_header, is_header
@@ -76,9 +77,21 @@ def _fill_merged(rows: dict[int, list[Any]], header: Header, merged: Sequence[Me
                     row=str(top),
                 )
                 raise InputError(message)
+        has_areas = "area" in variables and all(cell_of(row, variables.index("area")) for row in covered)
+        if len(covered) > 1 and has_areas and _is_a_total(cell_of(header.titles, column)):
+            message = tr(
+                "{file}, row {row}: one total is merged over several areas. Give each row its own.",
+                file=name,
+                row=str(top),
+            )
+            raise InputError(message)
         for row in covered:
             row += [None] * (column + 1 - len(row))
             row[column] = value
+
+
+def _is_a_total(title: object) -> bool:
+    return any(VARIABLES[match.variable].units.get(match.unit) == PER_STAND for match in recognise(str(title))[:1])
 
 
 def _refuse_shifted(rows: Mapping[int, list[Any]], header: Header, width: int, name: str) -> None:

@@ -60,7 +60,12 @@ def without_summary_rows(layer: Layer) -> Remarked[Layer]:
     table = _Table(layer)
     proved = np.zeros(len(layer), dtype=bool)
     # A total may stand above its rows too.
-    for order in (np.arange(len(layer)), np.arange(len(layer))[::-1]):
+    orders = (np.arange(len(layer)), np.arange(len(layer))[::-1])
+    for order in orders:
+        table.prove(order, proved)
+    # Once a table is known to have subtotals, it takes less to prove the rest.
+    table.has_subtotals = bool(proved.any())
+    for order in orders if table.has_subtotals else ():
         table.prove(order, proved)
     named = np.zeros(len(layer), dtype=bool)
     for row in np.flatnonzero((table.label == _Label.WORD) & ~proved):
@@ -86,12 +91,13 @@ class _Table:
         self._texts = read_texts(layer.table[self._finest])
         self._area = by_variable.get("area")
         self.label = self._judge_labels()
+        self.has_subtotals = False
 
     def _judge_labels(self) -> np.ndarray:
         which, texts = distinct_cells(self._texts)
         numbered = np.array([*(_is_code(text) for text in texts), False])[which]
         empty = which < 0
-        label = np.where(numbered | empty, _Label.NUMBERED, _Label.ODD if numbered.mean() >= 0.5 else _Label.NAMED)
+        label = np.where(numbered | empty, _Label.NUMBERED, _Label.ODD if numbered.mean() >= 0.4 else _Label.NAMED)
         # A label may be written on the first row of its group only.
         if empty.mean() <= 0.5:
             label[empty] = _Label.EMPTY
@@ -170,6 +176,10 @@ class _Table:
         for group in self._groups:
             yield data[group[data] == group[data[-1]]]
         yield data
+        # Subtotals that are not proved yet may lie among them.
+        odd = np.flatnonzero(self.label[data] >= _Label.ODD)
+        if len(odd):
+            yield from (rows for rows in (data[odd[-1] + 1 :], np.delete(data, odd)) if len(rows))
 
     def _is_proved(self, row: int, block: np.ndarray) -> bool:
         label = self.label[row]
@@ -179,6 +189,9 @@ class _Table:
             # The subtotal of a farm with one stand repeats that stand.
             is_stand = (label == _Label.WORD and self._is_called_a_total(row)) or (
                 label == _Label.EMPTY and self._variables[self._finest] == "id"
+            )
+            is_stand = is_stand or (
+                label == _Label.ODD and self.has_subtotals and self.label[block[0]] == _Label.NUMBERED
             )
             return bool(is_stand and proof.constants and not proof.unexplained)
         if label == _Label.WORD:

@@ -33,3 +33,22 @@ def test_hidden_rows_are_read_and_mentioned(tmp_path, estimate):
     book.save(tmp_path / "in.xlsx")
     assert len(estimate(tmp_path / "in.xlsx")) == 2
     assert "hidden rows, which are read like the rest: 3." in estimate.log
+
+
+@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)])
+def test_the_subtotal_of_a_farm_with_one_stand(tmp_path, order):
+    rows = ["Boa Vista,5,900", "T1,2,300", "T2,3,600", "Ipê,4,1000", "T3,4,1000", "Total Geral,9,1900"]
+    path = written(tmp_path / "in.csv", "\n".join(["Talhão,Área (ha),Volume (m³)", *rows[order]]))
+    result = standalone.estimate(path, **BY_VOLUME)
+    assert sorted(result.c_t) == pytest.approx([75, 150, 250])
+    assert not result.attrs["standcarbon"]["warnings"]
+
+
+def test_a_total_merged_over_two_areas_is_refused(tmp_path, estimate):
+    book = openpyxl.Workbook()
+    for row in (["talhao", "area", "Volume (m³)"], ["A", 10, 3000], ["B", 5, None]):
+        book.active.append(row)
+    book.active.merge_cells("C2:C3")
+    book.save(tmp_path / "in.xlsx")
+    with pytest.raises(Exception, match="one total is merged"):
+        estimate(tmp_path / "in.xlsx")
