@@ -43,7 +43,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
         return "\n".join(outcome.summary) if name == "models" else main
     keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")
     # The stands of a field sheet are not its rows, unless they came as a map of their own.
-    if "sampling" in (main.record or {}) and (options.get("table") is None):
+    if "sampling" in (main.record or {}) and main.taken_rows is None and options.get("table") is None:
         keeps_rows = False
     result = _like(main, source) if keeps_rows else _to_frame(main)
     result.attrs = {"standcarbon": main.record, "totals": dict(outcome.numbers)}

@@ -155,7 +155,8 @@ _FACTORS = (
 _TREE = (
     Variable("plot", N_("Plot"), kind="text",
              aliases="plot, parcela, plot id, id parcela, cod parcela, cd parcela, num parcela, n parcela, m parcela, "
-                     "parcela amostral, parcela permanente, sample plot, numero parcela, codigo parcela",
+                     "parcela amostral, parcela permanente, sample plot, numero parcela, codigo parcela, "
+                     "n amostra, ponto amostral, sample point",
              weak_aliases="parc, ua, ponto, amostra, unidade amostral, cod parc, plot no, plot number, plot code",
              help=N_("Names the sample plot.")),
     Variable("plot_area", N_("Plot area"), "m²", plausible=(5, 50_000), units={"m2": 1.0, "ha": 1e4},
@@ -174,12 +175,15 @@ _TREE = (
                      "ano medicao, ano inventario, measurement, measurement year, inventory year, remedicao",
              weak_aliases="ano, year, inventario, inventory",
              help=N_("The number, year or date of a measurement. The latest is used.")),
+    Variable("rotation", N_("Rotation"), kind="text", aliases="rotation, rotacao, rotacion", weak_aliases="ciclo",
+             help=N_("Its number. A later rotation replaces an earlier one, whatever their ages.")),
     Variable("tree", N_("Tree number"), kind="text",
              aliases="tree, arvore, arbol, arv, tree id, id arvore, tree no, tree number, individuo, id arbol",
-             weak_aliases="ind, tag, placa, plaqueta",
+             weak_aliases="ind, individual, tag, placa, plaqueta",
              help=N_("Shows a tree that is listed twice.")),
     Variable("count", N_("Trees in the class"), plausible=(0, 1e6), units=TREES_PER_HECTARE,
-             aliases="count, frequencia, freq, frequency, frecuencia, quantidade, qtd, qtde, tree count",
+             aliases="count, frequencia, freq, frequency, frecuencia, quantidade, qtd, qtde, tree count, contagem, "
+                     "conteo",
              weak_aliases="fi, ni",
              help=N_("For a row that is a diameter class.")),
     Variable("expansion", N_("Expansion factor of a tree"), N_("trees/ha"), plausible=(0.01, 50_000),

@@ -105,7 +105,7 @@ def _run_all(job: Job, tasks: list[Task], processes: int | None) -> list[Done]:
 
 def _report(job: Job, name: str, done: Done) -> None:
     if done.status == "error":
-        job.warn(f"{name}: {done.message}")
+        job.warn(f"{name}: {done.message.removeprefix(f'{Path(name).name}: ')}")
         return
     words = {"done": tr("done"), "unchanged": tr("unchanged"), "skipped": tr("passed over") + f". {done.message}"}
     job.say(f"{name}: {words[done.status]}")

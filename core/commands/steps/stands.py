@@ -12,8 +12,10 @@ from ...forestry.inventory.columns import recorded_mapping
 from ...forestry.inventory.factors import fixed_factors
 from ...forestry.inventory.join import Joined, join_table
 from ...forestry.inventory.shape.prove import as_stands, described, is_sample
+from ...forestry.inventory.shape.row_kind import has_outlines
 from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
-from ...forestry.inventory.shape.stand_rows import prove_stands
+from ...forestry.inventory.shape.stand_rows import one_row_an_outline, prove_stands
+from ...forestry.inventory.shape.unknown_columns import refuse_plots_of_no_stand
 from ...forestry.inventory.stands import Stands, map_stands, mapping_of, take_inventory
 from ...forestry.stock.totals import Totals
 from ...forestry.stock.trace import fingerprint
@@ -49,7 +51,10 @@ def read_tables(job: Job, layer: Layer, options: StandOptions, only_reports: boo
     choices = shape_choices(options, named_columns(options.field, options.set, layer, other))
     choices = replace(choices, only_reports=only_reports)
     if other is None:
-        return Tables(read_table(job, layer, choices, options), None, choices)
+        table = read_table(job, layer, choices, options)
+        if has_outlines(layer) and table.shape.rows != "stands":
+            return Tables(one_row_an_outline(table), replace(table, layer=replace(table.layer, geometry=None)), choices)
+        return Tables(table, None, choices)
     stands = read_table(job, layer, replace(choices, rows="stands"), options)
     return Tables(stands, read_table(job, other, choices, options), choices)
 
@@ -63,6 +68,7 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
             file=tables.figures.layer.name,
         )
         raise InputError(message)
+    refuse_plots_of_no_stand(tables.stands, tables.choices)
     table, mixture = job.log(prove_stands(as_stands(tables.stands), tables.choices))
     shapes = {table.layer.name: described(table)}
     rows = Joined.alone(table, mixture)

@@ -51,7 +51,7 @@ class _Pairs(NamedTuple):
 
 
 def _plot_columns(readings: Readings) -> list[np.ndarray]:
-    return [readings[name] for name in PLOT_KEY if name in readings.values]
+    return [readings[name] for name in ("rotation", *PLOT_KEY) if name in readings.values]
 
 
 def remeasured_yearly(readings: Readings) -> str | None:

@@ -193,6 +193,9 @@ def _best(
     rivals = [
         (m, other) for m, other in rivals if m.unit != match.unit or not layer.table[other].equals(layer.table[name])
     ]
+    if variable in _LABELS:
+        # A small table beside the main one may repeat a header.
+        rivals = [(m, other) for m, other in rivals if 1.5 * layer.table[other].count() > layer.table[name].count()]
     if not rivals:
         if passed := [other for m, other in filled if m.rank > rank and variable not in (*_LABELS, *TREE_VARIABLES)]:
             remarks.say(

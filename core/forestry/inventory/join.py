@@ -19,11 +19,11 @@ from ...tables.layer import Layer
 from ...tables.texts import read_texts
 from .columns import Column
 from .readings import Readings
-from .shape.conflicts import conflict
 from .shape.groups import STAND_KEY, groups_of, sizes, split_by, varies
 from .shape.labels import shared_key
 from .shape.shape import AMOUNTS, ShapedTable
 from .shape.stand_rows import StandRows, sort_out
+from .shape.unknown_columns import conflict
 
 # The map fills the table's gaps in these alone: its measures may be from another year.
 _LASTING = ("species", "clone", "area", "planted", "spacing", "site", "density")
@@ -48,6 +48,8 @@ class Joined(NamedTuple):
     def same_figures(self) -> np.ndarray | None:
         """Numbers the rows that share one set of figures, where their ids do not tell."""
         readings, mixed = self.table.readings, self.mixture >= 0
+        if not self.table.shape.latest_only and self.table.shape.visits > 1:
+            return np.arange(readings.size)
         if self.source is not None or not (mixed.any() or "plot" in readings.values):
             return self.source
         stand = split_by(groups_of(readings, STAND_KEY), readings["plot"])

@@ -62,7 +62,7 @@ def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progres
         hectares = {"plot": readings["plot_area"] / 1e4} if is_plots else {}
         readings, bases = remarks.take(per_hectare(rows.figures_from, readings, hectares | {"stand": whole}, per))
     readings, mixed = as_shares(readings, rows.mixture)
-    readings.drop("plot_area", "visit")
+    readings.drop("plot_area", "visit", "rotation")
     if region and measures and measures.places is not None:
         outside = np.flatnonzero(measures.region != REGIONS.index(region))
         lon, lat = measures.places[:, outside]

@@ -11,32 +11,30 @@ from ...ground.language import some, tr
 from ...ground.option_names import option_name
 from ...ground.remarks import Remarked, Remarks
 from ...tables.keys import key_of
-
-CLASSES = ("live", "dominant", "broken", "dead", "gap")
-_WORDS = {
-    "live": "normal, n, viva, vivo, live, alive, bifurcada, bifurcado, trifurcada, forked, inclinada, leaning, torta, "
-    "tortuosa, dominada, suprimida, suppressed, ponta seca, dano por vento, rebrota, broto",
-    "dominant": "dominante, dominant, d, dom",
-    "broken": "quebrada, quebrado, ponta quebrada, partida, broken, rota",
-    "dead": "morta, morto, m, seca, dead, muerta, muerto, morta em pe",
-    "gap": "falha, f, gap, missing, falla, falta, toco, cepo, cortada, stump, tombada, tombado, caida, caido, fallen",
-}
-_MEANINGS = {word.strip(): name for name, words in _WORDS.items() for word in words.split(",")}
+from ..inventory.shape.condition_words import CLASSES, MEANINGS
 
 
 def classify(codes: np.ndarray, dap: np.ndarray, given: Mapping[str, str]) -> Remarked[np.ndarray]:
     """Each row's class, "unknown", or None where it has no code. `given` is the user's meaning of a code."""
     remarks = Remarks()
     which, distinct = pd.factorize(codes)
-    meanings = dict(_MEANINGS)
+    meanings = dict(MEANINGS)
     marked = np.array([*(key_of(code) == "d" for code in distinct), False])[which] & (dap > 0)
     # D is dominant in Brazil and dead in English; dominant trees are the thick ones.
     if not marked.any() or dap[marked].mean() < dap[dap > 0].mean():
         del meanings["d"]
+    # Among letters that are not known, M may as well be má or média.
+    if any(
+        len(key := key_of(code)) == 1 and key.isalpha() and key not in MEANINGS and code not in given
+        for code in distinct
+    ):
+        meanings = {
+            word: meaning for word, meaning in meanings.items() if len(word) > 1 or meaning not in ("dead", "gap")
+        }
     for code, meaning in given.items():
-        if key_of(str(meaning)) not in (*CLASSES, *_MEANINGS):
+        if key_of(str(meaning)) not in (*CLASSES, *MEANINGS):
             raise wrong_value(option_name("code", code, str(meaning)), CLASSES)
-        meanings[key_of(code)] = _MEANINGS.get(key_of(str(meaning)), key_of(str(meaning)))
+        meanings[key_of(code)] = MEANINGS.get(key_of(str(meaning)), key_of(str(meaning)))
     found = [meanings.get(key_of(code), "unknown") for code in distinct]
     counts = Counter(which.tolist())
     listed = {code: f"{code} = {found[i]} ({counts[i]})" for i, code in enumerate(distinct)}
@@ -45,7 +43,7 @@ def classify(codes: np.ndarray, dap: np.ndarray, given: Mapping[str, str]) -> Re
     if unknown := [code for code, meaning in zip(distinct, found, strict=True) if meaning == "unknown"]:
         message = tr(
             "Unknown condition codes, counted as live where they have a diameter: {codes}. Map them with "
-            "--code, as CODE=live, dominant, broken, dead or gap.",
+            "--code in the plots command, as CODE=live, dominant, broken, dead or gap.",
             codes=some(unknown),
         )
         remarks.warn(message)

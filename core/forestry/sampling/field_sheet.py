@@ -14,7 +14,7 @@ from ..inventory.shape.bases import per_hectare
 from ..inventory.shape.conflicts import prove_plots
 from ..inventory.shape.groups import PLOT_KEY, groups_of
 from ..inventory.shape.prove import described
-from ..inventory.shape.shape import Shape, ShapeChoices, ShapedTable
+from ..inventory.shape.shape import AMOUNTS, Shape, ShapeChoices, ShapedTable
 from ..inventory.shape.visits import latest_plots
 
 
@@ -46,6 +46,7 @@ class FieldSheet:
 def find_plots(table: ShapedTable, choices: ShapeChoices) -> Remarked[FieldSheet]:
     """Keeps each plot's latest visit, proves its key, and numbers the plots."""
     with Remarks() as remarks:
+        table = remarks.take(_without_empty_rows(table))
         table = prove_plots(remarks.take(latest_plots(table)), choices)
         readings, plot = table.readings.copy(), np.arange(len(table.layer))
         if table.shape.of_trees or "plot" in readings.values:
@@ -57,3 +58,18 @@ def find_plots(table: ShapedTable, choices: ShapeChoices) -> Remarked[FieldSheet
             readings, per = remarks.take(per_hectare(table.layer.name, readings, hectares, choices.per))
             table = table.with_shape(per=per)
     return remarks.on(FieldSheet(table.layer, readings, plot, described(table)))
+
+
+def _without_empty_rows(table: ShapedTable) -> Remarked[ShapedTable]:
+    """Those with notes or sums beside the table, and nothing in it."""
+    readings, remarks = table.readings, Remarks()
+    empty = pd.isna(readings["plot"]) & ("plot" in readings.values)
+    for name in readings.values.keys() & {*AMOUNTS, "dap", "cap", "dg", "ht", "hdom", "condition", "tree"}:
+        empty &= pd.isna(readings[name]) & ~readings.rejected(name)
+    if empty.any() and not empty.all():
+        rows = table.layer.row_names(np.flatnonzero(empty))
+        remarks.say(
+            tr("{file}: left out for having no plot and no measure, rows {rows}.", file=table.layer.name, rows=rows)
+        )
+        table = table.take(np.flatnonzero(~empty))
+    return remarks.on(table)

@@ -43,7 +43,7 @@ def stratify(
     else:
         labels = _or_from_plots(mapped_species, species, stand)
         if len(set(species)) == 1:
-            labels[pd.isna(labels)] = species[0]
+            labels[pd.isna(labels)] = species[0] or tr("all")
         remarks.say(
             tr("There is no stratum column and some stands have under two plots, so each species is a stratum.")
         )

@@ -21,7 +21,7 @@ from ..inventory.inventory import Inventory, Trees
 from ..inventory.plausibility import checked, within_ranges
 from ..inventory.readings import Readings
 from ..inventory.shape.conflicts import lone_trees
-from ..inventory.shape.groups import by_group
+from ..inventory.shape.groups import by_group, sizes
 from ..textbook.mensuration import quadratic_diameter, tree_basal_area
 from .conditions import classify
 from .field_sheet import FieldSheet
@@ -86,13 +86,23 @@ def tally(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: FieldMe
     """`rows` is the sheet's inventory; `stand` is each plot's stand, or -1."""
     with Remarks() as remarks:
         if not sheet.shape.of_trees:
-            rows = checked(rows)
-            return remarks.on(
-                Tally(replace(sheet, readings=rows.readings), rows, rows, sheet.plot, rows.readings["plot_area"])
-            )
+            return remarks.on(_from_plots(sheet, checked(rows)))
         readings = within_ranges(rows.readings, skip=("area", "age") if rows.age_doubt else ("area",))
         sheet, rows = replace(sheet, readings=readings), replace(rows, readings=readings)
         return remarks.on(_from_trees(sheet, rows, stand, method, remarks))
+
+
+def _from_plots(sheet: FieldSheet, rows: Inventory) -> Tally:
+    """A plot may have a row for each species."""
+    sheet, readings = replace(sheet, readings=rows.readings), rows.readings
+    is_mixed = sizes(sheet.plot) > 1
+    if not is_mixed.any():
+        return Tally(sheet, rows, rows, sheet.plot, readings["plot_area"])
+    rows = rows.copy()
+    rows.notes.add("mixed_species", is_mixed)
+    weights = np.where(readings["n"] > 0, readings["n"], 1)
+    measures = {name: mean_by(sheet.plot, readings[name], weights, sheet.plots) for name in MEASURES}
+    return Tally(sheet, rows, rows, sheet.plot, sheet.by_plot("plot_area"), measures)
 
 
 def _weights(sheet: FieldSheet, dap: np.ndarray, baf: float | None) -> tuple[np.ndarray, np.ndarray]:

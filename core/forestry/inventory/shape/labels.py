@@ -72,6 +72,8 @@ def filled_down(readings: Readings) -> Readings:
             not is_finest or (has_finer_rows and pd.isna(readings[name]).mean() >= 0.5)
         ):
             _fill_label(readings, name, is_finest)
+    if not has_finer_rows:
+        _fill_mixtures(readings)
     if not labels or not has_finer_rows:
         return readings
     plots = runs_of(groups_of(readings, labels))
@@ -87,6 +89,18 @@ def filled_down(readings: Readings) -> Readings:
             ):
                 _fill(readings, name, stands)
     return readings
+
+
+def _fill_mixtures(readings: Readings) -> None:
+    """A row with another species, and neither id nor area, is more of the stand above it."""
+    if not {"id", "area", "species"} <= readings.values.keys():
+        return
+    species = readings["species"]
+    goes_on = (
+        pd.isna(readings["id"]) & np.isnan(readings["area"]) & ~pd.isna(species) & (species != np.roll(species, 1))
+    )
+    for name in ("id", "area") if goes_on.any() else ():
+        _fill(readings, name, np.cumsum(~goes_on))
 
 
 def _fill_label(readings: Readings, name: str, is_finest: bool) -> None:

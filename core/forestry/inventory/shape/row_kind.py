@@ -47,7 +47,7 @@ def row_kind(readings: Readings, layer: Layer, choices: ShapeChoices) -> str:
             else summaries
         )
     visit = split_by(split_by(split_by(plot, readings["visit"]), np.floor(readings["measured"] / 30)), readings["age"])
-    if (sizes(visit) >= _CROWD).mean() <= 0.5 or not (is_field_sheet or is_labelled or _names_classes(readings)):
+    if (sizes(visit) >= _CROWD).mean() <= 0.5 or not (is_field_sheet or is_labelled or names_classes(readings)):
         return summaries
     if not has & {"dap", "cap"}:
         return trees if not stocking and ("tree" in has or "plot" in has) else summaries
@@ -103,7 +103,7 @@ def numbers_trees(readings: Readings) -> bool:
     return bool(once.mean() > 0.9 and sizes(plot).mean() >= 5 and (highest <= 1.2 * sizes(plot)).mean() > 0.8)
 
 
-def _names_classes(readings: Readings) -> bool:
+def names_classes(readings: Readings) -> bool:
     return any("clas" in squash(readings.columns[name].name) for name in ("dap", "cap") if name in readings.columns)
 
 
@@ -111,7 +111,7 @@ def _counts_classes(readings: Readings, visit: np.ndarray) -> bool:
     """Each row then holds a small part of a plot's basal area, and the parts are uneven."""
     n, dap = readings["n"], readings.diameters()
     ba = basal_area(n, dap)
-    if _names_classes(readings) or (readings.columns["n"].unit in TREES_PER_HECTARE and typical(ba) < 1.5):
+    if names_classes(readings) or (readings.columns["n"].unit in TREES_PER_HECTARE and typical(ba) < 1.5):
         return True
     if readings.values.keys() & {"hdom", "dg"} and typical(ba) > 1.5:
         return False

@@ -11,10 +11,10 @@ from ....ground.remarks import Remarked, Remarks
 from ....tables.keys import keys_of, repeated
 from ....tables.layer import Layer
 from ..readings import Readings
-from .conflicts import conflict, refuse_unnamed_key
-from .groups import STAND_KEY, by_group, names_of, sizes, split_by, stand_keys, varies
+from .groups import STAND_KEY, by_group, groups_of, names_of, sizes, split_by, stand_keys, varies
 from .row_kind import has_outlines
-from .shape import ShapeChoices, ShapedTable
+from .shape import Shape, ShapeChoices, ShapedTable
+from .unknown_columns import conflict, refuse_unnamed_key
 from .visits import find_visits
 
 
@@ -106,3 +106,12 @@ def _same_areas(table: ShapedTable, stand: np.ndarray, choices: ShapeChoices, re
     stand = np.where(parts, -1, stand)
     latest = np.where(find_visits(readings, stand).older, np.nan, readings["area"])
     return np.where(varies(stand, latest, 0.001), -1, stand)
+
+
+def one_row_an_outline(table: ShapedTable) -> ShapedTable:
+    """The stand map in a layer that repeats each polygon for each of its plots or trees."""
+    same = _same_outlines(table.layer, groups_of(table.readings, STAND_KEY))
+    stands = table.take(np.unique(same, return_index=True)[1])
+    readings = stands.readings.copy()
+    readings.drop(*(readings.values.keys() - {*STAND_KEY, "area", "species", "clone", "stratum"}))
+    return ShapedTable(stands.layer, readings, Shape("stands"))

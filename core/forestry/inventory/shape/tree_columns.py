@@ -11,12 +11,16 @@ from ....ground.language import tr
 from ....ground.remarks import Remarked, Remarks
 from ....ground.text import squash
 from ....ground.variables import TREES_PER_HECTARE
+from ....tables.arrays import pick
+from ....tables.keys import key_of
 from ....tables.layer import Layer
 from ....tables.numbers import distinct_cells
 from ....tables.texts import read_texts
 from ...textbook.mensuration import basal_area, tree_basal_area
+from ..columns import Column
 from ..readings import Readings
 from .bases import undecided
+from .condition_words import MEANINGS
 from .groups import PLOT_KEY, by_group, groups_of, split_by, typical, varies
 from .row_kind import FORM_OF_A_TREE, guessed_heights, numbers_trees
 from .shape import ShapeChoices, ShapedTable
@@ -99,7 +103,13 @@ def _read_dead_in_names(readings: Readings, layer: Layer, remarks: Remarks) -> N
     for name in (name for name in layer.table.columns if name not in read and layer.table[name].dtype.kind in "OTU"):
         which, texts = distinct_cells(layer.table[name])
         dead = np.array([*(isinstance(text, str) and squash(text) in _DEAD for text in texts), False])[which]
+        meanings = [MEANINGS.get(key_of(str(text))) for text in texts]
+        # A column of any name is the condition if every value is a word for one.
+        if all(meanings) and "live" in meanings:
+            dead = np.array([*(meaning in ("dead", "gap") for meaning in meanings), False])[which]
         if dead.any() and not dead.all():
+            if readings.columns.get("species", Column("")).name == name:
+                readings.values["species"] = pick(readings["species"], np.where(dead, -1, np.arange(readings.size)))
             readings.values["condition"] = np.where(dead, "morta", readings["condition"])
             remarks.say(tr("Trees that '{column}' calls dead: {count}.", column=name, count=int(dead.sum())))
 

@@ -51,6 +51,7 @@ def find_visits(readings: Readings, group: np.ndarray, of_trees: bool = False) -
         clocks = (
             (readings["measured"], _ONE_VISIT_DAYS, group, True),
             (readings["measured"], _ONE_VISIT_DAYS if of_trees else _ONE_ROW_DAYS, by_species, True),
+            (visit_numbers(readings, "rotation"), 0, group, False),
             (visit_numbers(readings), 0, group, False),
             (np.log(readings["age"]), -math.log(_ONE_AGE), by_species, False),
         )
@@ -65,9 +66,9 @@ def find_visits(readings: Readings, group: np.ndarray, of_trees: bool = False) -
     return Visits(older, most)
 
 
-def visit_numbers(readings: Readings) -> np.ndarray:
+def visit_numbers(readings: Readings, name: str = "visit") -> np.ndarray:
     """The order of 2024, 3, M3, `3ª medição` or III. NaN for a text that has none."""
-    which, texts = pd.factorize(readings["visit"])
+    which, texts = pd.factorize(readings[name])
     return np.array([*map(_order, texts), np.nan])[which]
 
 

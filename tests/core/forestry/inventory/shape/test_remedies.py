@@ -21,14 +21,25 @@ TWO_PLACES = trees("x,A,2,1,100", "y,A,2,1,100", header=NAMED)
 TWO_AREAS = trees("x,A,2,1,100", "y,A,3,2,100", header=NAMED)
 RESTARTS = trees("x,A,2,1,100", "x,A,2,2,100", "y,A,2,1,100", "y,A,2,2,100", header=NAMED.replace("arvore", "etiqueta"))
 STRAY = trees("A,2,1,100", "A,2,2,100").replace("A,2,1,100,3,", "A,2,11,100,3,")
+NO_PLOT = trees("x,A,2,100", "y,A,2,100", header="local,talhao,area_talhao,areaparc,etiqueta,dap")
+UNORDERED = "inventario,talhao,area_talhao,areaparc,dap\n" + "IFC,A,2,100,20\nIPC,A,2,100,30\n" * 2
+CLASSES = "talhao,area_talhao,areaparc,classe dap,quantas\nA,2,100,10,3\nA,2,100,20,1\nA,2,100,30,1"
+NO_STAND = "local,area_ha,parcela,areaparc,volume\nx,2,1,400,100\nx,2,2,400,200\ny,3,3,400,150\ny,3,4,400,250"
 TWICE = "talhao,area,volume\nA,2,100\nA,2,200"
 # Command, table, words of the refusal, its remedy, and the t C that follow.
 REFUSALS = [
-    ("plots", TWO_PLACES, "numbers repeat", "--field project=local", 40),
+    ("plots", TWO_PLACES, "numbers repeat", "--field transect=local", 20),
     ("plots", TWO_PLACES.replace("x,", "1,").replace("y,", "2,"), "numbers repeat", "--field visit=local", 20),
-    ("plots", TWO_PLACES, "numbers repeat", "--field tree=", 40),
+    ("plots", TWO_PLACES.replace("y,", "x,"), "numbers repeat", "--field tree=", 40),
+    ("plots", NO_PLOT, "several groups", "--field plot=local", 20),
+    ("plots", NO_PLOT, "several groups", "--rows trees", 40),
+    ("plots", UNORDERED, "which visit", "--field visit=", 20),
+    ("plots", CLASSES, "no column counts", "--field count=quantas", 16),
+    ("plots", CLASSES, "no column counts", "--rows trees", 12),
+    ("estimate", NO_STAND, "no column names the stand", "--field id=local", 75 + 150),
+    ("estimate", NO_STAND, "no column names the stand", "--rows stands", 2 * (75 + 150)),
     ("plots", TWO_AREAS, "more than one area", "--field project=local", 50),
-    ("plots", RESTARTS, "start again", "--field project=local", 40),
+    ("plots", RESTARTS, "start again", "--field transect=local", 20),
     ("plots", RESTARTS, "start again", "--rows trees", 40),
     ("plots", STRAY, "in the midst", "--rows trees", 2 * 20 / 3),
     ("plots", "talhao,area_talhao,areaparc,dap\nA,1,100,10\nB,1,100,20\nC,1,100,30", "one tree", "--rows trees", 6),

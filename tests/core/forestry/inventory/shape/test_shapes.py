@@ -56,7 +56,14 @@ def test_a_class_column_of_any_name_is_known_by_the_basal_area(table):
 
 
 @pytest.mark.parametrize(
-    ("header", "live", "dead"), [("viva", "1", "0"), ("tombada", "", "x"), ("nome", "Ipê", "morta")]
+    ("header", "live", "dead"),
+    [
+        ("viva", "1", "0"),
+        ("tombada", "", "x"),
+        ("nome", "Ipê", "morta"),
+        ("V/M", "V", "M"),
+        ("fitossanidade", "sã", "seca"),
+    ],
 )
 def test_ways_to_mark_the_dead(table, header, live, dead):
     rows = f"1,20,{live}\n1,30,{dead}\n1,40,{live}\n"
@@ -167,3 +174,32 @@ def test_a_clutter_fit_takes_figures_per_plot_to_the_hectare(tmp_path):
     per_plot = plots.assign(B=plots.B * 0.05, V=plots.V * 0.05, plot_area=500)
     ours, theirs = (tomllib.loads(standalone.fit("clutter", each))["coefficients"] for each in (per_plot, plots))
     assert ours == pytest.approx(theirs)
+
+
+def test_m_among_unknown_letters_is_not_taken_for_dead(table):
+    result = standalone.plots(table("parcela,dap,qualidade\n1,20,B\n1,30,M\n1,40,R"), plot_area=100, **BY_DAP)
+    assert (result.c_tha[0], result.c_status[0]) == (pytest.approx(9), "warning")
+
+
+def test_a_later_rotation_replaces_an_older_stand(table):
+    text = "talhao,area,rotacao,idade_anos,volume\nA,2,1,7,300\nA,2,2,3,100"
+    assert standalone.estimate(table(text), **BY_VOLUME).c_t.tolist() == [50]
+
+
+def test_a_second_species_under_the_first(table):
+    text = "talhao,especie,area,volume\nA,Pb,10,100\n,Ec,,60\nB,Pb,4,200"
+    totals = standalone.estimate(table(text), **BY_VOLUME).attrs["totals"]
+    assert [totals["total_c_t"], totals["area_ha"]] == pytest.approx([600, 14])
+
+
+def test_plots_with_a_row_for_each_species(table):
+    text = "talhao,area,parcela,especie,volume\nA,2,1,Pb,100\nA,2,1,Ec,60\nA,2,2,Pb,200\nA,2,,,"
+    assert standalone.estimate(table(text), **BY_VOLUME).c_t.tolist() == pytest.approx([90])
+
+
+def test_a_polygon_repeated_for_each_plot(tmp_path):
+    rows = [{"talhao": "A", "parcela": plot, "volume": 100 * plot} for plot in (1, 2)]
+    path = saved(estate(rows, [square()] * 2), tmp_path / "joined.gpkg")
+    with pytest.raises(InputError, match="--rows"):
+        standalone.estimate(path, **BY_VOLUME)
+    assert standalone.estimate(path, rows="plots", **BY_VOLUME).c_t.tolist() == pytest.approx([37.5 * SQUARE_HECTARES])
