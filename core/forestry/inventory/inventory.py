@@ -1,7 +1,7 @@
 """Stands, or plots, ready for the models."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -28,13 +28,16 @@ class Trees:
     per_hectare: np.ndarray
     dap: np.ndarray
     ht: np.ndarray
-    density: np.ndarray | None = None
+    # The other variables that each stem may have of its own, NaN where it takes its plot's.
+    own: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     def of(self, plots: np.ndarray) -> "Trees":
         """The stems of these plots, given in rising order, with the plots numbered afresh."""
         keep = np.isin(self.plot, plots)
-        plot, density = np.searchsorted(plots, self.plot[keep]), None if self.density is None else self.density[keep]
-        return Trees(plot, self.per_hectare[keep], self.dap[keep], self.ht[keep], density)
+        own = {name: values[keep] for name, values in self.own.items()}
+        return Trees(
+            np.searchsorted(plots, self.plot[keep]), self.per_hectare[keep], self.dap[keep], self.ht[keep], own
+        )
 
     def total(self, values: np.ndarray, plots: int) -> np.ndarray:
         """Per hectare for each plot. The last axis is the stems, so that a simulation can pass all its draws."""

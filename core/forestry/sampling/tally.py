@@ -30,6 +30,8 @@ from .heights import HeightFit, dominant_heights, fill_heights
 from .placement import Placement
 
 MEASURES = ("n", "dap", "dg", "ht", "hdom", "ba", "volume")
+# A sheet may give these for each stem, or once for its plot.
+_OWN_OR_SHARED = ("density", "dug")
 _OF_A_STEM = ("dap", "cap", "ht", "tree_volume", "tree", "count", "expansion")
 
 
@@ -154,11 +156,15 @@ def _from_trees(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: F
     filled = ~np.isnan(predicted)
     by_plot.ht = np.where(filled, predicted, ht)
     hdom = np.where(np.isnan(hdom), dominant_heights(by_plot, state[stems] == "dominant", sound, sheet.plots), hdom)
-    trees = Trees(part[stems], weights, by_plot.dap, by_plot.ht, readings["density"][stems])
+    trees = Trees(
+        part[stems], weights, by_plot.dap, by_plot.ht, {name: readings[name][stems] for name in _OWN_OR_SHARED}
+    )
 
     plot, notes = sheet.plot[first], Notes(len(first))
     parts = _part_readings(sheet, readings, part, first, live | spoilt)
     parts.values |= _measures(trees, readings["tree_volume"][stems], len(first)) | {"hdom": hdom[plot]}
+    if "dug" in parts.values:
+        parts.values["dug"] = np.sqrt(mean_by(trees.plot, trees.own["dug"] ** 2, weights, len(first)))
     notes.gather(rows.notes, np.where(live, part, -1))
     for name in ("dap", "cap", "count", "expansion"):
         notes.gather(readings.faults.get(name, Notes(0)), np.where(standing, part, -1))

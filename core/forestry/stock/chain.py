@@ -46,9 +46,9 @@ def solve_per_hectare(
     if unit.per_tree and trees is not None:
         own = {name: values[..., trees.plot] for name, values in inputs.items()}
         own |= {"dap": trees.dap, "dg": trees.dap, "ht": trees.ht}
-        if "density" in equations.inputs and trees.density is not None:
-            each_own = trees.density * draw.user_errors.get("density", 1.0)
-            own["density"] = np.where(np.isnan(trees.density), own["density"], each_own)
+        for name in trees.own.keys() & set(equations.inputs):
+            each_own = trees.own[name] * draw.user_errors.get(name, 1.0)
+            own[name] = np.where(np.isnan(each_own), own[name], each_own)
         stems = equations.solve(own, draw.coefficients, draw.model_errors)
         # A negative tree must fail its plot, not vanish in the sum.
         each = {name: np.where(stems[name] < 0, np.nan, stems[name]) * unit.scale for name in names}

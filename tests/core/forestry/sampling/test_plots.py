@@ -9,7 +9,7 @@ import shapely
 from standcarbon import standalone
 from standcarbon.core.errors import StandCarbonError
 from standcarbon.core.forestry.sampling.statistics import Design, Estimate, Stratum, estimate
-from support import SQUARE_HECTARES, estate, shared, square, with_default_roots
+from support import SQUARE_HECTARES, estate, shared, square, stand, with_default_roots
 
 # A tree holds its diameter in kg C, so that every figure can be checked by eye.
 PLAIN = {"formula": "dap", "formula_unit": "kg C/tree", "formula_covers": "total", "plot_area": 100}
@@ -227,3 +227,13 @@ def test_dominant_height_is_that_of_the_100_thickest_trees_per_hectare():
     """On 200 m² those are two trees."""
     trees = pd.DataFrame({"parcela": 1, "dap": [14, 20, 16, 18, 12], "ht": [19, 26, 21, 24, 17]})
     assert standalone.plots(trees, **PLAIN | {"plot_area": 200}).hdom[0] == pytest.approx(25)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_tree_has_its_own_diameter_under_cork(order):
+    trees = pd.DataFrame({"plot": 1, "dap": [15, 30, 50], "dug": [12, 26, 45], "ht": [6, 9, 12]})[::order]
+    trees["tree_volume"], options = trees.dap**2 / 2500, {"plot_area": 400, "pools": "above"}
+    by_tree = standalone.plots(trees, formula="0.1 * dug^2", formula_unit="kg/tree", **options)
+    assert by_tree.agb_tha[0] == pytest.approx(0.1 * (12**2 + 26**2 + 45**2) * 25 / 1000)
+    mean = stand({"pools": "above"}, species="sobreiro", volume=1.45 * 25, dug=math.sqrt((12**2 + 26**2 + 45**2) / 3))
+    assert standalone.plots(trees, species="sobreiro", **options).c_tha[0] == pytest.approx(mean.c_tha)
