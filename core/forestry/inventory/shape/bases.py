@@ -109,7 +109,7 @@ def _amounts(readings: Readings, per: Mapping[str, str], hectares: Mapping[str, 
     amounts = {name: readings[name] for name in AMOUNTS}
     for name, basis in per.items():
         if basis == "tree":
-            amounts[name] = amounts[name] * amounts["n"]
+            amounts[name] = amounts[name] * np.where(amounts["n"] > 0, amounts["n"], np.nan)
         elif basis != "hectare":
             area = hectares.get(basis, blank(readings.size))
             amounts[name] = amounts[name] / np.where(area > 0, area, np.nan)

@@ -31,7 +31,8 @@ _CLUES = ("tree", "transect", "visit", "rotation", "x", "y")
 
 def read_shaped(layer: Layer, choices: ShapeChoices, decimal: str | None) -> Remarked[ShapedTable]:
     """The table's variables, with what a row is. Every visit is still there."""
-    with Remarks() as remarks:
+    # A zero among the measures is judged later, and proves nothing here.
+    with Remarks() as remarks, np.errstate(divide="ignore", invalid="ignore"):
         layer = remarks.take(without_summary_rows(layer))
         if not has_outlines(layer) and choices.rows not in ("plots", "stands"):
             layer = remarks.take(with_class_centres(layer))

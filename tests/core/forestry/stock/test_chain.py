@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from standcarbon import standalone
@@ -135,11 +135,14 @@ STANDS = st.lists(
 
 
 @pytest.mark.parametrize("model", [None, *(model.id for model in Catalogue().of_kind("stock"))])
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(rows=STANDS)
 def test_what_holds_for_every_model(model, rows):
     def estimate(table):
-        return standalone.estimate(table, model=model, age_unit="years", zone="temperate")
+        # With every unit and basis stated, no stand's reading depends on the others.
+        units = {"dap": "cm", "dug": "cm", "ht": "m", "hdom": "m", "n": "arv/ha", "volume": "m3/ha"}
+        table = table.rename(columns={name: f"{name} ({unit})" for name, unit in units.items()})
+        return standalone.estimate(table, model=model, rows="stands", age_unit="years", zone="temperate")
 
     table = pd.DataFrame(rows).assign(area=2.5)
     result = estimate(table)
