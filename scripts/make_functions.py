@@ -77,13 +77,23 @@ FUNCTIONS = {
         {"output": "folder"}, "str", "Writes the made-up estate, and returns the path of its stand map."
     ),
 }
+# Where the dialog's words do not fit a function.
+HELP = {"strict": "For the command line's exit status. Here it has no effect: look at `c_status`."}
+RETURNS = """
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+"""
+RAISES = """
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy."""
 TYPES = {
     **dict.fromkeys(("layer", "table"), "Table"),
     **dict.fromkeys(("file", "folder", "out_folder"), "FilePath"),
     **dict.fromkeys(("out_layer", "out_file"), "FilePath | bool"),
     "files": "FilePath | Sequence[FilePath]",
-    "model": "FilePath",
-    "text": "str | float",
+    "model": "str | FilePath",
+    "text": "str",
     "number": "float",
     "integer": "int",
     "flag": "bool",
@@ -96,6 +106,8 @@ def parameter(name: str, option: Option) -> str:
     kind = f"Literal{list(option.choices)!r}" if option.kind == "choice" else TYPES[option.kind]
     if option.name == "species_map":
         kind += " | Mapping[str, str]"
+    if option.name.endswith("_age") and option.kind == "text":
+        kind += " | float"
     if option.required and option.kind not in ("out_layer", "out_file"):
         return f"{name}: {kind}"
     # A script that starts processes must guard its code, so more than one is not the default.
@@ -110,7 +122,7 @@ def function(command: Command) -> str:
     parameters = [*map(parameter, first, first.values()), "*", *map(parameter, options, options.values())]
     described = [
         textwrap.fill(
-            f"{name}: {option.label}. {option.help}",
+            f"{name}: {HELP.get(name) or f'{option.label}. {option.help}'}",
             118,
             initial_indent=" " * 8,
             subsequent_indent=" " * 12,
@@ -126,6 +138,7 @@ def function(command: Command) -> str:
         textwrap.fill(command.help, 118, initial_indent="    ", subsequent_indent="    ") + "\n",
         "    Args:",
         *described,
+        (RETURNS if returns == "pd.DataFrame" else "") + RAISES,
         '    """',
         f"    return {call}",
     ]

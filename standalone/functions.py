@@ -23,8 +23,8 @@ def estimate(
     stands: Table,
     output: FilePath | bool | None = None,
     *,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
@@ -32,7 +32,7 @@ def estimate(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -43,8 +43,8 @@ def estimate(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
@@ -99,7 +99,14 @@ def estimate(
         repeat: Repeat the run of this result. Takes the options, columns and models from a result's run record.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("estimate", locals(), stands="input")
 
@@ -108,8 +115,8 @@ def check(
     stands: Table,
     output: FilePath | bool | None = None,
     *,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
@@ -117,7 +124,7 @@ def check(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -128,8 +135,8 @@ def check(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
@@ -174,8 +181,15 @@ def check(
             bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
         report: Summary. An HTML page.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("check", locals(), stands="input")
 
@@ -184,8 +198,8 @@ def compare(
     stands: Table,
     output: FilePath | bool | None = None,
     *,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
@@ -193,7 +207,7 @@ def compare(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -204,8 +218,8 @@ def compare(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
@@ -249,7 +263,14 @@ def compare(
             bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("compare", locals(), stands="input")
 
@@ -258,8 +279,8 @@ def batch(
     folder: FilePath,
     output: FilePath,
     *,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
@@ -267,7 +288,7 @@ def batch(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -278,7 +299,7 @@ def batch(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
+    sheet: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     options: FilePath | None = None,
@@ -328,8 +349,11 @@ def batch(
         jobs: Processes. Default: one for each core.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
         save_options: Save the options as. A file to use again.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("batch", locals(), folder="input")
 
@@ -340,14 +364,14 @@ def project(
     *,
     to_age: float | None = None,
     years: float | None = None,
-    to_date: str | float | None = None,
-    growth_model: FilePath | None = None,
+    to_date: str | None = None,
+    growth_model: str | FilePath | None = None,
     harvest_age: str | float | None = None,
     site_age: str | float | None = None,
-    site_model: FilePath | None = None,
+    site_model: str | FilePath | None = None,
     yield_table: Table | None = None,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
@@ -355,7 +379,7 @@ def project(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -366,8 +390,8 @@ def project(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
@@ -426,10 +450,17 @@ def project(
             bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
         series: Series by stand and year. A layer for QGIS's Temporal Controller.
         yearly: Estate totals by year. A table with one row for each year.
         chart: Chart. The estate's stock and increments.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("project", locals(), stands="input")
 
@@ -460,6 +491,13 @@ def change(
             column, the variable is ignored.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("change", locals())
 
@@ -469,8 +507,8 @@ def plots(
     output: FilePath | bool | None = None,
     *,
     stands: Table | None = None,
-    model: FilePath | None = None,
-    species: str | float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     plot_area: float | None = None,
     baf: float | None = None,
@@ -482,7 +520,7 @@ def plots(
     | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
-    formula: str | float | None = None,
+    formula: str | None = None,
     formula_unit: Literal[
         "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
     ]
@@ -492,8 +530,8 @@ def plots(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
@@ -550,9 +588,16 @@ def plots(
         confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: Strict. Exit with status 1 if any stand fails.
+        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
         stands_output: Stands with carbon. A normal result, for the other tools.
         summary: Table of sampling errors. By stand, stratum and estate.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("plots", locals(), trees="input")
 
@@ -562,7 +607,7 @@ def fit(
     data: Table,
     output: FilePath | bool | None = None,
     *,
-    response: str | float | None = None,
+    response: str | None = None,
     unit: Literal[
         "auto",
         "kg/tree",
@@ -580,18 +625,18 @@ def fit(
     ]
     | None = None,
     covers: Literal["auto", "stem", "above", "total"] | None = None,
-    species: str | float | None = None,
-    form: str | float | None = None,
+    species: str | None = None,
+    form: str | None = None,
     base_age: str | float | None = None,
     bias_correction: bool = False,
     fraction: Mapping[str, str | float] | Sequence[str] | None = None,
-    id: str | float | None = None,
+    id: str | None = None,
     set: Mapping[str, str | float] | Sequence[str] | None = None,
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
@@ -630,6 +675,9 @@ def fit(
             bases are tree, plot, hectare and stand.
         language: Language. The language of messages, maps and reports.
         report: Fit page. An HTML page. Default: beside the model file.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("fit", locals(), data="input")
 
@@ -641,12 +689,12 @@ def summarize(
     by: Sequence[str] | None = None,
     age_class: float | None = None,
     zones: Table | None = None,
-    zone_name: str | float | None = None,
+    zone_name: str | None = None,
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
 ) -> pd.DataFrame:
@@ -670,6 +718,13 @@ def summarize(
         layer: Layer. The layer to read, where a file has several.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("summarize", locals(), result="input")
 
@@ -678,7 +733,7 @@ def report(
     result: Table,
     output: FilePath | bool | None = None,
     *,
-    title: str | float | None = None,
+    title: str | None = None,
     by: Sequence[str] | None = None,
     comparison: Table | None = None,
     projection: Table | None = None,
@@ -686,8 +741,8 @@ def report(
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
-    sheet: str | float | None = None,
-    layer: str | float | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
 ) -> str | bytes:
     """The report's HTML, or the workbook's bytes if `output` ends in .xlsx.
@@ -710,12 +765,15 @@ def report(
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
         language: Language. The language of messages, maps and reports.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("report", locals(), result="input")
 
 
 def models(
-    id: str | float | None = None,
+    id: str | None = None,
     output: FilePath | bool | None = None,
     *,
     models: FilePath | Sequence[FilePath] | None = None,
@@ -730,6 +788,9 @@ def models(
         output: Model reference. An HTML page.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         language: Language. The language of messages, maps and reports.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("models", locals())
 
@@ -746,5 +807,8 @@ def example(
     Args:
         folder: Folder. Where the example is written.
         language: Language. The language of messages, maps and reports.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("example", locals(), folder="output")["stands_file"]

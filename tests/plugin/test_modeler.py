@@ -3,6 +3,7 @@
 import pytest
 
 from standcarbon import standalone
+from standcarbon.core.commands import COMMANDS
 
 
 @pytest.fixture(scope="module")
@@ -63,6 +64,7 @@ def test_no_algorithm_is_missed(processing):
     from standcarbon.plugin.algorithms import ALGORITHMS
 
     assert [algorithm.command.name for algorithm in ALGORITHMS] == NAMES
+    assert set(COMMANDS) <= set(NAMES)
 
 
 @pytest.mark.parametrize("empty", ["dialog", None, "", [""]], ids=str)

@@ -104,7 +104,7 @@ class Option:
         label, name = tr(self.label), option_name(self.name)
         if self.positional:
             return label
-        return name if label in name else f"{label} ({name})"
+        return name if label.lower() in name.lower() else f"{label} ({name})"
 
     def _wrong(self, value: Any, expected: str) -> InputError:
         message = tr(
