@@ -285,7 +285,7 @@ def _relation(value: float, column: np.ndarray, weights: np.ndarray | None, stri
     def is_near(*figures: float) -> bool:
         return any(abs(value - figure) <= slack for figure in figures)
 
-    if not len(values):
+    if not len(values) or not np.isfinite(value + values.sum()):
         return "unexplained"
     if np.ptp(values) == 0 and is_near(values[0]):
         return "constants"
