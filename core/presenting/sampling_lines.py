@@ -37,11 +37,24 @@ def error_lines(sampling: Sampling) -> list[str]:
     estate, strata = rows[-1], [row for row in rows if row["level"] == "stratum"]
     form = tr("the forester's form, with the finite-population term") if sampling["forester"] else "CDM AR-TOOL14"
     lines = []
-    if single := [row["name"] for row in strata if row["note"]]:
+    if single := [row["name"] for row in strata if row["note"] == "one_plot"]:
         message = tr(
             "These strata have one plot, so their error and the stratified one are unknown: {names}. "
             "Measure more plots, or merge strata.",
             names=single,
+        )
+        lines.append(message)
+    if lone := [row["name"] for row in strata if row["note"] == "one_stand"]:
+        message = tr(
+            "In these strata one stand has plots and others take its mean, so the error is unknown: {names}. Measure "
+            "plots in a second stand.",
+            names=lone,
+        )
+        lines.append(message)
+    if sampling.get("borrowed_ha"):
+        message = tr(
+            "{area} ha have no plot and take their stratum's mean; how much stands differ is part of the error.",
+            area=number(sampling["borrowed_ha"], 2),
         )
         lines.append(message)
     if len(strata) > 1 and estate["level"] == "simple":
@@ -61,7 +74,7 @@ def error_lines(sampling: Sampling) -> list[str]:
         lines.append(
             tr(
                 "The sample gives {total} t C on {area} ha; less {discount} % of the half-width, the conservative "
-                "figure is {safe} t C. It weighs strata, so it can differ from the sum of the stands.",
+                "figure is {safe} t C.",
                 total=number(estate["total"], 2),
                 area=number(estate["area_ha"], 2),
                 discount=estate["disc_pct"],

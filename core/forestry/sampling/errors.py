@@ -12,6 +12,7 @@ from ...tables.layer import Layer
 from ..inventory.inventory import label_of
 from .placement import Placement
 from .plot_stock import Plots
+from .stand_weights import StratumOfStands, estimate_by_stands
 from .statistics import TARGET_PCT, Design, Estimate, Stratum, estimate
 from .strata import Strata
 
@@ -43,6 +44,8 @@ class Sampling(TypedDict):
     forester: bool
     rows: list[ErrorRow]
     plots_left_out: int
+    # Of the stands that take their stratum's mean.
+    borrowed_ha: float
 
 
 class SamplingErrors(NamedTuple):
@@ -95,6 +98,42 @@ class Sample:
         results = {index: (each, estimate([each], self.design)) for index, each in self._groups(stand, areas)}
         return {i: self._row("stand", names[i], [each], r, sum(r.needed) or None) for i, (each, r) in results.items()}
 
+    def by_stands(self, placement: Placement, strata: Strata) -> list[ErrorRow]:
+        """The strata and the estate as their stands add up; nothing where no stand has an area."""
+        areas = placement.areas()
+        sampled: dict[int, list[Stratum]] = {}
+        for stand, plots in self._groups(placement.stand_of_plot, areas):
+            if plots.area > 0:
+                # A stand in no stratum is one of its own.
+                sampled.setdefault(strata.of_stand[stand] if strata.of_stand[stand] >= 0 else -1 - stand, []).append(
+                    plots
+                )
+        borrows = np.flatnonzero(
+            ~np.isin(np.arange(len(areas)), placement.stand_of_plot) & (areas > 0) & (strata.of_stand >= 0)
+        )
+        borrowing = pd.Series(borrows).groupby(strata.of_stand[borrows]).indices
+        parts = {
+            i: StratumOfStands(stands, areas[borrows[borrowing.get(i, [])]]) for i, stands in sorted(sampled.items())
+        }
+        plain = self.by_stratum(strata)
+        if not parts:
+            return plain
+        needed = {row["name"] or row["level"]: row["needed"] for row in plain}
+
+        def row(level: str, name: str | None, chosen: list[StratumOfStands]) -> ErrorRow:
+            whole = Stratum(np.empty(0), sum(each.area for each in chosen))
+            result = self._row(level, name, [whole], estimate_by_stands(chosen, self.design), needed.get(name or level))
+            unknown = result["note"] and any(len(each.borrowing) and len(each.sampled) < 2 for each in chosen)
+            return result | {"note": "one_stand"} if unknown else result
+
+        estate = row("stratified", None, list(parts.values()))
+        estate["needed"] = estate["needed"] or needed.get("simple")
+        simple = [each for each in plain if each["level"] == "simple"]
+        for each in simple:
+            if not math.isclose(each["total"] or 0, estate["total"] or 0):
+                each["total"] = each["safe_total"] = None
+        return [*(row("stratum", strata.names[i], [each]) for i, each in parts.items() if i >= 0), *simple, estate]
+
     def by_stratum(self, strata: Strata) -> list[ErrorRow]:
         groups = dict(self._groups(strata.of_plot, strata.areas))
         if not groups:
@@ -124,13 +163,21 @@ def sampling_errors(plots: Plots, placement: Placement, strata: Strata, design: 
     by_stand: dict[tuple[str, int], ErrorRow] = {}
     for quantity, values in (("c_tha", plots.values["c_tha"]), ("vol_m3ha", plots.described["volume"])):
         sample = Sample(quantity, values, plots.described["plot_area"], design)
-        rows += sample.by_stratum(strata)
+        rows += sample.by_stands(placement, strata) if placement.stands else sample.by_stratum(strata)
         if placement.stands is not None:
             names = [label_of(placement.stands.readings, row) for row in placement.first_rows]
             for stand, row in sample.by_stand(placement.stand_of_plot, placement.areas(), names).items():
                 by_stand[quantity, stand] = row
     left_out = int((~plots.usable | (strata.of_plot < 0)).sum())
-    sampling = Sampling(confidence=design.confidence, forester=design.forester, rows=rows, plots_left_out=left_out)
+    has_mean = np.isin(strata.of_stand, strata.of_plot[plots.usable & (strata.of_plot >= 0)])
+    borrowed = np.nansum(placement.areas()[has_mean & ~np.isin(np.arange(placement.count), placement.stand_of_plot)])
+    sampling = Sampling(
+        confidence=design.confidence,
+        forester=design.forester,
+        rows=rows,
+        plots_left_out=left_out,
+        borrowed_ha=float(borrowed),
+    )
     return SamplingErrors(sampling, by_stand)
 
 

@@ -1,6 +1,7 @@
 """A stratified sample. The arrays have one value for each stratum, and `weights` are the shares of the area."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -37,3 +38,8 @@ def plots_needed(weights: np.ndarray, deviations: np.ndarray, t: float, half_wid
     """n = t² (Σ w s)² / (E² + t² Σ w s² / N), with N the plots that would fill the area. Source: CDM AR-TOOL03."""
     spread = weights @ deviations
     return float(t**2 * spread**2 / (half_width**2 + t**2 * (weights @ deviations**2) / capacity))
+
+
+def satterthwaite(parts: Sequence[tuple[float, int]]) -> float:
+    """(Σ v)² / Σ (v² / f): the degrees of freedom of a sum of variances v. Source: Satterthwaite's approximation."""
+    return sum(variance for variance, _ in parts) ** 2 / sum(variance**2 / freedom for variance, freedom in parts)
