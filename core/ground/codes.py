@@ -31,6 +31,8 @@ CODES = {
                                    "by the area, or put (m3) in the header.")),
     "not_physical": Code(FAILED, N_("The model gives an impossible value for these inputs. Choose another model.")),
     "no_growth_model": Code(FAILED, N_("No growth model covers this species. Choose one, or fit your own.")),
+    "nothing_to_follow": Code(FAILED, N_("The stand has no stock to grow from, and no measured stand of its species to "
+                                         "follow. Add one, or give a yield table.")),
     "no_site_curve": Code(FAILED, N_("The site index needs converting, and the growth model has no site curve. Give "
                                      "a site model.")),
     "not_estimated": Code(FAILED, N_("The stand has no estimate on one of the two dates.")),
@@ -41,6 +43,24 @@ CODES = {
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
     "known_bias": Code(WARNING, N_("On another estate's plots this model gave half the measured growth (RMSE 19 %). "
                                    "Fit a model to your own plots.")),
+    "borrowed_growth": Code(WARNING, N_("The growth comes from another region's model or a default rate. Fit a curve "
+                                        "to your own plots.")),
+    "start_modelled": Code(WARNING, N_("The stand has no estimate of its own, so it starts from this growth model's "
+                                       "figure.")),
+    "regrown": Code(WARNING, N_("The stand has no stock yet. It is taken as planted, and grows like the one named.")),
+    "stays_bare": Code(WARNING, N_("The stand has no trees, and stays at zero. It regrows only from a measured "
+                                   "start.")),
+    "shrinks": Code(WARNING, N_("The model makes the stand lose carbon as it ages. Use another model.")),
+    "weaker_model": Code(WARNING, N_("This cell is empty, so the stand did not get the model named, and its figure is "
+                                     "of another method than its neighbours'. Fill it in.")),
+    "implied_density": Code(WARNING, N_("The equation's stem mass over the measured volume is outside 0.33 to 0.7 "
+                                        "t/m³. Add the wood density, so that the volume is used.")),
+    "dates_apart": Code(WARNING, N_("The stand was measured this many years before the latest one, and is added to it. "
+                                    "Project them to one date.")),
+    "dominant_heights": Code(WARNING, N_("The missing heights were fitted on thick trees alone, which makes thin ones "
+                                         "too tall. Measure heights of every size.")),
+    "mean_tree": Code(WARNING, N_("One mean tree stands for a native forest, which gives too little. Use a tree "
+                                  "list.")),
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
     "held_at_limit": Code(WARNING, N_("The equation ends here, so its last value is held.")),
     "other_species": Code(WARNING, N_("The model was made for another species.")),
@@ -71,8 +91,8 @@ CODES = {
     "overdue": Code(WARNING, N_("The stand is past its harvest age, and is taken as cut at once.")),
     "class_step": Code(WARNING, N_("The stand crosses a class limit of its factors, so part of the change is a step "
                                    "in the table.")),
-    "model_differs": Code(WARNING, N_("The two dates use different models or factors, so part of the change is one "
-                                      "of method.")),
+    "model_differs": Code(WARNING, N_("The two dates differ in model, factors or sources of input, so the difference "
+                                      "is shown apart and not as growth.")),
     "carried_warning": Code(WARNING, N_("One of the two estimates has a warning.")),
     "stratum_mean": Code(WARNING, N_("The stand has no plot, and takes the mean of its stratum.")),
     "plots_left_out": Code(WARNING, N_("This many of the stand's plots could not be estimated.")),

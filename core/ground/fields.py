@@ -52,6 +52,7 @@ PROJECT = (
     Field("date_proj", N_("Projected date")),
     Field("years_proj", N_("Years projected"), N_("years")),
     Field("ba_m2ha", N_("Basal area"), "m²/ha"),
+    Field("hdom_m", N_("Dominant height"), "m"),
     Field("site_m", N_("Site index used"), "m"),
     Field("g_model", N_("Growth model")),
     Field("c0_tha", N_("Carbon stock at the start"), "t C/ha"),
@@ -76,7 +77,7 @@ SERIES = (
 CHANGE = (
     Field("stand", N_("Stand")),
     Field("stand0", N_("Stand at the start")),
-    Field("c_part", N_("Part: kept, added, removed or not_estimated")),
+    Field("c_part", N_("Part: kept, method_differs, added, removed or not_estimated")),
     Field("c1_tha", N_("Carbon stock at the end"), "t C/ha"),
     Field("years", N_("Interval"), N_("years")),
     Field("dc_tha_yr", N_("Annual change"), N_("t C/ha a year")),
@@ -86,6 +87,7 @@ CHANGE = (
     Field("removed_ha", N_("Area removed"), "ha"),
     Field("removed_t", N_("Carbon on the area removed"), "t C"),
     Field("unest_t", N_("Carbon estimated on one date only"), "t C"),
+    Field("method_t", N_("Difference where the method differs"), "t C"),
     Field("c_model0", N_("Model at the start")),
 )
 INTERVAL = (

@@ -11,7 +11,13 @@ from ..ground.language import N_, tr
 from ..ground.variables import VARIABLES
 from .document import Block, Bullets, Heading, Table
 
-_KINDS = {"stock": N_("stock"), "volume": N_("tree volume"), "growth": N_("growth"), "site": N_("site curve")}
+_KINDS = {
+    "curve": N_("growth curve"),
+    "stock": N_("stock"),
+    "volume": N_("tree volume"),
+    "growth": N_("growth"),
+    "site": N_("site curve"),
+}
 
 
 def overview(catalogue: Catalogue) -> Table:

@@ -13,7 +13,7 @@ from ...ground.language import tr
 from ...ground.limits import MODEL_FILE_BYTES, refuse_over
 from ...ground.option_names import option_name
 from .model import Model
-from .schema import MODEL_FORMAT, UNITS
+from .schema import FIRST_FORMAT, UNITS
 from .species import Species, SpeciesList
 
 FORMULA_ID = "formula"
@@ -34,6 +34,8 @@ class Catalogue:
         self.models: dict[str, Model] = {}
         # The user's models that are tried unasked, in order. In a folder, one for no species waits to be chosen.
         self.preferred: list[str] = []
+        # For repeating a run that was made before measured volume and density came first, and natives had a model.
+        self.chooses_as_at_first = False
         for data in _built_in():
             self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in=True)
         for path in map(Path, paths):
@@ -81,7 +83,7 @@ class Catalogue:
         if not unit:
             raise InputError(tr("A formula needs its unit. Give --formula-unit: {units}.", units=list(UNITS)))
         enters = "volume" if unit.startswith("m3") else covers or "above"
-        data = {"format": MODEL_FORMAT, "id": FORMULA_ID, "enters": enters, "unit": unit}
+        data = {"format": FIRST_FORMAT, "id": FORMULA_ID, "enters": enters, "unit": unit}
         self.models.pop(FORMULA_ID, None)
         return self.add({**data, "equations": {enters: formula}}, option_name("formula"))
 
@@ -112,6 +114,7 @@ class Catalogue:
             for model in self.of_kind(kind)
             for tag, rank in model.data.get("automatic", {}).items()
             if model.built_in and species and tag in species.tags
+            if not (self.chooses_as_at_first and model.id == "chave2014")
         ]
         return [model for model in own if model.covers(species)] + [self.models[id] for _, id in sorted(ranked)]
 

@@ -9,7 +9,7 @@ from ...ground.errors import ModelError
 from ...ground.language import tr
 from ...ground.variables import FORMULA_VARIABLES
 from .formula import Formula
-from .schema import UNITS, Unit, validate
+from .schema import START_VARIABLES, UNITS, Unit, validate
 from .species import Species
 from .yield_table import YieldTable
 
@@ -52,6 +52,8 @@ class Model:
     @property
     def roles(self) -> set[str]:
         """A stock model that reads only age and site is a yield curve, and so a growth model too."""
+        if self.kind == "curve":
+            return {"curve", "growth"}
         inputs = {name for equations in self._ready.values() for name in equations.inputs}
         return {self.kind, "growth"} if self.kind == "stock" and "age" in inputs <= {"age", "site"} else {self.kind}
 
@@ -93,7 +95,7 @@ class Equations:
         self.coefficients: dict[str, float] = {k.lower(): float(v) for k, v in merged["coefficients"].items()}
         self.ranges: dict[str, list[float]] = merged["ranges"]
         self.errors: dict[str, float] = merged["errors"]
-        self._known = [*FORMULA_VARIABLES, *self.coefficients]
+        self._known = [*FORMULA_VARIABLES, *self.coefficients, *(START_VARIABLES if model.kind == "curve" else ())]
         self.formulas: dict[str, Formula] = {}
         if "table" in model.data:
             self.formulas[model.enters] = table = YieldTable(model.data["table"])
@@ -122,11 +124,15 @@ class Equations:
         model, problem = self.model, None
         if model.enters != "volume" and model.enters not in self.formulas and "variants" not in model.data:
             problem = tr("[equations] needs a formula named {name}, where the model enters.", name=model.enters)
-        elif (model.unit.per_tree or model.kind == "growth") and self.reads_volume:
+        elif (model.unit.per_tree or model.kind in ("growth", "curve")) and self.reads_volume:
             problem = tr("[equations] needs a formula named {name}, where the model enters.", name="volume")
-        elif model.kind == "growth" and not set(self.inputs) <= {"age", "site", "ba" if self.ba_growth else "age"}:
+        elif model.kind in ("growth", "curve") and not set(self.inputs) <= {
+            "age",
+            "site",
+            "ba" if self.ba_growth else "age",
+        }:
             problem = tr("a growth model may read only age, site and, with a [growth] formula, ba.")
-        elif unknown := [name for name in self.errors if name not in (*self.formulas, *self.factors)]:
+        elif unknown := [name for name in self.errors if name not in (*self.formulas, *self.factors, "growth")]:
             problem = tr("[errors] names {name}, which is not an equation or a factor.", name=unknown[0])
         elif twice := [name for name in self.factors if name not in self.factor_names]:
             problem = tr("the factor {name} would repeat a step that the model covers. Remove it.", name=twice[0])
@@ -162,6 +168,13 @@ class Equations:
         names |= {"n"} if self.model.unit.per_tree else set()
         names |= {"volume"} if self.reads_volume else set()
         return tuple(name for name in FORMULA_VARIABLES if name in names)
+
+    @cached_property
+    def starts(self) -> tuple[str, ...]:
+        """What a curve reads of the measured stand, beside its age."""
+        names = {name for formula in self.formulas.values() for name in formula.names}
+        names |= {"start_ba"} if self.ba_growth else set()
+        return tuple(name.removeprefix("start_") for name in START_VARIABLES[1:] if name in names)
 
     def variables_in(self, formulas: Iterable[Formula]) -> set[str]:
         names = {name for formula in formulas for name in formula.names} - set(self.formulas) - set(self.coefficients)

@@ -11,7 +11,10 @@ from ...ground.language import N_, tr
 from ...ground.variables import FORMULA_VARIABLES, REGIONS, VARIABLES
 from .formula import RESERVED
 
-MODEL_FORMAT = 1
+# Format 2 adds the kind `curve`. Every other kind is still written as format 1, which older releases read.
+MODEL_FORMAT, FIRST_FORMAT = 2, 1
+# What a curve may read of the stand as it was measured.
+START_VARIABLES = ("start_age", "start_ba", "start_hdom", "start_n", "start_agb")
 ZONES = ("tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate")
 ENTRY_POINTS = {
     "volume": N_("stem volume"),
@@ -61,10 +64,12 @@ def _validate(data: dict[str, Any]) -> None:
     _keys(data, _TOP, ("format", "id", "site") if data.get("kind") == "site" else ("format", "id", "enters", "unit"))
     if not re.fullmatch(r"[\w][\w.-]{0,59}", data["id"]) or data["id"] == "auto":
         _wrong("id", tr("up to 60 letters, digits, points and hyphens"))
-    kinds = ("stock", "volume", "growth", "site")
+    kinds = ("stock", "volume", "growth", "site", "curve")
     for key, choices in (("kind", kinds), ("enters", ENTRY_POINTS), ("unit", UNITS), ("region", REGIONS)):
         if key in data and data[key] not in choices:
             _wrong(key, ", ".join(choices))
+    if data.get("kind") == "curve" and data["format"] < MODEL_FORMAT:
+        _wrong("format", str(MODEL_FORMAT))
     if (data.get("enters") == "volume") != data.get("unit", "").startswith("m3"):
         raise ModelError(tr("a model in m3 enters at volume, and no other does. Correct the unit or enters."))
     if not _all(data.get("assumptions", []), str):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...ground.language import tr
-from ..catalogue.schema import MODEL_FORMAT
+from ..catalogue.schema import FIRST_FORMAT
 from .ranking import Fitted
 
 _FIRST = ("format", "id", "kind", "name", "citation", "species", "enters", "unit", "assumptions")
@@ -34,7 +34,7 @@ def complete_model(
 ) -> dict[str, Any]:
     """The content of the model's file."""
     return {
-        "format": MODEL_FORMAT,
+        "format": FIRST_FORMAT,
         "id": model_id,
         "citation": tr("Fitted to {file} with Stand Carbon.", file=source),
         "species": [species] if species else [],

@@ -12,7 +12,7 @@ from ...ground.language import tr
 from ...ground.text import fold
 from ...tables.headers import variable_of
 from ...tables.layer import Layer
-from ..catalogue.schema import MODEL_FORMAT
+from ..catalogue.schema import FIRST_FORMAT
 from ..inventory.measurements import Measurements
 
 _SITE_COLUMN = re.compile(r"(?:sitio|site|site index|indice de sitio|is|si|s|iqe)?[ _=]*([1-6]?\d(?:[.,]\d)?) ?m?")
@@ -32,7 +32,7 @@ def yield_table_model(data: Measurements) -> dict[str, Any]:
     table = {"age": grid.columns.tolist(), "values": grid.to_numpy().tolist()}
     if by_site:
         table["site"] = grid.index.tolist()
-    model = {"format": MODEL_FORMAT, "id": "yield-table", "kind": "growth", "enters": "volume", "unit": "m3/ha"}
+    model = {"format": FIRST_FORMAT, "id": "yield-table", "kind": "growth", "enters": "volume", "unit": "m3/ha"}
     return model | {"citation": data.name, "table": table}
 
 

@@ -118,7 +118,7 @@ def test_a_formula_gives_numbers_or_a_clear_error(text):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("format = 1", "format = 2", "newer Stand Carbon"),
+        ("format = 1", "format = 3", "newer Stand Carbon"),
         ("format = 1", "format = ", "not valid TOML"),
         ("[ranges]", "[range]", "the key range is not known"),
         ('"our-teak"', '"soares2002"', "is taken"),
