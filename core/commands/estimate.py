@@ -39,9 +39,9 @@ def run(job: Job, options: EstimateOptions) -> Outcome:
     basis = trace(stock, stands.inventory) | {"interval": interval, "model_order": catalogue.preferred}
     stock.free_inputs()
     record = stand_record(job, options, stands, figures, basis)
-    result = job.log(with_results(stands.layer, columns, record))
     if earlier:
         set_against(job, record, earlier)
+    result = job.log(with_results(stands.layer, columns, record))
     lines = stock_summary(stock.notes, stands.inventory.label, figures)
     lines += interval_lines(interval) if interval else []
     return stock_outcome({"output": result}, figures, lines, interval_figures(interval))

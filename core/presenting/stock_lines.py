@@ -79,6 +79,16 @@ def interval_lines(record: Interval) -> list[str]:
                 draws=record["draws"],
             )
         )
+    # An older record has none of these.
+    if record.get("transfer_pct") and record["low_c_t"] is not None:
+        lines.append(
+            tr("It holds {error} % for carrying a published model to another site.", error=record["transfer_pct"])
+        )
+    if record.get("transfer_pct") and record["local_low_c_t"] is not None:
+        low, high = number(record["local_low_c_t"], 2), number(record["local_high_c_t"], 2)
+        lines.append(
+            tr("Without that, it is {low} to {high} t C: what felling your own trees could gain.", low=low, high=high)
+        )
     if covered := [f"{model} ({', '.join(parts)})" for model, parts in record["covered"].items() if parts]:
         lines.append(tr("It covers the errors of: {parts}.", parts=covered))
     if record["unknown_models"]:
@@ -94,7 +104,7 @@ def interval_lines(record: Interval) -> list[str]:
         *lines,
         tr(
             "It does not cover sampling, measurement or area errors, the volume and height equations, factors that "
-            "are not listed, or the use of a model outside its range and region."
+            "are not listed, or the use of a model outside its range."
         ),
     ]
 

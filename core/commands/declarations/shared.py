@@ -81,8 +81,9 @@ SIMULATING = (
            N_("Adds an interval for the error of the models and factors. 1000 is usual."), limits=(100, DRAWS),
            advanced=True),
     Option("error", "pairs", N_("Errors of factors, as factor=per cent"),
-           N_("Standard deviations in per cent, such as density=8."), advanced=True,
-           choices=("density", "bef", "root_ratio", "carbon_fraction")),
+           N_("Standard deviations in per cent, such as density=8. transfer is that of carrying a model to another "
+              "site."), advanced=True,
+           choices=("density", "bef", "root_ratio", "carbon_fraction", "transfer")),
     Option("seed", "integer", N_("Seed"), N_("The same seed gives the same interval."), 1, limits=(0, 2**31 - 1),
            advanced=True),
     Option("confidence", "number", N_("Confidence level (%)"), N_("Default: 90, or 95 for the forester's form."),

@@ -18,6 +18,8 @@ from ..declarations.shared import ESTIMATING, SIMULATING
 from ..declarations.typed import Options, StandOptions
 from ..job import Job
 
+# Raised whenever the automatic choice of a model changes. A record with none is of the first rules.
+_RULES = 2
 _NOT_RECORDED = ("repeat", "output")
 OfStands = TypeVar("OfStands", bound=StandOptions)
 
@@ -27,6 +29,7 @@ def new_record(job: Job, options: Options, parts: Record) -> Record:
         "program": "standcarbon",
         "format": RECORD_FORMAT,
         "version": VERSION,
+        "rules": _RULES,
         "command": job.command.name,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "inputs": job.inputs,
@@ -89,6 +92,7 @@ def with_recorded_options(recorded: Record, options: OfStands) -> OfStands:
 
 def set_against(job: Job, record: Record, earlier: Record) -> None:
     """Says whether a repeat gave what the recorded run did."""
+    record["rules"] = earlier.get("rules", 1)
     if earlier.get("fingerprint") != record["fingerprint"]:
         job.warn(tr("The inputs differ from those of the recorded run."))
         return

@@ -33,7 +33,7 @@ def simulation_settings(options: SimulatingOptions) -> SimulationSettings | None
 
 def _per_cent(name: str, value: str | float) -> float:
     error = as_number(str(value).rstrip("% "))
-    if error is None or not 0 < error <= 100:
+    if error is None or not (0 < error <= 100 or (error == 0 and name == "transfer")):
         raise wrong_value(option_name("error", name, str(value)), number_between(0, 100))
     return error
 

@@ -17,13 +17,14 @@ from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
 from ...forestry.inventory.shape.stand_rows import one_row_an_outline, prove_stands
 from ...forestry.inventory.shape.unknown_columns import refuse_plots_of_no_stand
 from ...forestry.inventory.stands import Stands, map_stands, mapping_of, take_inventory
+from ...forestry.stock.method_notes import with_dates_compared
 from ...forestry.stock.totals import Totals
 from ...forestry.stock.trace import fingerprint
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...presenting.shape_lines import recorded_shapes
 from ...tables.layer import Layer, Record
-from ..declarations.typed import StandOptions
+from ..declarations.typed import ProjectOptions, StandOptions
 from ..job import Job, Outcome
 from .layers import named_columns, open_layer, read_table, say_shapes, shape_choices
 from .models import species_choices
@@ -81,7 +82,11 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
     say_shapes(job, shapes)
     factors = fixed_factors(options.set)
     stands = job.log(take_inventory(stand_map, catalogue, species_choices(options), factors, options.age_unit))
-    return replace(stands, shapes=shapes)
+    inventory = stands.inventory
+    if not (isinstance(options, ProjectOptions) and options.to_date) and "measured" in inventory.readings.values:
+        notes = with_dates_compared(inventory.notes, inventory.readings["measured"], inventory.readings["area"])
+        inventory = replace(inventory, notes=notes)
+    return replace(stands, inventory=inventory, shapes=shapes)
 
 
 def open_stands(job: Job, options: OfStands) -> tuple[Layer, OfStands]:

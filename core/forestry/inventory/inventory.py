@@ -61,6 +61,8 @@ class Inventory:
     age_doubt: str | None = None
     # The age column's unit, where its name did not state it.
     age_unit: str | None = None
+    # Where a row is one species of a mixed plot: its part of the plot's volume.
+    share: np.ndarray | None = None
 
     def __len__(self) -> int:
         return self.readings.size

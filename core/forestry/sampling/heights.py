@@ -13,7 +13,7 @@ from .groups import mean_by
 _WITH_HDOM = Form("ht", ("1 / dap", "ln(hdom)"), logarithmic=True)
 _PLAIN = Form("ht", ("1 / dap",), logarithmic=True)
 _DOMINANTS_PER_HECTARE = 100
-_FEWEST = 6
+_FEWEST, _FEW_THIN = 6, 0.1
 
 
 class HeightFit(TypedDict):
@@ -77,3 +77,11 @@ def fill_heights(
             )
     # A stem that has a diameter at breast height is at least that tall.
     return np.maximum(predicted, 1.3), fits
+
+
+def only_thick_measured(trees: Trees, measured: np.ndarray, species: np.ndarray) -> np.ndarray:
+    """The stems of each species of which hardly a tree thinner than its plot's mean has a height."""
+    plots = int(trees.plot.max(initial=-1)) + 1
+    thin = trees.dap < mean_by(trees.plot, trees.dap, np.ones(len(trees.dap)), plots)[trees.plot]
+    weights = (measured & ~np.isnan(trees.ht)).astype(float)
+    return mean_by(species, thin.astype(float), weights, int(species.max(initial=-1)) + 1)[species] < _FEW_THIN

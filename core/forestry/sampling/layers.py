@@ -14,6 +14,7 @@ from ..inventory.columns import recorded_mapping
 from ..inventory.plausibility import STOCKING
 from ..inventory.readings import Readings
 from ..inventory.stands import StandMap, mapping_of
+from ..stock.method_notes import with_dates_compared
 from ..stock.result import stock_columns, with_results
 from ..stock.totals import totals
 from ..stock.uncertainty import Interval, interval_columns, with_unknown_errors
@@ -61,6 +62,9 @@ def stands_from_plots(
         return None
     means, area = StandMeans(placement, strata, plots.usable), stands.readings["area"]
     notes = stands.notes + means.notes(plots.notes)
+    notes = with_dates_compared(
+        notes, np.where(means.plots > 0, means.mean_of_known(plots.described["measured"]), np.nan), area
+    )
     failed = notes.failed()
     values = {name: np.where(failed, np.nan, means.mean(column)) for name, column in plots.values.items()}
     limits, interval = {}, None

@@ -26,7 +26,7 @@ from ..textbook.mensuration import quadratic_diameter, tree_basal_area
 from .conditions import classify
 from .field_sheet import FieldSheet
 from .groups import mean_by
-from .heights import HeightFit, dominant_heights, fill_heights
+from .heights import HeightFit, dominant_heights, fill_heights, only_thick_measured
 from .placement import Placement
 
 MEASURES = ("n", "dap", "dg", "ht", "hdom", "ba", "volume")
@@ -180,11 +180,25 @@ def _from_trees(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: F
     notes.add("ignored_value", np.unique(part[live & readings.rejected("ht")]), "ht")
     share = mean_by(trees.plot, filled.astype(float), np.ones(len(filled)), len(first))
     notes.add("heights_filled", share > 0, [f"{100 * value:.0f}%" for value in share[share > 0]])
+    notes.add(
+        "dominant_heights", np.unique(trees.plot[filled & only_thick_measured(by_plot, ~filled & sound, kind[stems])])
+    )
     notes.add("mixed_species", np.bincount(plot)[plot] > 1)
     inventory = checked(Inventory(parts, rows.forest_types, kind[first], notes, trees, rows.age_doubt))
+    inventory.share = _shares(trees, parts["volume"], plot)
     measures = _measures(by_plot, readings["tree_volume"][stems], sheet.plots) | {"hdom": hdom}
     heights = FilledHeights(stems=len(stems), filled=int(filled.sum()), fits=fits)
     return Tally(sheet, rows, inventory, plot, area, measures, heights)
+
+
+def _shares(trees: Trees, volume: np.ndarray, plot: np.ndarray) -> np.ndarray:
+    """Of each part in its plot: by volume, else by the trees' cylinders, else by basal area."""
+    each, share = tree_basal_area(trees.dap), np.ones(len(plot))
+    for amount in (trees.total(each, len(plot)), trees.total(each * trees.ht, len(plot)), volume):
+        with np.errstate(invalid="ignore"):
+            own = amount / np.bincount(plot, amount)[plot]
+        share = np.where(own > 0, own, share)
+    return share
 
 
 def _first_in_part(part: np.ndarray, where: np.ndarray, texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

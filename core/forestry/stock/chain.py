@@ -25,6 +25,8 @@ DEFAULTS = {
 }
 COMPARTMENT_FIELDS = dict(zip(COMPARTMENTS, ("c_wood_tha", "c_bark_tha", "c_brch_tha", "c_leaf_tha"), strict=True))
 _SPLIT_ROUNDS = 40
+# Among the inputs: the part of a mixed plot that one species is.
+SHARE = "plot_share"
 
 
 @dataclass
@@ -121,10 +123,18 @@ class Chain:
     def _formula(self, name: str) -> Formula:
         return self.equations.factors.get(name) or DEFAULTS[name]
 
+    def _whole_plot(self) -> dict[str, Any]:
+        """A class of volume or biomass is the plot's, not that of each species in it."""
+        if SHARE not in self.inputs:
+            return self.scope
+        return self.scope | {
+            name: self.scope[name] / self.inputs[SHARE] for name in ("volume", "agb") if name in self.scope
+        }
+
     def _factor(self, name: str) -> Any:
         value: Any = np.nan
         if name in self.equations.factors or name in DEFAULTS:
-            value = self._formula(name)(self.scope)
+            value = self._formula(name)(self._whole_plot() if self._formula(name).stepped else self.scope)
             if name in self.draw.model_errors and name not in self.draw.user_errors:
                 value = value * self.draw.model_errors[name]
         if name in self.inputs:

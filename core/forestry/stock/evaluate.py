@@ -11,16 +11,17 @@ from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations, Model
 from ..inventory.inventory import ForestType, Inventory, Trees
 from ..textbook.mensuration import tree_basal_area
-from .chain import COMPARTMENT_FIELDS, DEFAULTS, Chain
+from .chain import COMPARTMENT_FIELDS, DEFAULTS, SHARE, Chain
 from .inputs import Inputs, range_notes
+from .method_notes import has_volume_and_density, is_tree_equation, note_empty_cells, note_implied_density
 from .used_inputs import UsedInputs, lacking_details, note_misfit
 
 PER_HECTARE = (
     *("vol_m3ha", "agb_tha", "bgb_tha", *COMPARTMENT_FIELDS.values()),
     *("c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha"),
 )
-_ZONE_OF_REGION = {"brazil": "tropical-moist", "portugal": "subtropical-dry"}
-_HIGHEST_USUAL_STOCK = 500  # t C/ha
+ZONE_OF_REGION = {"brazil": "tropical-moist", "portugal": "subtropical-dry"}
+HIGHEST_USUAL_STOCK = 500  # t C/ha
 # Of a plot's basal area: fewer stems outside a tree equation's range are not worth a warning.
 _SHARE_OUT_OF_RANGE = 0.1
 
@@ -45,6 +46,8 @@ class Stock:
     applied: list[AppliedModel] = field(default_factory=list)
     # The volume equations that supplied a missing input.
     volume_models: list[AppliedModel] = field(default_factory=list)
+    # Each stand's model, where the stock was read from a result and has no `applied`.
+    stored_ids: np.ndarray | None = None
 
     @cached_property
     def failed(self) -> np.ndarray:
@@ -55,7 +58,7 @@ class Stock:
         self.applied.clear()
 
     def model_ids(self) -> np.ndarray:
-        ids = np.full(self.notes.size, None, dtype=object)
+        ids = np.full(self.notes.size, None, dtype=object) if self.stored_ids is None else self.stored_ids.copy()
         for applied in self.applied:
             ids[applied.rows] = applied.equations.model.id
         return ids
@@ -78,7 +81,7 @@ class _Evaluation:
             self._choose(forest_type, rows[~bare[rows]] if bare.any() else rows)
         self.used.note_faults(self.notes)
         values = self.stock.values
-        self.notes.add("implausible_result", values["c_tha"] > _HIGHEST_USUAL_STOCK, f"c_tha>{_HIGHEST_USUAL_STOCK}")
+        self.notes.add("implausible_result", values["c_tha"] > HIGHEST_USUAL_STOCK, f"c_tha>{HIGHEST_USUAL_STOCK}")
         if "volume" in self.inventory.readings.values:
             np.copyto(values["vol_m3ha"], self.inventory.readings["volume"], where=np.isnan(values["vol_m3ha"]))
         empty, failed = np.flatnonzero(bare), np.flatnonzero(self.stock.failed)
@@ -101,9 +104,14 @@ class _Evaluation:
         left = np.ones(len(rows), dtype=bool)
         lacking: list[tuple[str, str, np.ndarray]] = []
         obstacle = ("no_model", forest_type.species.name if forest_type.species else "")
-        for model in models:
+        is_automatic = not forest_type.model
+        # Measured volume and density say more of a stand than an equation made elsewhere.
+        weighed = has_volume_and_density(inputs) if is_automatic and not self.catalogue.chooses_as_at_first else ~left
+        by_volume = self.catalogue.get("bef")
+        last = [by_volume] if weighed.any() and by_volume not in models and any(map(is_tree_equation, models)) else []
+        for model in (*models, *last):
             region = forest_type.region or (forest_type.species.region if forest_type.species else None)
-            zone = self.zone or _ZONE_OF_REGION.get(region or "") if model.zones else None
+            zone = self.zone or ZONE_OF_REGION.get(region or "") if model.zones else None
             equations = model.equations_for(forest_type.species, zone)
             if (problem := self._obstacle(model, equations, forest_type, zone)) or equations is None:
                 obstacle = problem or ("no_model", model.id)
@@ -111,8 +119,14 @@ class _Evaluation:
             needs = _needs(equations, inputs)
             gaps = [(model.id, name, np.isnan(inputs[name]) & where) for name, where in needs.items()]
             ready = left & ~np.logical_or.reduce([gap for _, _, gap in gaps] or [~left])
+            if is_tree_equation(model):
+                ready &= ~weighed
+            elif model in last:
+                ready, gaps = ready & weighed, []
             if ready.any():
                 self._apply(AppliedModel(equations, forest_type, zone, rows[ready], {}, None), inputs, ready, needs)
+            if ready.any() and is_automatic:
+                note_empty_cells(self.notes, self.inventory.readings, inputs, ready & ~weighed, lacking, model)
             lacking += gaps
             left &= ~ready
             if not left.any():
@@ -151,6 +165,8 @@ class _Evaluation:
             inputs.use(name, ready & where)
             applied.inputs[name] = inputs[name][chosen]
         applied.trees = inputs.trees.of(np.flatnonzero(ready)) if inputs.trees else None
+        if equations.stepped and self.inventory.share is not None:
+            applied.inputs[SHARE] = self.inventory.share[rows]
         chain = Chain(equations, applied.inputs, applied.trees)
         results = chain.results(self.stock.pools)
         for name, values in results.items():
@@ -176,6 +192,11 @@ class _Evaluation:
                 note("factor_default", np.isnan(applied.inputs[name]), name)
             elif name not in applied.inputs and name != "form_factor" and inputs.exists(name):
                 note("factor_unused", ~np.isnan(inputs[name][chosen]), name)
+        if chain.stem is not None and equations.model.enters != "volume":
+            note_implied_density(notes, rows, chain.stem, self.inventory.readings)
+        species = applied.forest_type.species
+        if equations.model.unit.per_tree and applied.trees is None and species and species.key == "other-broadleaf":
+            notes.add("mean_tree", rows)
         note_misfit(notes, rows, equations.model, applied.forest_type)
         if applied.zone and not self.zone:
             notes.add("assumed_zone", rows, applied.zone)

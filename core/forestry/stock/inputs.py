@@ -68,6 +68,10 @@ class Inputs:
     def exists(self, name: str) -> bool:
         return name in self._readings.values
 
+    def was_measured(self, name: str) -> np.ndarray:
+        """And not derived, or rejected."""
+        return self._readings[name][self.rows] > 0 if self.exists(name) else np.zeros(len(self.rows), dtype=bool)
+
     def given(self, name: str) -> np.ndarray:
         if name not in self._values:
             values = self._readings[name][self.rows] if self.exists(name) else np.full(len(self.rows), np.nan)

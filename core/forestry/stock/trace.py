@@ -8,7 +8,7 @@ import numpy as np
 
 from ...tables.layer import Record
 from ..inventory.inventory import Inventory
-from .chain import DEFAULTS, Chain
+from .chain import DEFAULTS, SHARE, Chain
 from .evaluate import AppliedModel, Stock
 
 
@@ -78,7 +78,9 @@ def _worked(stock: Stock, inventory: Inventory) -> Record | None:
         "notes": stock.notes.spread(np.array([row])).texts()[0],
         "area": _one(inventory.readings["area"][row]),
         "stems": None if trees is None else len(trees.dap),
-        "inputs": {name: _one(inputs[name]) for name in inputs if name in given and name not in chain.factors},
+        "inputs": {
+            name: _one(inputs[name]) for name in inputs if name in given and name not in (*chain.factors, SHARE)
+        },
         "coefficients": equations.coefficients,
         "equations": [[name, f.text, _one(chain.scope[name])] for name, f in equations.formulas.items()],
         "amounts": {name: _one(value) for name, value in chain.amounts.items()},

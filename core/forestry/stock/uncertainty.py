@@ -4,7 +4,7 @@ An error is drawn once for all the stands that share it, so it does not average 
 """
 
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypedDict
 
@@ -21,6 +21,9 @@ from .totals import total
 
 # Stands times draws held at once. Every step of the chain makes an array of this size.
 CELLS = 400_000
+# The error of carrying a published model to another site, as a standard deviation on the log scale, in per cent.
+# docs/accuracy.md derives it from felled trees.
+TRANSFER_PCT = 33
 
 
 @dataclass(frozen=True)
@@ -45,13 +48,22 @@ class Interval(TypedDict):
     # The carbon whose models have no known error, and those models.
     unknown_c_t: float
     unknown_models: list[str]
+    # None where no model took it. The other two are the interval without it.
+    transfer_pct: float | None
+    local_low_c_t: float | None
+    local_high_c_t: float | None
 
 
 class Simulation:
     def __init__(self, stock: Stock, settings: SimulationSettings) -> None:
         self.stock = stock
         self.draws, self.seed = settings.draws, settings.seed
-        self.confidence, self.errors = settings.confidence, settings.errors
+        self.confidence = settings.confidence
+        self.errors = {name: error for name, error in settings.errors.items() if name != "transfer"}
+        self._transfer_pct = settings.errors.get("transfer", TRANSFER_PCT)
+        self._all_transfer = "transfer" in settings.errors
+        # The rows that take that error.
+        self._carried = np.zeros(stock.notes.size, dtype=bool)
         self.covered: dict[str, list[str]] = {}
         self.unknown = np.zeros(stock.notes.size, dtype=bool)
 
@@ -59,13 +71,16 @@ class Simulation:
         """A stream of its own for each error, so that a stand's interval does not depend on the other stands."""
         return np.random.default_rng([self.seed, *(zlib.crc32(name.encode()) for name in names)])
 
-    def _scale(self, deviation: float, *names: str) -> np.ndarray:
+    def multiplier(self, deviation: float, *names: str) -> np.ndarray:
         return np.exp(deviation * self._random(*names).standard_normal((self.draws, 1)))
+
+    def _takes_transfer(self, use: AppliedModel) -> bool:
+        return bool(self._transfer_pct) and (use.equations.model.built_in or self._all_transfer)
 
     def _draw(self, equations: Equations) -> Draw:
         model, draw = equations.model, Draw()
-        draw.user_errors = {name: self._scale(error / 100, name) for name, error in self.errors.items()}
-        draw.model_errors = {name: self._scale(error, model.id, name) for name, error in equations.errors.items()}
+        draw.user_errors = {name: self.multiplier(error / 100, name) for name, error in self.errors.items()}
+        draw.model_errors = {name: self.multiplier(error, model.id, name) for name, error in equations.errors.items()}
         if covariance := model.data.get("covariance"):
             names, matrix = [name.lower() for name in covariance["names"]], np.array(covariance["matrix"], dtype=float)
             # As correlations, since coefficients of very different sizes would lose the small ones to rounding.
@@ -90,13 +105,14 @@ class Simulation:
             draw, places = self._draw(use.equations), np.flatnonzero(~self.stock.failed[use.rows])
             if len(places):
                 self._note_cover(use, draw)
+            transfer = self.multiplier(self._transfer_pct / 100, "transfer") if self._takes_transfer(use) else 1.0
             stems = len(use.trees.dap) / len(use.rows) if use.trees else 1
             step = max(int(CELLS / self.draws / max(stems, 1)), 1)
             for start in range(0, len(places), step):
                 part = places[start : start + step]
                 inputs = {name: values[part] for name, values in use.inputs.items()}
                 chain = Chain(use.equations, inputs, use.trees.of(part) if use.trees else None, draw)
-                values = np.broadcast_to(chain.results(self.stock.pools)["c_tha"], (self.draws, len(part)))
+                values = np.broadcast_to(chain.results(self.stock.pools)["c_tha"] * transfer, (self.draws, len(part)))
                 # A draw that breaks the equation counts as nothing, which can only widen the interval downwards.
                 yield use.rows[part], np.where(np.isfinite(values) & (values > 0), values, 0.0)
                 done += len(part)
@@ -105,7 +121,9 @@ class Simulation:
     def _note_cover(self, use: AppliedModel, draw: Draw) -> None:
         equations = use.equations
         replaced = [name for name in use.inputs if not np.isnan(use.inputs[name]).any()]
-        own = [name for name in draw.model_errors if name not in replaced and name not in self.errors]
+        own = [name for name in draw.model_errors if name not in replaced and name not in (*self.errors, "growth")]
+        own += ["transfer"] if self._takes_transfer(use) else []
+        self._carried[use.rows] = self._takes_transfer(use)
         own += ["covariance"] if draw.coefficients else []
         given = [name for name in self.errors if name in (*equations.factor_names, *equations.inputs)]
         self.covered[equations.model.id] = [*own, *(f"{name} {self.errors[name]:g} %" for name in given)]
@@ -119,6 +137,11 @@ class Simulation:
 
     def interval(self, totals: np.ndarray, carbon: np.ndarray, unknown: np.ndarray) -> Interval:
         """`totals` is the estate's carbon in each draw."""
+        # By stand where the rows are stands; a sample's plots count alike.
+        by_row = np.nan_to_num(carbon if len(carbon) == len(self._carried) else self.stock.values["c_tha"])
+        share = by_row[self._carried].sum() / (by_row.sum() or 1)
+        local = totals / (1 + share * (self.multiplier(self._transfer_pct / 100, "transfer").ravel() - 1))
+        local_low, local_high = (None if np.isnan(limit) else float(limit) for limit in self.limits(local))
         low, high = (None if np.isnan(limit) else float(limit) for limit in self.limits(totals))
         unknown_models = {use.equations.model.id for use in self.stock.applied if self.unknown[use.rows].any()}
         return Interval(
@@ -130,6 +153,9 @@ class Simulation:
             high_c_t=high,
             unknown_c_t=total(carbon[unknown]) or 0.0,
             unknown_models=sorted(unknown_models),
+            transfer_pct=self._transfer_pct if self._carried.any() else None,
+            local_low_c_t=local_low,
+            local_high_c_t=local_high,
         )
 
 
@@ -143,6 +169,9 @@ def with_unknown_errors(notes: Notes, unknown: np.ndarray) -> Notes:
     return noted
 
 
+Growing = Callable[[Simulation, np.ndarray, np.ndarray], np.ndarray]
+
+
 class Simulated(NamedTuple):
     # With the notes of the simulation.
     stock: Stock
@@ -151,15 +180,16 @@ class Simulated(NamedTuple):
 
 
 def simulate_stands(
-    stock: Stock, area: np.ndarray, settings: SimulationSettings | None, progress: Progress
+    stock: Stock, area: np.ndarray, settings: SimulationSettings | None, progress: Progress, grow: Growing | None = None
 ) -> Simulated:
-    """Each stand's interval and the estate's; neither without settings."""
+    """Each stand's interval and the estate's; neither without settings. `grow` takes the draws on to a later age."""
     if settings is None:
         return Simulated(stock, {}, None)
     simulation = Simulation(stock, settings)
     limits = np.full((2, len(area)), np.nan)
     totals = np.zeros(settings.draws)
     for rows, values in simulation.batches(progress):
+        values = grow(simulation, rows, values) if grow else values
         limits[:, rows] = simulation.limits(values)
         totals += values @ np.nan_to_num(area[rows])
     limits[:, stock.values["c_tha"] == 0] = 0
