@@ -5,13 +5,14 @@ from dataclasses import replace
 from ..forestry.growth.change import require_comparable, stock_change
 from ..forestry.growth.pairing import pair_up
 from ..ground.language import tr
+from ..ground.variables import FACTORS
 from ..presenting.growth_lines import change_lines, match_line
 from .declarations.typed import ChangeOptions
 from .job import Job, Outcome
 from .steps.record import new_record
 from .steps.results import read_result
 
-_VARIABLES = ("id", "project", "farm", "measured")
+_VARIABLES = ("id", "project", "farm", "measured", *FACTORS)
 
 
 def run(job: Job, options: ChangeOptions) -> Outcome:
@@ -23,7 +24,12 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
     job.say(match_line(method))
     change = stock_change(before, after, pairs, options.years)
     if change.notes.has("model_differs").any():
-        job.warn(tr("The model or its factors differ between the dates. Estimate both with the same."))
+        job.warn(
+            tr(
+                "Some stands were estimated by different methods, and are left out of the change. Estimate both "
+                "dates alike."
+            )
+        )
 
     if change.layer.table["dc_tha"].dropna().eq(0).all() and change.totals["change_c_t"] is not None:
         job.warn(tr("Every stand has the same stock in both results. Check that they are of two dates."))
@@ -31,5 +37,5 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
     basis = {"match": method, "change": change.totals, "pools": after.record.get("pools")}
     record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})
     result = replace(change.layer, record=record)
-    nothing_compared = bool(result.table["dc_tha"].isna().all())
+    nothing_compared = bool(result.table["dc_tha"].isna().all()) and not change.notes.has("model_differs").any()
     return Outcome({"output": result}, change.totals, change_lines(change), nothing_estimated=nothing_compared)

@@ -15,6 +15,7 @@ from ...tables.layer import Geometry, Layer
 from ..stock.stored import Result
 from ..stock.totals import total
 from .class_steps import crosses_step
+from .methods import has_classes, method_differences
 from .pairing import Pairs
 
 _NUMBERS = ("c_area_ha", "c_tha", "co2e_tha", "vol_m3ha", "agb_tha", "bgb_tha")
@@ -32,6 +33,8 @@ class ChangeTotals(TypedDict):
     removed_ha: float
     not_estimated_c_t: float
     not_estimated_ha: float
+    method_c_t: float
+    method_ha: float
     before_c_t: float | None
     after_c_t: float | None
     total_change_c_t: float | None
@@ -75,6 +78,10 @@ def _columns(
     rise = new["c_tha"] - old["c_tha"]
     co2e_rise = new["co2e_tha"] - old["co2e_tha"]
     compared = ~np.isnan(rise)
+    differences = method_differences(before, after, pairs)
+    other_method = compared & ~pd.isna(differences)
+    by_method = np.where(other_method, rise * common, np.nan)
+    rise[other_method] = co2e_rise[other_method] = np.nan
     unknown = (was & np.isnan(old["c_tha"])) | (now & np.isnan(new["c_tha"]))
     # With an area on one date only, the stand is in one total and not in the other.
     apart = unknown | (np.isnan(old_area) != np.isnan(new_area))
@@ -88,12 +95,15 @@ def _columns(
     notes.add("not_estimated", unknown)
     notes.add("no_area", apart & ~unknown)
     notes.add("no_dates", compared & np.isnan(years))
-    _note_method(notes, before, after, models, compared, crosses_step(old, new))
+    notes.add("model_differs", other_method, differences[other_method])
+    notes.add("class_step", ~np.isnan(rise) & has_classes(after)[pairs.after] & crosses_step(old, new))
     notes.add("carried_warning", ((statuses[0] == "warning") | (statuses[1] == "warning")) & ~unknown)
     return {
         "stand": np.where(now, labels[1], labels[0]),
         "stand0": labels[0],
-        "c_part": np.select([unknown, ~was, ~now], ["not_estimated", "added", "removed"], "kept").astype(object),
+        "c_part": np.select(
+            [unknown, ~was, ~now, other_method], ["not_estimated", "added", "removed", "method_differs"], "kept"
+        ).astype(object),
         "c_area_ha": np.where(was & now & ~apart, common, np.fmax(old_area, new_area)),
         "c0_tha": old["c_tha"],
         "c1_tha": new["c_tha"],
@@ -109,6 +119,7 @@ def _columns(
         "removed_ha": removed,
         "removed_t": np.where(was, 0 - removed * old["c_tha"], removed),
         "unest_t": np.where(apart, difference, np.nan),
+        "method_t": by_method,
         "c_model0": models[0],
         "c_model": models[1],
         "c_status": notes.statuses(),
@@ -125,41 +136,6 @@ def _years(before: Result, after: Result, pairs: Pairs, compared: np.ndarray) ->
     if (years[compared] < 0).any() and not (years[compared] > 0).any():
         raise InputError(tr("The first result was measured after the second. Swap them."))
     return np.where(years > 0, years, np.nan)
-
-
-def _method(result: Result) -> dict[str, object]:
-    """By model: its formulas and numbers, and the factors that the user set."""
-    parts = ("coefficients", "equations", "factors", "variants")
-    options = result.record.get("options", {})
-    return {
-        entry["data"]["id"]: ([entry["data"].get(part) for part in parts], options.get("set"), options.get("zone"))
-        for entry in result.record.get("models", [])
-    }
-
-
-def _note_method(
-    notes: Notes,
-    before: Result,
-    after: Result,
-    models: tuple[np.ndarray, np.ndarray],
-    compared: np.ndarray,
-    crossed: np.ndarray,
-) -> None:
-    modelled = compared & ~pd.isna(models[0]) & ~pd.isna(models[1])
-    differs = modelled & (models[0] != models[1])
-    notes.add(
-        "model_differs", differs, [f"{a} -> {b}" for a, b in zip(models[0][differs], models[1][differs], strict=True)]
-    )
-    old, new = _method(before), _method(after)
-    for model in set(models[1][modelled & ~differs]):
-        rows = modelled & ~differs & (models[1] == model)
-        if model in old and model in new and old[model] != new[model]:
-            notes.add("model_differs", rows, model)
-        elif model == "ipcc2006" or "steps(" in str(new.get(model)):
-            notes.add("class_step", rows & crossed)
-    # A projection's volume is a model's, and a measured one is not.
-    if ("g_model" in before.layer.table) != ("g_model" in after.layer.table):
-        notes.add("model_differs", modelled & ~differs, "g_model")
 
 
 def _totals(columns: Mapping[str, np.ndarray], before: Result, after: Result) -> ChangeTotals:
@@ -180,6 +156,8 @@ def _totals(columns: Mapping[str, np.ndarray], before: Result, after: Result) ->
         removed_ha=summed("removed_ha"),
         not_estimated_c_t=summed("unest_t"),
         not_estimated_ha=float(np.nansum(area[~np.isnan(columns["unest_t"])])),
+        method_c_t=summed("method_t"),
+        method_ha=float(np.nansum(area[~np.isnan(columns["method_t"])])),
         before_c_t=start,
         after_c_t=end,
         total_change_c_t=None if start is None or end is None else end - start,
