@@ -93,7 +93,8 @@ def estimate(
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
-        error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8.
+        error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
+            that of carrying a model to another site.
         seed: Seed. The same seed gives the same interval.
         confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         repeat: Repeat the run of this result. Takes the options, columns and models from a result's run record.
@@ -366,6 +367,7 @@ def project(
     years: float | None = None,
     to_date: str | None = None,
     growth_model: str | FilePath | None = None,
+    start: Literal["auto", "measured", "model"] | None = None,
     harvest_age: str | float | None = None,
     site_age: str | float | None = None,
     site_model: str | FilePath | None = None,
@@ -394,6 +396,10 @@ def project(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    draws: int | None = None,
+    error: Mapping[str, str | float] | Sequence[str] | None = None,
+    seed: int | None = 1,
+    confidence: float | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -403,9 +409,9 @@ def project(
 ) -> pd.DataFrame:
     """The stands at `to_age`, `years` on, or `to_date`. With `series=True`, `attrs["series"].frame` has every year.
 
-    Takes each stand from its own age, basal area and site to an age, a number of years on, or a common date: give one
-    of the three. The change is taken between two figures of the same growth model. With a harvest age, stands are cut
-    and regrown, and the long-term average is given.
+    Carries each stand's own estimate along a growth curve to an age, a number of years on, or a common date: give one
+    of the three. It needs the stand's age and what an estimate needs. With a harvest age, stands are cut and regrown,
+    and the long-term average is given.
 
     Args:
         stands: Stands. A stand map, or a table of stands, plots or trees.
@@ -413,8 +419,9 @@ def project(
         to_age: To the age of (years). Every stand is taken to this age.
         years: Or this many years on. Counted from each stand's own measurement.
         to_date: Or to the date. Such as 31/12/2030, or today. It needs each stand's measurement date.
-        growth_model: Growth model. auto takes your own, then Clutter, then a yield curve, as the species and inputs
-            allow.
+        growth_model: Growth model. auto takes your own, then the built-in curve of the species.
+        start: Start from. measured is the stand's estimate; model is the growth model's own figure. auto is measured,
+            except for a growth model that you name or load and that is no curve.
         harvest_age: Harvest age (years): number or column. Stands are cut at this age and regrow on the same curve.
             Harvested wood is not counted.
         site_age: Base age of the site column. In years, or as 72 months. The site index is converted to the model's
@@ -448,6 +455,11 @@ def project(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
+        error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
+            that of carrying a model to another site.
+        seed: Seed. The same seed gives the same interval.
+        confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: For the command line's exit status. Here it has no effect: look at `c_status`.
@@ -478,8 +490,8 @@ def change(
 ) -> pd.DataFrame:
     """The stock difference between two results.
 
-    The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed or not estimated is
-    shown apart, so the parts add up to the total change.
+    The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed, not estimated or
+    estimated by another method is shown apart, so the parts add up to the total change.
 
     Args:
         before: Earlier result. A result of Stand Carbon.
@@ -583,7 +595,8 @@ def plots(
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
-        error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8.
+        error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
+            that of carrying a model to another site.
         seed: Seed. The same seed gives the same interval.
         confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
@@ -603,7 +616,7 @@ def plots(
 
 
 def fit(
-    kind: Literal["clutter", "site", "tree", "factor"],
+    kind: Literal["clutter", "site", "tree", "factor", "curve"],
     data: Table,
     output: FilePath | bool | None = None,
     *,
@@ -645,7 +658,8 @@ def fit(
     """The text of the fitted model's file.
 
     Fits your own measurements and writes a model file for the other tools. clutter: growth, from permanent plots.
-    site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio.
+    site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio. curve: stock over
+    age, from remeasured plots or one inventory of many ages.
 
     Args:
         kind: What to fit. The kind of model.

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..forestry.catalogue.library import Catalogue
 from ..forestry.fitting.choices import FitChoices
 from ..forestry.fitting.clutter import fit_clutter, remeasured_yearly
+from ..forestry.fitting.curve import fit_curve
 from ..forestry.fitting.felled import fit_factor, fit_tree, weighted_fraction
 from ..forestry.fitting.model_file import complete_model, to_toml
 from ..forestry.fitting.site import fit_site
@@ -23,13 +24,13 @@ from .job import Job, Outcome
 from .steps.layers import named_columns, open_layer, shape_choices
 from .steps.measurements import read_plot_rows, read_single_rows
 
-_FITS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": fit_factor}
+_FITS = {"clutter": fit_clutter, "site": fit_site, "tree": fit_tree, "factor": fit_factor, "curve": fit_curve}
 
 
 def run(job: Job, options: FitOptions) -> Outcome:
     catalogue, factors = Catalogue(), _factors(options)
     layer = open_layer(job, options.input, "input", options)
-    read = read_plot_rows if options.kind == "clutter" else read_single_rows
+    read = read_plot_rows if options.kind in ("clutter", "curve") else read_single_rows
     choices = shape_choices(options, named_columns(options.field, {}, layer))
     table = read(
         job, layer, replace(choices, rows=options.rows or ("plots" if options.kind == "site" else None)), options

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..files.write import Content
 from ..forestry.catalogue.library import Catalogue
-from ..forestry.growth.curves import GrowthChoices
+from ..forestry.growth.curve import GrowthChoices
+from ..forestry.growth.intervals import with_interval
 from ..forestry.growth.projection import Projection, YearByYear, project_stands, year_by_year
 from ..forestry.growth.series import yearly_layer
 from ..forestry.growth.timeline import Target
@@ -14,21 +15,24 @@ from ..forestry.growth.yield_table import one_row_a_site, yield_table_model
 from ..forestry.inventory.age import age_option
 from ..forestry.inventory.measurements import as_measurements
 from ..forestry.inventory.shape.shape import ShapeChoices
+from ..forestry.stock.evaluate import Stock
+from ..forestry.stock.parts import stock_of_result
 from ..forestry.stock.result import with_results
 from ..forestry.stock.totals import totals
 from ..ground.errors import InputError
 from ..ground.language import tr
-from ..presenting.growth_lines import projection_lines
+from ..presenting.growth_lines import curve_advice, projection_lines
 from ..presenting.model_pages import bias_warnings
-from ..presenting.stock_lines import stock_summary
+from ..presenting.stock_lines import interval_lines, stock_summary
 from ..tables.arrays import table_of
 from ..tables.dates import date_option
-from ..tables.layer import Layer
+from ..tables.layer import Layer, Record
 from .declarations.typed import ProjectOptions
 from .job import Job, Outcome
 from .steps.layers import open_layer
 from .steps.measurements import read_single_rows
 from .steps.models import load_models
+from .steps.simulating import interval_figures, simulation_settings, with_draws
 from .steps.stands import read_stands, read_tables, stand_record, stock_outcome, with_recorded_age_unit
 
 # The yearly totals go into the record unasked only while they cost little.
@@ -39,25 +43,33 @@ _ENDS = {"age": "age_proj", "ba": "ba_m2ha", "site": "site_m", "measured": "date
 
 def run(job: Job, options: ProjectOptions) -> Outcome:
     target = _target(options)
-    catalogue, options = load_models(job, options)
+    catalogue, options = load_models(job, with_draws(options))
     layer = open_layer(job, options.input, "input", options)
     options = _with_growth_models(job, catalogue, options)
-    options = with_recorded_age_unit(_continuing(job, layer, options), layer)
+    earlier = _earlier_stock(layer, options)
+    options = with_recorded_age_unit(_continuing(job, layer, options) if earlier else options, layer)
     stands = read_stands(job, read_tables(job, layer, options), catalogue, options)
 
-    projection = project_stands(stands, catalogue, _growth_choices(options), target)
-    for warning in bias_warnings(projection.models()):
+    projection = project_stands(stands, catalogue, _growth_choices(options), target, earlier)
+    visits = max(shape.visits for shape in stands.shapes.values())
+    for warning in (*bias_warnings(projection.models()), *curve_advice(projection, visits)):
         job.warn(warning)
+    interval = None
+    if settings := simulation_settings(options):
+        projection, interval = with_interval(projection, settings, job.stage(0.5, 0.55))
     job.reporter.progress(0.55)
     years = year_by_year(projection) if _wants_years(options, projection) else None
     figures, change = totals(projection.columns), projection.totals()
 
-    basis = {"projection": years.figures if years else {}, **projection.trace()}
+    basis: Record = {"projection": years.figures if years else {}, "interval": interval, **projection.trace()}
+    if earlier:
+        basis["models"] = [*(layer.record or {}).get("models", []), *basis["models"]]
     record = stand_record(job, options, stands, {**figures, **change}, basis)
     outputs = _yearly_outputs(years, stands.layer, options) if years else {}
     outputs["output"] = job.log(with_results(stands.layer, projection.columns, record))
     lines = stock_summary(projection.notes, stands.inventory.label, figures) + projection_lines(change)
-    return stock_outcome(outputs, figures, lines, change)
+    lines += interval_lines(interval) if interval else []
+    return stock_outcome(outputs, figures, lines, {**change, **interval_figures(interval)})
 
 
 def _target(options: ProjectOptions) -> Target:
@@ -79,6 +91,7 @@ def _with_growth_models(job: Job, catalogue: Catalogue, options: ProjectOptions)
         table = read_single_rows(job, layer, ShapeChoices("stands"), options)
         data = job.log(as_measurements(table, catalogue, options.species, None, options.age_unit))
         growth = catalogue.add(yield_table_model(data), data.name).id
+        options = replace(options, start=options.start or "measured")
     return replace(
         options,
         growth_model=growth and catalogue.resolve(growth, "growth").id,
@@ -86,17 +99,41 @@ def _with_growth_models(job: Job, catalogue: Catalogue, options: ProjectOptions)
     )
 
 
-def _continuing(job: Job, layer: Layer, options: ProjectOptions) -> ProjectOptions:
-    """A projection that is projected again goes on from where it ended."""
+def _earlier_stock(layer: Layer, options: ProjectOptions) -> Stock | None:
+    """Where the layer ended, if it is a projection that is to go on from there."""
     if not layer.is_result or not set(_ENDS.values()) <= set(layer.table.columns) or "age" in options.field:
-        return options
+        return None
+    pools = (layer.record or {}).get("pools") or options.pools or "total"
+    if options.draws or options.pools not in (None, pools):
+        message = tr(
+            "{file} is a projection, which gives no interval and no other pools. Project the stands themselves.",
+            file=layer.name,
+        )
+        raise InputError(message)
+    return stock_of_result(layer, pools)
+
+
+def _continuing(job: Job, layer: Layer, options: ProjectOptions) -> ProjectOptions:
     job.say(tr("{file} is a projection; this one starts where it ended.", file=layer.name))
-    return replace(options, field={**_ENDS, "planted": "", **options.field}, age_unit="years", site_age=None)
+    # The other measures are those of the first date.
+    ends = {
+        "dap": "",
+        "cap": "",
+        "dg": "",
+        "ht": "",
+        "volume": "",
+        "hdom": "hdom_m" if "hdom_m" in layer.table else "",
+        **_ENDS,
+    }
+    pools = (layer.record or {}).get("pools") or options.pools
+    return replace(
+        options, field={**ends, "planted": "", **options.field}, age_unit="years", site_age=None, pools=pools
+    )
 
 
 def _growth_choices(options: ProjectOptions) -> GrowthChoices:
     site_age = age_option(options.site_age, "site_age") if options.site_age else None
-    return GrowthChoices(options.growth_model, options.site_model, site_age, options.pools, options.zone)
+    return GrowthChoices(options.growth_model, options.site_model, site_age, options.pools, options.zone, options.start)
 
 
 def _wants_years(options: ProjectOptions, projection: Projection) -> bool:

@@ -20,13 +20,14 @@ def fit_summary(fitted: Fitted) -> list[Block]:
     ]
     if fitted.validation:
         text = tr(
-            "Cross-validation by plot ({folds} folds): RMSE {error} %, bias {bias} %. The yield's statistics use the "
-            "projected basal area, as a projection does.",
+            "Cross-validation by plot ({folds} folds): RMSE {error} %, bias {bias} %.",
             folds=fitted.validation.folds,
             error=number(fitted.validation.rmse_pct, 2),
             bias=number(fitted.validation.bias_pct, 2),
         )
         blocks.append(Text(text))
+    if "growth" in fitted.model:
+        blocks.append(Text(tr("The yield's statistics use the projected basal area, as a projection does.")))
     for fit in fitted.written:
         if "correction" in fit.fixed:
             blocks.append(Text(tr("The bias correction is {factor}.", factor=fit.fixed["correction"])))

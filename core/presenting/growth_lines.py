@@ -1,7 +1,10 @@
 """A projection or a change in the log."""
 
+import numpy as np
+
 from ..forestry.growth.change import Change, ChangeTotals
-from ..forestry.growth.projection import ProjectionTotals
+from ..forestry.growth.projection import Projection, ProjectionTotals
+from ..forestry.inventory.curve_data import could_give_a_curve
 from ..ground.language import N_, number, tr
 from .document import Table, to_lines
 from .stock_lines import problem_lines
@@ -9,6 +12,8 @@ from .stock_lines import problem_lines
 SAME_MODEL = N_(
     "The start of a change is the growth model's own figure at the present age, which differs from a direct estimate."
 )
+FROM_MEASUREMENT = N_("Each stand starts from its own estimate, which is carried along the growth curve.")
+COULD_FIT = N_("This table may be enough for a growth curve of your own: try the fit command with the kind curve.")
 REGROWTH = N_(
     "A cut stand regrows at once, on the same curve and site as the present one. Harvested wood, stumps and old roots "
     "are not counted. The long-term average is the mean of one cycle's yearly stocks, with the zero that the cut "
@@ -20,17 +25,46 @@ def projection_lines(figures: ProjectionTotals) -> list[str]:
     lines = []
     if figures["change_c_t"] is not None:
         carbon, co2e = number(figures["change_c_t"], 2), number(figures["change_co2e_t"], 2)
-        lines += [tr("Change: {carbon} t C, {co2e} t CO₂eq.", carbon=carbon, co2e=co2e), tr(SAME_MODEL)]
+        lines += [tr("Change: {carbon} t C, {co2e} t CO₂eq.", carbon=carbon, co2e=co2e)]
+        lines += [
+            tr(FROM_MEASUREMENT if start == "measured" else SAME_MODEL) for start in figures.get("starts", ["model"])
+        ]
     if figures["long_term_average_c_t"] is not None:
         carbon, area = number(figures["long_term_average_c_t"], 2), number(figures["long_term_area_ha"], 2)
         lines.append(tr("Long-term average: {carbon} t C on {area} ha.", carbon=carbon, area=area))
     return [*lines, tr(REGROWTH)] if figures.get("harvests") else lines
 
 
+def curve_advice(projection: Projection, visits: int) -> list[str]:
+    """`visits` is the most that a stand of the table had."""
+    curves = projection.curves
+    borrowed = np.isin(curves.curve, [i for i, curve in enumerate(curves.curves) if curve.equations.model.built_in])
+    ids = sorted(
+        {
+            curve.equations.model.id
+            for curve in curves.curves
+            if curve.equations.model.built_in and curve.equations.model.kind == "curve"
+        }
+    )
+    lines = (
+        [tr("The growth is borrowed from other forests: {ids}. A curve fitted to yours is better.", ids=ids)]
+        if ids
+        else []
+    )
+    of_a_type = (
+        curves.age[borrowed & (curves.inventory.type_of_row == each)]
+        for each in np.unique(curves.inventory.type_of_row)
+    )
+    if borrowed.any() and (visits > 1 or any(map(could_give_a_curve, of_a_type))):
+        lines.append(tr(COULD_FIT))
+    return lines
+
+
 def change_table(figures: ChangeTotals) -> Table:
     rows: list[list[object]] = [
         [tr("Stock at the start"), None, figures["before_c_t"]],
         [tr("Change on the same area"), figures["kept_ha"], figures["change_c_t"]],
+        [tr("Estimated by different methods"), figures.get("method_ha", 0), figures.get("method_c_t", 0)],
         [tr("Area added"), figures["added_ha"], figures["added_c_t"]],
         [tr("Area removed"), figures["removed_ha"], figures["removed_c_t"]],
         [tr("Not estimated on one or both dates"), figures["not_estimated_ha"], figures["not_estimated_c_t"]],

@@ -42,10 +42,11 @@ PLOTS = Command(
 FIT = Command(
     "fit", N_("Fit a model"),
     N_("Fits your own measurements and writes a model file for the other tools. clutter: growth, from permanent plots. "
-       "site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio."),
+       "site: a guide curve. tree: volume, biomass or carbon of felled trees. factor: BEF or root ratio. "
+       "curve: stock over age, from remeasured plots or one inventory of many ages."),
     GROUP, "fit", FitOptions,
     (Option("kind", "choice", N_("What to fit"), N_("The kind of model."), required=True, positional="KIND",
-            choices=("clutter", "site", "tree", "factor")),
+            choices=("clutter", "site", "tree", "factor", "curve")),
      Option("input", "layer", N_("Measurements"), N_("One row for each plot measurement, or for each felled tree."),
             required=True, positional="DATA"),
      Option("response", "text", N_("Column to predict"), N_("Default: the volume, or the BEF or root ratio.")),

@@ -13,8 +13,8 @@ _CHANGE = {"change_c_t": N_("Carbon change (t C)"), "change_co2e_t": N_("CO₂ c
 # fmt: off
 PROJECT = Command(
     "project", N_("Project growth"),
-    N_("Takes each stand from its own age, basal area and site to an age, a number of years on, or a common date: give "
-       "one of the three. The change is taken between two figures of the same growth model. With a harvest age, stands "
+    N_("Carries each stand's own estimate along a growth curve to an age, a number of years on, or a common date: give "
+       "one of the three. It needs the stand's age and what an estimate needs. With a harvest age, stands "
        "are cut and regrown, and the long-term average is given."),
     GROUP, "project", ProjectOptions,
     (shared.STANDS,
@@ -24,8 +24,11 @@ PROJECT = Command(
      Option("to_date", "text", N_("Or to the date"),
             N_("Such as 31/12/2030, or today. It needs each stand's measurement date.")),
      Option("growth_model", "model", N_("Growth model"),
-            N_("auto takes your own, then Clutter, then a yield curve, as the species and inputs allow."),
+            N_("auto takes your own, then the built-in curve of the species."),
             choices=("growth",)),
+     Option("start", "choice", N_("Start from"),
+            N_("measured is the stand's estimate; model is the growth model's own figure. auto is measured, except for "
+               "a growth model that you name or load and that is no curve."), choices=("auto", "measured", "model")),
      Option("harvest_age", "text", N_("Harvest age (years): number or column"),
             N_("Stands are cut at this age and regrow on the same curve. Harvested wood is not counted.")),
      Option("site_age", "text", N_("Base age of the site column"),
@@ -34,18 +37,19 @@ PROJECT = Command(
             choices=("site",), advanced=True),
      Option("yield_table", "table", N_("Your yield table"),
             N_("Columns for age, volume in m³/ha and, if it varies by site, the site index."), advanced=True),
-     *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     *shared.ESTIMATING, *shared.SIMULATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
      shared.layer_output(N_("Projection")),
      Option("series", "out_layer", N_("Series by stand and year"), N_("A layer for QGIS's Temporal Controller.")),
      Option("yearly", "out_layer", N_("Estate totals by year"), N_("A table with one row for each year.")),
      Option("chart", "out_file", N_("Chart"), N_("The estate's stock and increments."), choices=("png",))),
-    {**shared.TOTALS, **_CHANGE, "long_term_average_c_t": N_("Long-term average (t C)")},
+    {**shared.TOTALS, **shared.INTERVAL, **_CHANGE,
+     "long_term_average_c_t": N_("Long-term average (t C)")},
 )
 
 CHANGE = Command(
     "change", N_("Stock change between two dates"),
-    N_("The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed or not estimated "
-       "is shown apart, so the parts add up to the total change."),
+    N_("The stock difference per stand and per year (IPCC equation 2.5). Area that was added, removed, not estimated "
+       "or estimated by another method is shown apart, so the parts add up to the total change."),
     GROUP, "change", ChangeOptions,
     (Option("before", "layer", N_("Earlier result"), N_("A result of Stand Carbon."), required=True,
             positional="BEFORE"),
@@ -57,6 +61,7 @@ CHANGE = Command(
      shared.FIELD, shared.CSV_STYLE, shared.LANGUAGE, shared.layer_output(N_("Stock change"))),
     {**_CHANGE, "change_c_t_year": N_("Annual change (t C)"), "added_c_t": N_("On the area added (t C)"),
      "removed_c_t": N_("On the area removed (t C)"), "not_estimated_c_t": N_("Estimated on one date only (t C)"),
+     "method_c_t": N_("Where the method differs (t C)"),
      "total_change_c_t": N_("Difference of the two totals (t C)")},
 )
 # fmt: on

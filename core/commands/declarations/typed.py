@@ -111,7 +111,8 @@ class BatchOptions(StandOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ProjectOptions(StandOptions):
+class ProjectOptions(StandOptions, SimulatingOptions):
+    start: str | None = None
     to_age: float | None = None
     years: float | None = None
     to_date: str | None = None

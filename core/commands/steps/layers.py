@@ -9,6 +9,7 @@ from ...forestry.inventory.shape.shape import BASES, Shape, ShapeChoices, Shaped
 from ...ground.errors import InputError, wrong_value
 from ...ground.language import tr
 from ...ground.option_names import option_name
+from ...presenting.growth_lines import COULD_FIT
 from ...presenting.shape_lines import shape_lines
 from ...presenting.stock_lines import columns_line
 from ...tables.columns import find_column, no_such_column
@@ -74,3 +75,5 @@ def say_shapes(job: Job, shapes: Mapping[str, Shape]) -> None:
     for file, shape in shapes.items():
         for line in shape_lines(file, shape):
             job.say(line)
+        if shape.visits > 2 and not shape.of_trees and job.command.name in ("estimate", "plots", "check"):
+            job.say(tr(COULD_FIT))

@@ -1,6 +1,6 @@
-"""Each stand's growth curve: its model, its site index, and its stock at any age."""
+"""Each stand's growth curve: its model, what it starts from, and its stock at any age."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,51 +9,27 @@ from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
-from ..catalogue.model import Equations
 from ..inventory.inventory import ForestType, Inventory
 from ..inventory.readings import Readings
-from ..stock.evaluate import AppliedModel, Stock, evaluate
+from ..stock.evaluate import HIGHEST_USUAL_STOCK, AppliedModel, Stock, evaluate
 from ..stock.inputs import Inputs, range_notes
+from ..stock.parts import joined, rows_of
 from ..stock.used_inputs import UsedInputs, lacking_details, note_misfit
-from ..textbook.growth import dominant_height, site_index
+from ..textbook.growth import dominant_height
+from .curve import Curve, GrowthChoices, curves_for
 
 _SEARCHED_AGES = np.geomspace(0.5, 150, 70)
-
-
-@dataclass(frozen=True)
-class GrowthChoices:
-    """What the user chose; the catalogue decides the rest."""
-
-    growth_model: str | None = None
-    site_model: str | None = None
-    # The base age of the site column, in years.
-    site_age: float | None = None
-    pools: str | None = None
-    zone: str | None = None
-
-
-@dataclass(frozen=True)
-class Curve:
-    equations: Equations
-    forest_type: ForestType
-    guide: Equations | None
-    base_age: float | None
-
-    def height(self, age: np.ndarray | float) -> np.ndarray:
-        """Of the guide curve. Every stand's curve is a multiple of it."""
-        if self.guide is None or self.guide.site_curve is None:
-            return np.asarray(age) * np.nan
-        return np.asarray(self.guide.site_curve({**self.guide.coefficients, "age": age, "months": age * 12}))
-
-    @property
-    def passes_volume(self) -> bool:
-        """A plain volume goes on through the stand's stock model, as a measured one would."""
-        return self.equations.model.enters == "volume" and not self.equations.factors
+# A stand with no stock is a new planting up to this age; an older one has been cut, and starts again.
+_NEWLY_PLANTED = 1.5
+# From this age a stand shows what its site can grow.
+_ESTABLISHED = 3
 
 
 class State(NamedTuple):
     stock: Stock
     inventory: Inventory
+    # What the stock that the models gave was multiplied by; 1 where it is the growth model's own.
+    ratio: np.ndarray
 
     @property
     def ba(self) -> np.ndarray:
@@ -61,34 +37,60 @@ class State(NamedTuple):
 
 
 class Curves:
-    def __init__(self, inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices) -> None:
-        self.inventory, self.catalogue, self.choices = inventory, catalogue, choices
+    def __init__(self, inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices, base: Stock | None) -> None:
+        """`base` is each stand's stock at its own age, for the curves that start from it."""
+        self.inventory, self.catalogue, self.choices, self.base = inventory, catalogue, choices, base
+        size = len(inventory)
         self.notes = inventory.notes.copy()
         self.curves: list[Curve] = []
-        self.curve = np.full(len(inventory), -1)
-        self.age, self.ba, self.site = (blank(len(inventory)) for _ in range(3))
+        self.curve = np.full(size, -1)
+        self.age = blank(size)
+        self.start = {name: blank(size) for name in ("site", "ba", "hdom", "n", "agb")}
         self.bare = self.notes.has("no_trees")
+        # The stand whose growth each follows: itself, unless it has no stock yet.
+        self.like = np.arange(size)
+        # Those that hold nothing at the start, and grow from there.
+        self.from_nothing = np.zeros(size, dtype=bool)
         used = UsedInputs(inventory, catalogue)
-        for forest_type, rows in inventory.groups():
-            self._choose(forest_type, rows[~self.bare[rows]], used)
+        groups = [
+            (rows, curves_for(forest_type, catalogue, choices), forest_type) for forest_type, rows in inventory.groups()
+        ]
+        unstocked = self.bare | self._is_unmeasured_planting()
+        for rows, curves, forest_type in groups:
+            regrows = bool(curves) and curves[0].from_measurement
+            self._choose(forest_type, curves, rows[~(unstocked if regrows else self.bare)[rows]], used)
         # The stock models note the faults of factors, at the ages where they are run.
         used.note_faults(self.notes, skip=FACTORS)
         self.curve[self.notes.failed()] = -1
+        for rows, curves, forest_type in groups:
+            if curves and curves[0].from_measurement:
+                self._regrow(rows[unstocked[rows]], rows[self.curve[rows] >= 0], curves[0])
+            elif forest_type.species:
+                self.notes.add("stays_bare", rows[self.bare[rows]])
 
-    def _choose(self, forest_type: ForestType, rows: np.ndarray, used: UsedInputs) -> None:
-        fixed = self.choices.growth_model
-        models = [self.catalogue.get(fixed)] if fixed else self.catalogue.automatic(forest_type.species, "growth")
-        if forest_type.species is None and not models:
+    @property
+    def site(self) -> np.ndarray:
+        return self.start["site"]
+
+    def _is_unmeasured_planting(self) -> np.ndarray:
+        if self.base is None:
+            return self.bare
+        is_young = (self.inventory.readings["age"] <= _NEWLY_PLANTED) & (self.inventory.age_doubt is None)
+        return is_young & (self.base.notes.has("missing_input") | (self.base.values["c_tha"] == 0))
+
+    def _choose(self, forest_type: ForestType, curves: list[Curve], rows: np.ndarray, used: UsedInputs) -> None:
+        if forest_type.species is None and not curves:
             used.need_species(rows)
             return
         inputs, left, lacking = used.inputs(rows, forest_type.species), np.ones(len(rows), dtype=bool), []
-        for equations in filter(None, (model.equations_for(forest_type.species) for model in models)):
-            curve = self._curve(equations, forest_type)
-            reads = {*equations.inputs, *(equations.ba_growth.names if equations.ba_growth else ())}
-            values = {"age": inputs["age"]} | ({"ba": inputs["ba"]} if equations.ba_growth else {})
-            values |= {"site": self._site_index(curve, inputs)} if "site" in reads else {}
-            gaps = [(equations.model.id, name, np.isnan(column)) for name, column in values.items()]
+        for curve in curves:
+            values = self._start_values(curve, inputs)
+            gaps = [(curve.equations.model.id, name, np.isnan(column)) for name, column in values.items()]
             ready = left & ~np.logical_or.reduce([gap for _, _, gap in gaps])
+            if curve.from_measurement and self.base and (unknown := left & self.base.failed[rows]).any():
+                # The estimate's own reason is the one to give.
+                self.notes.absorb(self.base.notes.spread(rows[unknown]), rows[unknown])
+                ready, left = ready & ~unknown, left & ~unknown
             if ready.any():
                 self._assign(curve, inputs, ready, values)
             lacking += gaps
@@ -99,32 +101,23 @@ class Curves:
             self.notes.add("missing_input", rows[left], lacking_details(lacking, left))
         used.close(inputs, self.notes)
 
-    def _curve(self, equations: Equations, forest_type: ForestType) -> Curve:
-        chosen = [self.catalogue.get(self.choices.site_model)] if self.choices.site_model else []
-        sources = [*chosen, equations.model, *self.catalogue.automatic(forest_type.species, "site")]
-        guides = (model.equations_for(forest_type.species) for model in sources)
-        guide = next((each for each in guides if each and each.site_curve), None)
-        return Curve(equations, forest_type, guide, equations.base_age or (guide.base_age if guide else None))
-
-    def _site_index(self, curve: Curve, inputs: Inputs) -> np.ndarray:
-        stated = inputs["site"]
-        if curve.guide is None or curve.base_age is None:
-            return stated
-        base = curve.height(curve.base_age)
-        if self.choices.site_age:
-            stated = site_index(stated, curve.height(self.choices.site_age), base)
-        measured = site_index(inputs["hdom"], curve.height(inputs["age"]), base)
-        return np.where(np.isnan(stated), measured, stated)
+    def _start_values(self, curve: Curve, inputs: Inputs) -> dict[str, np.ndarray]:
+        equations = curve.equations
+        reads = {*equations.inputs, *(equations.ba_growth.names if equations.ba_growth else ())}
+        values = {"age": inputs["age"]} | {name: inputs[name] for name in equations.starts if name != "agb"}
+        if "agb" in equations.starts:
+            is_known = self.base is not None and curve.from_measurement
+            values["agb"] = (
+                self.base.values["agb_tha"][inputs.rows] if self.base and is_known else blank(len(inputs.rows))
+            )
+        return values | ({"site": curve.site_indices(inputs, self.choices.site_age)} if "site" in reads else {})
 
     def _assign(self, curve: Curve, inputs: Inputs, ready: np.ndarray, values: dict[str, np.ndarray]) -> None:
         rows = inputs.rows[ready]
-        self.curve[rows] = len(self.curves)
-        self.curves.append(curve)
-        starts = {"age": self.age, "ba": self.ba, "site": self.site}
+        self._take(curve, rows)
         for name, column in values.items():
-            starts[name][rows] = column[ready]
+            (self.age if name == "age" else self.start[name])[rows] = column[ready]
             inputs.use(name, ready)
-        note_misfit(self.notes, rows, curve.equations.model, curve.forest_type)
         if "site" in values:
             stated = ~np.isnan(inputs["site"])
             inputs.use("hdom", ready & ~stated)
@@ -135,45 +128,119 @@ class Curves:
             elif curve.base_age:
                 self.notes.add("site_base", rows, f"months={12 * curve.base_age:.4g}")
 
+    def _take(self, curve: Curve, rows: np.ndarray) -> None:
+        self.curve[rows] = len(self.curves)
+        self.curves.append(curve)
+        note_misfit(self.notes, rows, curve.equations.model, curve.forest_type)
+        if curve.zone and not self.choices.zone:
+            self.notes.add("assumed_zone", rows, curve.zone)
+
+    def _regrow(self, rows: np.ndarray, peers: np.ndarray, first: Curve) -> None:
+        """Stands with no stock follow the middle one of their species, else the level of its curve."""
+        if not len(rows):
+            return
+        age = self.inventory.readings["age"][rows]
+        self.from_nothing[rows], self.bare[rows] = self.bare[rows], False
+        self.age[rows] = np.where(age <= _NEWLY_PLANTED, age, 0)
+        self.notes.items = [
+            note.only(~np.isin(note.rows, rows)) if note.code == "no_trees" else note for note in self.notes.items
+        ]
+        peers = peers[self.age[peers] >= _ESTABLISHED] if (self.age[peers] >= _ESTABLISHED).any() else peers
+        stocks = (
+            self.state(peers, np.full(len(peers), np.median(self.age[peers]))).stock.values["c_tha"]
+            if len(peers)
+            else blank(0)
+        )
+        if len(ranked := peers[stocks > 0][np.argsort(stocks[stocks > 0])]):
+            model = ranked[(len(ranked) - 1) // 2]
+            self.like[rows], self.curve[rows] = model, self.curve[model]
+            self.notes.add("regrown", rows, self.inventory.label(model))
+        elif not first.equations.starts and "site" not in first.equations.inputs:
+            self._take(replace(first, from_measurement=False), rows)
+            self.notes.add("regrown", rows, first.equations.model.id)
+        else:
+            self.notes.add("nothing_to_follow", rows)
+
     def model_ids(self) -> np.ndarray:
         return np.array([*(curve.equations.model.id for curve in self.curves), None], dtype=object)[self.curve]
 
     def applied(self) -> list[AppliedModel]:
         """The growth models and guide curves, in the form that the run record takes."""
-        used = ((curve.forest_type, each) for curve in self.curves for each in (curve.equations, curve.guide) if each)
+        used = ((curve, each) for curve in self.curves for each in (curve.equations, curve.guide) if each)
         return [
-            AppliedModel(equations, forest_type, None, np.empty(0, dtype=int), {}, None)
-            for forest_type, equations in used
+            AppliedModel(each, curve.forest_type, curve.zone, np.empty(0, dtype=int), {}, None) for curve, each in used
         ]
 
     def grown(self, curve: Curve, stands: np.ndarray, ages: np.ndarray) -> dict[str, np.ndarray]:
         """The stands' variables at these ages, and the values of the model's equations."""
-        equations, values = curve.equations, {"age": ages, "site": self.site[stands], "ba": blank(len(ages))}
+        equations, stands = curve.equations, self.like[stands]
+        values = {"age": ages, "site": self.site[stands], "ba": blank(len(ages)), "start_age": self.age[stands]}
+        values |= {f"start_{name}": self.start[name][stands] for name in equations.starts}
         if equations.ba_growth:
-            start = {"start_age": self.age[stands], "start_ba": self.ba[stands], "months": ages * 12}
-            values["ba"] = equations.ba_growth({**equations.coefficients, **values, **start})
+            values["ba"] = equations.ba_growth({**equations.coefficients, **values, "months": ages * 12})
         if curve.guide and curve.base_age:
             values["hdom"] = dominant_height(values["site"], curve.height(ages), curve.height(curve.base_age))
-        return equations.solve(values)
+        scope = equations.solve(values)
+        return scope | {name: scope[f"new_{name}"] for name in ("ba", "hdom") if f"new_{name}" in scope}
+
+    def yields(self, curve: Curve, stands: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """What the model predicts, at the level of each stand where it starts from the measurement."""
+        model = curve.equations.model
+        values = np.asarray(self.grown(curve, stands, ages)[model.enters]) * model.unit.scale
+        if not curve.from_measurement or self.base is None:
+            return values
+        stands = self.like[stands]
+        return (
+            self.base.values["c_tha"][stands]
+            * values
+            / (self.grown(curve, stands, self.age[stands])[model.enters] * model.unit.scale)
+        )
 
     def state(self, stands: np.ndarray, ages: np.ndarray) -> State:
         """The stock of the given stands, which may repeat, at these ages. Each must have a curve."""
+        inventory, ratio = self._grown_inventory(stands, np.maximum(ages, 1e-6))
+        is_carried = np.array([curve.from_measurement for curve in self.curves], dtype=bool)[self.curve[stands]]
+        carried, own = np.flatnonzero(is_carried), np.flatnonzero(~is_carried)
+        part = replace(
+            inventory,
+            readings=inventory.readings.spread(own),
+            type_of_row=inventory.type_of_row[own],
+            notes=inventory.notes.spread(own),
+        )
+        parts = [(evaluate(part, self.catalogue, self.choices.pools, self.choices.zone), own)]
+        if len(carried) and self.base:
+            stock = rows_of(self.base, self.like[stands[carried]])
+            stock.notes.items += inventory.notes.spread(carried).items
+            parts.append((stock, carried))
+        stock = joined(len(stands), parts)
+        ratio[self.from_nothing[stands] & (np.abs(ages - self.age[stands]) < 1e-9)] = 0
+        stock.notes.add(
+            "implausible_result",
+            is_carried & (stock.values["c_tha"] * ratio > HIGHEST_USUAL_STOCK),
+            "c_tha>{HIGHEST_USUAL_STOCK}",
+        )
+        stock.values = {name: np.where(stock.failed, np.nan, values * ratio) for name, values in stock.values.items()}
+        inventory.readings.values["age"] = ages
+        return State(stock, inventory, ratio)
+
+    def _grown_inventory(self, stands: np.ndarray, ages: np.ndarray) -> tuple[Inventory, np.ndarray]:
+        """The stands as their models see them at these ages, and how many times their own stock they then hold."""
         own = self.inventory.readings
         factors = Readings(own.size, {name: own[name] for name in FACTORS if name in own.values})
         factors.faults = {name: own.faults[name] for name in (*FACTORS, "species") if name in own.faults}
         readings, notes, which = factors.spread(stands), Notes(len(stands)), self.curve[stands]
         readings.values |= {name: blank(len(stands)) for name in ("age", "site", "ba", "hdom", "volume")}
+        ratio = np.ones(len(stands))
         for index, curve in enumerate(self.curves):
             rows = np.flatnonzero(which == index)
-            scope = self.grown(curve, stands[rows], ages[rows])
+            scope, enters = self.grown(curve, stands[rows], ages[rows]), curve.equations.model.enters
             for name in ("age", "site", "ba", "hdom", *(("volume",) if curve.passes_volume else ())):
                 readings.values[name][rows] = scope.get(name, np.nan)
-            if curve.passes_volume:
-                for outside, detail in range_notes(curve.equations, scope.__getitem__):
-                    notes.add("out_of_range", rows[outside], detail)
-                for check in curve.equations.checks:
-                    notes.add(check.code, rows[np.broadcast_to(check.when(scope) != 0, rows.shape)], check.detail)
-                notes.add("not_physical", rows[~(np.isfinite(scope["volume"]) & (scope["volume"] >= 0))])
+            if curve.from_measurement:
+                with np.errstate(all="ignore"):
+                    ratio[rows] = scope[enters] / self.grown(curve, stands[rows], scope["start_age"])[enters]
+            if curve.passes_volume or curve.from_measurement:
+                _note_limits(notes, rows, curve, scope, ratio[rows] * scope[enters])
         forest_types = [
             c.forest_type if c.passes_volume else c.forest_type._replace(model=c.equations.model.id)
             for c in self.curves
@@ -181,7 +248,7 @@ class Curves:
         inventory = replace(
             self.inventory, readings=readings, forest_types=forest_types, type_of_row=which, notes=notes, age_doubt=None
         )
-        return State(evaluate(inventory, self.catalogue, self.choices.pools, self.choices.zone), inventory)
+        return inventory, ratio
 
     def crossing_ages(self) -> np.ndarray:
         """Where the mean increment of the model's own yield peaks, which is where the current one crosses it."""
@@ -207,3 +274,13 @@ class Curves:
             rising = mean_increment(middle + 1e-5) >= mean_increment(middle - 1e-5) * (1 - 1e-13)
             low, high = np.where(rising, middle, low), np.where(rising, high, middle)
         return np.where((place > 0) & (place < last), np.round((low + high) / 2, 3), np.nan)
+
+
+def _note_limits(
+    notes: Notes, rows: np.ndarray, curve: Curve, scope: dict[str, np.ndarray], amount: np.ndarray
+) -> None:
+    for outside, detail in range_notes(curve.equations, scope.__getitem__):
+        notes.add("out_of_range", rows[outside], detail)
+    for check in curve.equations.checks:
+        notes.add(check.code, rows[np.broadcast_to(check.when(scope) != 0, rows.shape)], check.detail)
+    notes.add("not_physical", rows[~(np.isfinite(amount) & (amount >= 0))])

@@ -14,12 +14,15 @@ from ...tables.layer import Record
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Model
 from ..inventory.stands import Stands
+from ..stock.evaluate import Stock
 from ..stock.result import stock_columns
 from ..stock.totals import total
 from ..stock.trace import models_of, trace
 from .class_steps import crosses_step
-from .curves import Curves, GrowthChoices, State
+from .curve import GrowthChoices
+from .curves import Curves, State
 from .series import average_over_cycle, increments, series_columns, yearly_totals
+from .start import starting_stock
 from .timeline import Target, Timeline
 
 
@@ -27,6 +30,8 @@ class ProjectionTotals(TypedDict):
     change_c_t: float | None
     change_co2e_t: float | None
     harvests: bool
+    # Where the stands started: measured, model, or both.
+    starts: list[str]
     long_term_average_c_t: float | None
     long_term_area_ha: float | None
 
@@ -37,6 +42,7 @@ class Projection:
     timeline: Timeline
     # The stands that have a curve, and their state at the target.
     rows: np.ndarray
+    start: State
     end: State
     notes: Notes
     columns: dict[str, np.ndarray]
@@ -51,6 +57,7 @@ class Projection:
             change_c_t=total(columns["dc_t"]),
             change_co2e_t=total(columns["dco2e_t"]),
             harvests=harvests,
+            starts=sorted({"measured" if curve.from_measurement else "model" for curve in self.curves.curves}),
             long_term_average_c_t=total(columns["lta_t"]) if harvests else None,
             long_term_area_ha=total(np.where(averaged, columns["c_area_ha"], np.nan)),
         )
@@ -58,14 +65,19 @@ class Projection:
     def trace(self) -> Record:
         """What the figures rest on, with the growth models among the models."""
         traced = trace(self.end.stock, self.end.inventory)
-        traced["models"] = models_of([*self.curves.applied(), *self.end.stock.applied])
+        traced["models"] = models_of([*self.curves.applied(), *self.end.stock.applied, *self.end.stock.volume_models])
         if worked := traced["worked"]:
             traced["worked"] = worked | _worked_growth(self.curves, int(self.rows[worked["row"]]), self.columns)
         return traced
 
 
-def project_stands(stands: Stands, catalogue: Catalogue, choices: GrowthChoices, target: Target) -> Projection:
-    curves = Curves(stands.inventory, catalogue, choices)
+def project_stands(
+    stands: Stands, catalogue: Catalogue, choices: GrowthChoices, target: Target, earlier: Stock | None = None
+) -> Projection:
+    """`earlier` is where a projection ended, for one that goes on from it."""
+    curves = Curves(
+        stands.inventory, catalogue, choices, earlier or starting_stock(stands.inventory, catalogue, choices)
+    )
     timeline = Timeline(curves, stands.layer, target)
     average = average_over_cycle(curves, timeline) if target.harvest_age else None
     rows = np.flatnonzero(curves.curve >= 0)
@@ -73,7 +85,7 @@ def project_stands(stands: Stands, catalogue: Catalogue, choices: GrowthChoices,
     end = curves.state(rows, timeline.ages(rows, timeline.span[rows]))
     notes = _notes(curves, timeline, rows, start, end)
     columns = _columns(curves, timeline, rows, start, end, notes, average)
-    return Projection(curves, timeline, rows, end, notes, columns)
+    return Projection(curves, timeline, rows, start, end, notes, columns)
 
 
 class YearByYear(NamedTuple):
@@ -104,9 +116,12 @@ def _notes(curves: Curves, timeline: Timeline, rows: np.ndarray, start: State, e
     notes.absorb(Notes(len(rows), grave), rows)
     cuts = timeline.cuts(rows, timeline.span[rows])
     notes.add("harvested", rows[cuts > 0], [f"{count:.0f}" for count in cuts[cuts > 0]])
+    is_older = (timeline.span[rows] > 0) & (cuts == 0)
+    notes.add("shrinks", rows[is_older & (end.stock.values["c_tha"] < start.stock.values["c_tha"] * (1 - 1e-9))])
+    stepped = crosses_step(start.stock.values, end.stock.values) & (end.ratio == 1)
     for each in end.stock.applied:
         if each.equations.stepped:
-            notes.add("class_step", rows[each.rows[crosses_step(start.stock.values, end.stock.values)[each.rows]]])
+            notes.add("class_step", rows[each.rows[stepped[each.rows]]])
     return notes
 
 
@@ -135,8 +150,9 @@ def _columns(
         "age_proj": placed(end.inventory.readings["age"], np.nan),
         "date_proj": to_dates(timeline.start + years * DAYS_IN_YEAR),
         "years_proj": years,
-        "ba_m2ha": placed(end.ba),
-        "site_m": placed(curves.site[rows], np.nan),
+        "ba_m2ha": np.where((years == 0) & np.isnan(placed(end.ba)), curves.inventory.readings["ba"], placed(end.ba)),
+        "hdom_m": placed(end.inventory.readings["hdom"], np.nan),
+        "site_m": placed(curves.site[curves.like[rows]], np.nan),
         "g_model": curves.model_ids(),
         "c0_tha": before,
         **{"dc_tha": carbon, "dc_t": carbon * area, "dco2e_tha": co2e, "dco2e_t": co2e * area},
@@ -153,7 +169,12 @@ def _worked_growth(curves: Curves, stand: int, columns: Mapping[str, np.ndarray]
     equations = curve.equations
     scope = curves.grown(curve, np.array([stand]), np.array([age]))
     formulas = ({"ba": equations.ba_growth} if equations.ba_growth else {}) | equations.formulas
-    start = {"start_age": curves.age[stand], "start_ba": curves.ba[stand], "site": curves.site[stand], "age": age}
+    like = curves.like[stand]
+    start = {"start_age": curves.age[like], **{f"start_{name}": curves.start[name][like] for name in equations.starts}}
+    start |= {"site": curves.site[like], "age": age}
+    before = curves.grown(curve, np.array([stand]), curves.age[[like]])[equations.model.enters]
+    carried = {"enters": equations.model.enters, "before": float(np.ravel(before)[0])}
+    carried |= {name: float(columns[name][stand]) for name in ("c_tha", "co2e_tha")}
     return {
         "stand": curves.inventory.label(stand),
         "row": stand,
@@ -161,6 +182,7 @@ def _worked_growth(curves: Curves, stand: int, columns: Mapping[str, np.ndarray]
         "area": total(columns["c_area_ha"][stand : stand + 1]),
         "growth": {
             "model": equations.model.id,
+            "carried": carried if curve.from_measurement else None,
             "inputs": {name: float(value) for name, value in start.items() if np.isfinite(value)},
             "coefficients": equations.coefficients,
             "equations": [[name, formula.text, float(np.ravel(scope[name])[0])] for name, formula in formulas.items()],

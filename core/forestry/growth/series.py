@@ -45,11 +45,11 @@ def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict
     stands, elapsed, years = _steps(timeline, np.flatnonzero(curves.curve >= 0))
     ages = timeline.ages(stands, elapsed)
     state, younger, older = (curves.state(stands, ages + s * np.minimum(_HALF_STEP, ages / 2)) for s in (0, -1, 1))
-    values = dict(state.stock.values, age_proj=ages, ba_m2ha=state.ba)
+    values, grown = dict(state.stock.values, age_proj=ages, ba_m2ha=state.ba), np.where(ages > 0, ages, np.nan)
     for name, field in (("tha", "c_tha"), ("m3ha", "vol_m3ha")):
-        values[f"mai_{name}"] = values[field] / ages
+        values[f"mai_{name}"] = values[field] / grown
         rise = older.stock.values[field] - younger.stock.values[field]
-        values[f"cai_{name}"] = rise / (2 * np.minimum(_HALF_STEP, ages / 2))
+        values[f"cai_{name}"] = rise / (2 * np.minimum(_HALF_STEP, grown / 2))
     calendar, others = np.unique(years), np.flatnonzero(curves.curve < 0)
     others, copy = _repeat(others, np.full(len(others), len(calendar)))
     filler = np.where(curves.bare[others] & ~curves.notes.failed()[others], 0.0, np.nan)
@@ -121,13 +121,12 @@ def increments(curves: Curves, oldest: float) -> Record | None:
     model, weights = curve.equations.model, np.nan_to_num(curves.inventory.readings["area"][stands], nan=1.0)
 
     def mean_yield(age: float) -> float:
-        values = curves.grown(curve, stands, np.full(len(stands), age))[model.enters]
-        return float(np.average(values, weights=weights)) * model.unit.scale
+        return float(np.average(curves.yields(curve, stands, np.full(len(stands), age)), weights=weights))
 
     ages = np.linspace(0.5, oldest, 60).tolist()
     return {
         "model": model.id,
-        "unit": model.unit.name.replace("m3", "m³").replace("kg", "t"),
+        "unit": "t C/ha" if curve.from_measurement else model.unit.name.replace("m3", "m³").replace("kg", "t"),
         "age": ages,
         "mean": [mean_yield(age) / age for age in ages],
         "current": [(mean_yield(age + _HALF_STEP) - mean_yield(age - _HALF_STEP)) / (2 * _HALF_STEP) for age in ages],

@@ -41,7 +41,8 @@ class Timeline:
     def __init__(self, curves: Curves, layer: Layer, target: Target) -> None:
         readings, notes = curves.inventory.readings, curves.notes
         self.age, self.end = curves.age, target.day
-        from_planting = readings["planted"] + self.age * DAYS_IN_YEAR
+        # A stand that was cut starts again on the day that it was found bare, not on that of its old planting.
+        from_planting = np.where(self.age > 0, readings["planted"] + self.age * DAYS_IN_YEAR, np.nan)
         self.start = np.where(np.isnan(readings["measured"]), from_planting, readings["measured"])
         growing = curves.curve >= 0
         if target.day is not None:
@@ -54,7 +55,7 @@ class Timeline:
         longest = np.nanmax(self.span[growing], initial=0)
         refuse_over(PROJECTION_YEARS, round(longest), tr("Years projected"), tr("Choose a nearer target."))
         self.span[np.abs(self.span) < _INSTANT] = 0
-        notes.add("not_physical", growing & (self.age + self.span <= 0), "age<=0")
+        notes.add("not_physical", growing & (self.age + self.span <= 0) & (self.span < 0), "age<=0")
         notes.add("backwards", growing & (self.span < 0))
         self.harvest = _harvest_ages(target.harvest_age, layer, curves) if target.harvest_age else blank(len(self.age))
         notes.add("overdue", growing & (self.age > self.harvest + _INSTANT))

@@ -40,3 +40,8 @@ def long_term_average(sum_of_yearly_stocks: np.ndarray, years_in_cycle: np.ndarr
     Source: Verra VM0033, equation 76. It does not say how the years are counted; this counting is the product's.
     """
     return sum_of_yearly_stocks / (years_in_cycle + 1)
+
+
+def carried(stock: np.ndarray, age1: np.ndarray, age2: np.ndarray, rate: float, power: float) -> np.ndarray:
+    """Y2 = Y1 ((1 - exp(-k A2)) / (1 - exp(-k A1)))^p. Source: the Chapman-Richards curve, through the measurement."""
+    return np.asarray(stock * ((1 - np.exp(-rate * age2)) / (1 - np.exp(-rate * age1))) ** power)

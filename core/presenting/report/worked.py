@@ -24,12 +24,28 @@ def worked_example(worked: Mapping[str, Any], model: Model, pools: str) -> list[
         )
         blocks.append(Text(text, "note"))
     steps: list[Step] = []
-    if growth := worked.get("growth"):
-        steps += [*_inputs(growth["inputs"]), *([name, text, value, ""] for name, text, value in growth["equations"])]
+    growth = worked.get("growth") or {}
+    carried = growth.get("carried")
+    steps += _growth(growth) if growth and not carried else []
     steps += _inputs(worked["inputs"])
     steps += [[name, text, value, _unit(name, model)] for name, text, value in worked["equations"]]
-    steps += _chain(worked, model, pools)
+    steps += _chain({**worked, "area": None} if carried else worked, model, pools)
+    steps += [*_growth(growth), *_carried(carried, worked["area"])] if carried else []
     return [*blocks, Table([tr("Step"), tr("Calculation"), tr("Value"), tr("Unit")], steps, None, code_columns=(0, 1))]
+
+
+def _growth(growth: Mapping[str, Any]) -> list[Step]:
+    return [*_inputs(growth["inputs"]), *([name, text, value, ""] for name, text, value in growth["equations"])]
+
+
+def _carried(carried: Mapping[str, Any], area: float | None) -> list[Step]:
+    """The stock of the measurement, times the curve's rise."""
+    enters = carried["enters"]
+    steps: list[Step] = [[f"start_{enters}", f"{enters} (age = start_age)", carried["before"], ""]]
+    for name, unit in (("c", "t C"), ("co2e", "t CO₂eq")):
+        steps.append([f"{name}_tha", f"{name}_tha × {enters} / start_{enters}", carried[f"{name}_tha"], f"{unit}/ha"])
+        steps += [[f"{name}_t", f"{name}_tha × {area:g} ha", carried[f"{name}_tha"] * area, unit]] if area else []
+    return steps
 
 
 def _unit(name: str, model: Model) -> str:
@@ -38,9 +54,8 @@ def _unit(name: str, model: Model) -> str:
 
 
 def _inputs(values: Mapping[str, float]) -> list[Step]:
-    return [
-        [name, tr("input"), value, tr(VARIABLES[name.removeprefix("start_")].unit)] for name, value in values.items()
-    ]
+    units = {name: tr(variable.unit) for name, variable in VARIABLES.items()} | {"agb": "t/ha"}
+    return [[name, tr("input"), value, units[name.removeprefix("start_")]] for name, value in values.items()]
 
 
 def _chain(worked: Mapping[str, Any], model: Model, pools: str) -> list[Step]:

@@ -72,7 +72,7 @@ def test_site_curves(plots, tmp_path):
     model = tomllib.loads(standalone.fit("site", exact, tmp_path / "guide.toml", form="best", base_age=7))
     assert list(model["coefficients"].values()) == pytest.approx([35, 0.3, 1.4])
     stands = pd.DataFrame([{"species": "urograndis", "age": 3, "hdom": 15}])
-    row = standalone.project(stands, years=1, models=tmp_path / "guide.toml").iloc[0]
+    row = standalone.project(stands, years=1, models=tmp_path / "guide.toml", start="model").iloc[0]
     assert row.site_m == pytest.approx(15 * ((1 - math.exp(-2.1)) / (1 - math.exp(-0.9))) ** 1.4)
 
 

@@ -1,3 +1,5 @@
+"""Projections that start from the growth model's own figure."""
+
 import math
 from datetime import date
 
@@ -13,7 +15,7 @@ STAND = {"species": "urograndis", "idade_meses": 36, "ba": 15, "site": 27, "area
 
 
 def project(rows=None, **options):
-    return standalone.project(pd.DataFrame(rows or [STAND]), **options)
+    return standalone.project(pd.DataFrame(rows or [STAND]), start="model", **options)
 
 
 def volume_at(months, start=36, ba=15, site=27):
@@ -48,7 +50,7 @@ def test_the_stated_error_of_the_built_in_clutter_is_the_measured_one():
     pairs = visits.assign(months=(following.idade - visits.idade).round(2), reached=following.vtcc).dropna()
     stands = pairs[["idade", "ab", "hdom"]].assign(species="urograndis")
     projected = pd.concat(
-        standalone.project(stands.loc[group.index], years=months / 12, age_unit="months").vol_m3ha
+        standalone.project(stands.loc[group.index], years=months / 12, age_unit="months", start="model").vol_m3ha
         for months, group in pairs.groupby("months")
     )
     assert len(pairs) == 948
@@ -69,7 +71,7 @@ def test_to_the_present_age_changes_nothing():
 
 
 def test_two_steps_equal_one():
-    assert standalone.project(project(years=1.5), years=2.5).vol_m3ha[0] == pytest.approx(286.80234)
+    assert standalone.project(project(years=1.5), years=2.5, start="model").vol_m3ha[0] == pytest.approx(286.80234)
 
 
 def test_months_years_and_dates_agree():
@@ -179,6 +181,7 @@ def test_the_series_plays_in_the_temporal_controller(processing, toolbox, tmp_pa
 
     source = saved(estate([STAND | {"measured": "2025-06-01"}] * 2), tmp_path / "in.gpkg")
     parameters = {"INPUT": str(source), "TO_AGE": 7, "OUTPUT": "TEMPORARY_OUTPUT", "SERIES": str(tmp_path / "s.gpkg")}
+    parameters["GROWTH_MODEL"] = "clutter-eucalyptus-br"
     assert processing.runAndLoadResults("standcarbon:project", parameters)["TOTAL_C_T"] == pytest.approx(
         4 * carbon_at(84)
     )
