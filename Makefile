@@ -1,7 +1,7 @@
 BIN := .venv/bin
 PLUGINS := $(CURDIR)/.venv/plugins
 
-.PHONY: run test lint setup zip docs translations bench test-debian13 test-wine
+.PHONY: accuracy run test lint setup zip docs translations bench test-debian13 test-wine
 
 run: setup
 	$(BIN)/python scripts/run_example.py output
@@ -32,6 +32,10 @@ docs: setup
 
 translations: setup
 	$(BIN)/python scripts/translations.py
+
+accuracy: setup
+	$(BIN)/python scripts/fit_eucalyptus_curve.py
+	$(BIN)/python scripts/accuracy.py
 
 bench: setup
 	$(BIN)/python benchmarks/run.py build/bench

@@ -11,6 +11,7 @@ from ...ground.fields import POOLS
 from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
 from ...tables.layer import Record
+from ..accuracy_table import accuracy_blocks
 from ..document import Block, Bullets, Heading, Table, Text
 from ..model_pages import describe
 from ..sampling_lines import height_lines
@@ -41,6 +42,7 @@ def methods(result: Result, others: list[Record]) -> list[Block]:
     blocks += [Bullets(_scope(result)), *_factors(record), *_assumptions(result)]
     for name in dict.fromkeys([*own, *entries]):
         blocks += describe(catalogue.get(name), catalogue, 3, entries[name]["used_for"])
+    blocks += accuracy_blocks([name for name, entry in entries.items() if entry["built_in"]])
     if worked := record.get("worked"):
         blocks += [
             Heading(tr("One stand, step by step")),
@@ -143,6 +145,6 @@ _OPTIONS = (
         "decimal",
         "join",
     ),
-    *("to_age", "years", "to_date", "growth_model", "harvest_age", "site_age", "site_model"),
+    *("rows", "per", "start", "to_age", "years", "to_date", "growth_model", "harvest_age", "site_age", "site_model"),
     *("plot_area", "baf", "min_dap", "code", "sampling", "draws", "error", "confidence"),
 )

@@ -119,10 +119,11 @@ def test_optional_sections(cli, example, tmp_path):
         "corte2012-ipcc",
         "Long-term average",
         "Area removed",
-        "a1 = 0.06490727",
+        "b1 = 0.429",
+        "Measured accuracy",
     ):
         assert expected in text
-    assert "start_ba" in page_text(standalone.report(files["d"]))
+    assert "volume / start_volume" in page_text(standalone.report(files["d"]))
     assert (
         "is not a result of project"
         in cli("report", files["a"], "--projection", files["b"], "-o", tmp_path / "x.html")[1]
