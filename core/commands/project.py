@@ -15,8 +15,6 @@ from ..forestry.growth.yield_table import one_row_a_site, yield_table_model
 from ..forestry.inventory.age import age_option
 from ..forestry.inventory.measurements import as_measurements
 from ..forestry.inventory.shape.shape import ShapeChoices
-from ..forestry.stock.evaluate import Stock
-from ..forestry.stock.parts import stock_of_result
 from ..forestry.stock.result import with_results
 from ..forestry.stock.totals import totals
 from ..ground.errors import InputError
@@ -32,23 +30,23 @@ from .job import Job, Outcome
 from .steps.layers import open_layer
 from .steps.measurements import read_single_rows
 from .steps.models import load_models
+from .steps.resuming import resuming, starting_from
 from .steps.simulating import interval_figures, simulation_settings, with_draws
 from .steps.stands import read_stands, read_tables, stand_record, stock_outcome, with_recorded_age_unit
 
 # The yearly totals go into the record unasked only while they cost little.
 _CHEAP_ROWS = 200_000
-# Where a projection ended, by the variable that the next one starts from.
-_ENDS = {"age": "age_proj", "ba": "ba_m2ha", "site": "site_m", "measured": "date_proj"}
 
 
 def run(job: Job, options: ProjectOptions) -> Outcome:
     target = _target(options)
     catalogue, options = load_models(job, with_draws(options))
     layer = open_layer(job, options.input, "input", options)
-    options = _with_growth_models(job, catalogue, options)
-    earlier = _earlier_stock(layer, options)
-    options = with_recorded_age_unit(_continuing(job, layer, options) if earlier else options, layer)
+    options, earlier = resuming(job, layer, catalogue, _with_growth_models(job, catalogue, options))
+    options = with_recorded_age_unit(options, layer)
     stands = read_stands(job, read_tables(job, layer, options), catalogue, options)
+    if earlier:
+        stands, earlier = starting_from(stands, earlier, catalogue, options)
 
     projection = project_stands(stands, catalogue, _growth_choices(options), target, earlier)
     visits = max(shape.visits for shape in stands.shapes.values())
@@ -63,7 +61,7 @@ def run(job: Job, options: ProjectOptions) -> Outcome:
 
     basis: Record = {"projection": years.figures if years else {}, "interval": interval, **projection.trace()}
     if earlier:
-        basis["models"] = [*(layer.record or {}).get("models", []), *basis["models"]]
+        basis |= {part: [*(layer.record or {}).get(part, []), *basis[part]] for part in ("models", "factors")}
     record = stand_record(job, options, stands, {**figures, **change}, basis)
     outputs = _yearly_outputs(years, stands.layer, options) if years else {}
     outputs["output"] = job.log(with_results(stands.layer, projection.columns, record))
@@ -96,38 +94,6 @@ def _with_growth_models(job: Job, catalogue: Catalogue, options: ProjectOptions)
         options,
         growth_model=growth and catalogue.resolve(growth, "growth").id,
         site_model=site and catalogue.resolve(site, "site").id,
-    )
-
-
-def _earlier_stock(layer: Layer, options: ProjectOptions) -> Stock | None:
-    """Where the layer ended, if it is a projection that is to go on from there."""
-    if not layer.is_result or not set(_ENDS.values()) <= set(layer.table.columns) or "age" in options.field:
-        return None
-    pools = (layer.record or {}).get("pools") or options.pools or "total"
-    if options.draws or options.pools not in (None, pools):
-        message = tr(
-            "{file} is a projection, which gives no interval and no other pools. Project the stands themselves.",
-            file=layer.name,
-        )
-        raise InputError(message)
-    return stock_of_result(layer, pools)
-
-
-def _continuing(job: Job, layer: Layer, options: ProjectOptions) -> ProjectOptions:
-    job.say(tr("{file} is a projection; this one starts where it ended.", file=layer.name))
-    # The other measures are those of the first date.
-    ends = {
-        "dap": "",
-        "cap": "",
-        "dg": "",
-        "ht": "",
-        "volume": "",
-        "hdom": "hdom_m" if "hdom_m" in layer.table else "",
-        **_ENDS,
-    }
-    pools = (layer.record or {}).get("pools") or options.pools
-    return replace(
-        options, field={**ends, "planted": "", **options.field}, age_unit="years", site_age=None, pools=pools
     )
 
 

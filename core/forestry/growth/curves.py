@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...ground.errors import InputError
 from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ...tables.arrays import blank
@@ -75,8 +76,11 @@ class Curves:
     def _is_unmeasured_planting(self) -> np.ndarray:
         if self.base is None:
             return self.bare
-        is_young = (self.inventory.readings["age"] <= _NEWLY_PLANTED) & (self.inventory.age_doubt is None)
-        return is_young & (self.base.notes.has("missing_input") | (self.base.values["c_tha"] == 0))
+        is_young = self.inventory.readings["age"] <= _NEWLY_PLANTED
+        found = is_young & (self.base.notes.has("missing_input") | (self.base.values["c_tha"] == 0))
+        if found.any() and self.inventory.age_doubt:
+            raise InputError(self.inventory.age_doubt)
+        return found
 
     def _choose(self, forest_type: ForestType, curves: list[Curve], rows: np.ndarray, used: UsedInputs) -> None:
         if forest_type.species is None and not curves:
@@ -145,7 +149,9 @@ class Curves:
         self.notes.items = [
             note.only(~np.isin(note.rows, rows)) if note.code == "no_trees" else note for note in self.notes.items
         ]
-        peers = peers[self.age[peers] >= _ESTABLISHED] if (self.age[peers] >= _ESTABLISHED).any() else peers
+        has_level = not first.equations.starts and "site" not in first.equations.inputs
+        established = peers[self.age[peers] >= _ESTABLISHED]
+        peers = established if len(established) or has_level else peers
         stocks = (
             self.state(peers, np.full(len(peers), np.median(self.age[peers]))).stock.values["c_tha"]
             if len(peers)
@@ -155,7 +161,7 @@ class Curves:
             model = ranked[(len(ranked) - 1) // 2]
             self.like[rows], self.curve[rows] = model, self.curve[model]
             self.notes.add("regrown", rows, self.inventory.label(model))
-        elif not first.equations.starts and "site" not in first.equations.inputs:
+        elif has_level:
             self._take(replace(first, from_measurement=False), rows)
             self.notes.add("regrown", rows, first.equations.model.id)
         else:

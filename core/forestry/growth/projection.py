@@ -99,7 +99,9 @@ class YearByYear(NamedTuple):
 def year_by_year(projection: Projection) -> YearByYear:
     curves, columns = projection.curves, projection.columns
     stands, series = series_columns(curves, projection.timeline)
-    oldest = np.nanmax(np.concatenate([series["age_proj"], 1.5 * columns["age_cross"], [3]]))
+    # The increments are those of the commonest growth model, and so are their ages.
+    shown = curves.curve == np.bincount(curves.curve + 1)[1:].argmax() if len(projection.rows) else curves.curve >= 0
+    oldest = np.nanmax(np.concatenate([series["age_proj"][shown[stands]], 1.5 * columns["age_cross"][shown], [3]]))
     figures = {
         "yearly": yearly_totals(series, columns["c_area_ha"]),
         "increments": increments(curves, float(oldest)),

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
+from ...ground.codes import INFO, parse_notes, severity
 from ...ground.notes import Notes
 from ...tables.arrays import blank
 from ...tables.layer import Layer
@@ -47,6 +49,10 @@ def stock_of_result(layer: Layer, pools: str) -> Stock:
         for name in PER_HECTARE
     }
     notes = Notes(len(layer))
-    notes.add("missing_input", np.isnan(values["c_tha"]), "c_tha")
-    notes.add("carried_warning", read_texts(layer.table["c_status"]) == "warning")
+    which, texts = pd.factorize(read_texts(layer.table["c_notes"]) if "c_notes" in layer.table else blank(len(layer)))
+    for index, rows in pd.Series(which).groupby(which).indices.items():
+        for code, detail in parse_notes(texts[index] if index >= 0 else None):
+            if severity(code) > INFO:
+                notes.add(code, rows, detail)
+    notes.add("missing_input", np.isnan(values["c_tha"]) & ~notes.failed(), "c_tha")
     return Stock(pools, notes, values, stored_ids=read_texts(layer.table["c_model"]))

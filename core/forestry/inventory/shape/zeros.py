@@ -28,8 +28,8 @@ def with_zeros_questioned(inventory: Inventory, layer: Layer) -> Inventory:
     others = np.any([(readings[name] > 0) | readings.rejected(name) for name in measures], axis=0)
     doubtful = np.any([readings[name] == 0 for name in AMOUNTS], axis=0) & ~others
     # A count of none beside an empty cell was typed on purpose: what fills with zeros fills every cell.
-    in_use = [name for name in measures if name != "n" and (readings[name] >= 0).any()]
-    has_gap = np.any([np.isnan(readings[name]) for name in in_use], axis=0) if in_use else True
+    rest = [name for name in measures if name != "n"]
+    has_gap = np.any([np.isnan(readings[name]) for name in rest], axis=0) if rest else True
     doubtful &= ~((readings["n"] == 0) & has_gap)
     age = readings["age"]
     doubtful &= ~(((age > 0) & (age <= 1)) | ((age == 0) & (readings["site"] > 0)))

@@ -132,3 +132,36 @@ def test_the_interval_widens_with_the_years():
 def test_a_curve_of_format_2_still_opens():
     row = project(STAND, years=2, models=ROOT / "tests/data/format2/curve.toml").iloc[0]
     assert row.c_tha == pytest.approx(EUCALYPTUS_STOCK * ((1 - math.exp(-1.8)) / (1 - math.exp(-1.2))) ** 2)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"set": {"carbon_fraction": 0.42}, "pools": "above"},
+        {"formula": "0.02 * dap^2 * ht", "formula_unit": "kg/tree"},
+        {"model": "bef"},
+    ],
+)
+def test_a_result_starts_from_its_own_figures(options, tmp_path):
+    estimate = standalone.estimate(pd.DataFrame([STAND]), tmp_path / "stock.csv", **options)
+    projected = standalone.project(tmp_path / "stock.csv", years=2)
+    assert projected.c_tha[0] == pytest.approx(estimate.c_tha[0] * rise(4, 6), rel=2e-3)
+    assert projected.c_model[0] == estimate.c_model[0]
+    assert "Measured accuracy" in standalone.report(projected)
+
+
+def test_the_stands_of_a_field_sheet_keep_their_stock(example, tmp_path):
+    out = tmp_path / "stands.gpkg"
+    sample = standalone.plots(example / "ficha_de_campo.csv", stands=example / "stands.gpkg", stands_output=out)
+    assert standalone.project(out, years=0).c_t.sum() == pytest.approx(sample.attrs["totals"]["total_c_t"])
+
+
+def test_a_regrown_stand_goes_on_growing():
+    later = standalone.project(project(STAND, {"species": "urograndis", "n": 0}, years=2), years=2)
+    assert later.c_tha[1] == pytest.approx(EUCALYPTUS_STOCK)
+
+
+def test_a_young_stand_is_no_guide_to_its_neighbours():
+    young = {"species": "urograndis", "idade_anos": 1.6, "volume": 7}
+    result = project(young, {"species": "urograndis", "n": 0}, years=4)
+    assert "regrown(curve-eucalyptus-br)" in result.c_notes[1]
