@@ -1,6 +1,6 @@
 """A table with or without shapes, as both doors hand it to core and take it back."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -161,9 +161,11 @@ class Layer:
             taken_rows=rows if self.taken_rows is None else self.taken_rows[rows],
         )
 
-    def with_columns(self, columns: Mapping[str, ColumnValues]) -> tuple["Layer", dict[str, str]]:
-        """The layer with columns added, and the new names of input columns that had to make way."""
-        wanted = {name.lower() for name in columns}
+    def with_columns(
+        self, columns: Mapping[str, ColumnValues], stale: Collection[str] = ()
+    ) -> tuple["Layer", dict[str, str]]:
+        """The layer with columns added, and the new names of input columns that had to make way or are `stale`."""
+        wanted = {name.lower() for name in (*columns, *stale)}
         taken = {name.lower() for name in self.table.columns} | wanted
         renamed = {}
         for name in self.table.columns:

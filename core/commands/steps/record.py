@@ -93,6 +93,17 @@ def with_recorded_options(recorded: Record, options: OfStands) -> OfStands:
 def set_against(job: Job, record: Record, earlier: Record) -> None:
     """Says whether a repeat gave what the recorded run did."""
     record["rules"] = earlier.get("rules", 1)
+    if (
+        earlier.get("interval")
+        and "transfer_pct" not in earlier["interval"]
+        and (record.get("interval") or {}).get("transfer_pct")
+    ):
+        job.warn(
+            tr(
+                "The interval is wider than the recorded one, which left out the error of carrying a model to "
+                "another site."
+            )
+        )
     if earlier.get("fingerprint") != record["fingerprint"]:
         job.warn(tr("The inputs differ from those of the recorded run."))
         return

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...ground.fields import ESTIMATE
+from ...ground.fields import ESTIMATE, INTERVAL
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
@@ -36,7 +36,8 @@ def stock_columns(
 def with_results(layer: Layer, columns: Mapping[str, ColumnValues], record: Record) -> Remarked[Layer]:
     """The input layer with the results beside its own columns, and the record with those columns' final names."""
     remarks = Remarks()
-    result, renamed = layer.with_columns(columns)
+    # An earlier run's interval would pass for this one's.
+    result, renamed = layer.with_columns(columns, [field.name for field in INTERVAL] if layer.is_result else ())
     entries = {
         variable: entry | {"kept_as": renamed.get(entry["kept_as"] or entry["column"], entry["kept_as"])}
         for variable, entry in record["mapping"]["columns"].items()

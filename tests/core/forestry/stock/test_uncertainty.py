@@ -73,3 +73,8 @@ def test_plots_carry_the_interval_to_their_stands():
     assert result.attrs["totals"]["high_c_t"] == pytest.approx(row.c_hi_t)
     unmapped = standalone.plots(trees.drop(columns="talhao"), species="bracatinga", plot_area=20, draws=20_000)
     assert unmapped.attrs["totals"]["high_c_t"] == pytest.approx(row.c_hi_t)
+
+
+def test_an_earlier_interval_does_not_pass_for_the_new_stocks():
+    again = standalone.estimate(standalone.estimate(pd.DataFrame([BRACATINGA]), draws=100), pools="above")
+    assert ("c_lo_tha" in again, "c_lo_tha_in" in again) == (False, True)
