@@ -51,7 +51,7 @@ def fit_curve(data: Measurements, choices: FitChoices, progress: Progress) -> Re
     with Remarks() as remarks:
         response = _response(data, choices, remarks)
         age, readings = data.readings["age"], data.readings
-        _refuse_several_species(data)
+        species = _species(data)
         is_labelled = readings.values.keys() & {"id", "plot"}
         plot = groups_of(readings, PLOT_KEY) if is_labelled else np.arange(readings.size)
         rows = remarks.take(data.complete_rows(plot + 1, age, response.values))
@@ -65,6 +65,7 @@ def fit_curve(data: Measurements, choices: FitChoices, progress: Progress) -> Re
     model = {
         "format": MODEL_FORMAT,
         "kind": "curve",
+        "species": species,
         "enters": response.enters,
         "unit": response.unit,
         "coefficients": fit.fixed | fit.coefficients,
@@ -86,13 +87,18 @@ def _response(data: Measurements, choices: FitChoices, remarks: Remarks) -> Resp
     return Response(0.5 * cylinder, "m3/ha", "volume")
 
 
-def _refuse_several_species(data: Measurements) -> None:
-    known = SpeciesList()
-    found = (known.find(name) for name in pd.unique(data.readings["species"]) if name)
-    if len(names := sorted({species.name for species in found if species})) > 1:
-        raise InputError(
-            tr("{file} holds several species: {names}. Fit each from its own rows.", file=data.name, names=names)
+def _species(data: Measurements) -> list[str]:
+    """The one that the table names, if any: the curve is for no other."""
+    known, written = SpeciesList(), [name for name in pd.unique(data.readings["species"]) if name]
+    found = {species.key: species.name for species in map(known.find, written) if species}
+    if len(found) > 1:
+        message = tr(
+            "{file} holds several species: {names}. Fit each from its own rows.",
+            file=data.name,
+            names=sorted(found.values()),
         )
+        raise InputError(message)
+    return list(found) or (written if len(written) == 1 else [])
 
 
 def consecutive(plot: np.ndarray, age: np.ndarray, stock: np.ndarray) -> Remeasured:

@@ -37,7 +37,7 @@ def complete_model(
         "format": FIRST_FORMAT,
         "id": model_id,
         "citation": tr("Fitted to {file} with Stand Carbon.", file=source),
-        "species": [species] if species else [],
         **fitted.model,
+        "species": [species] if species else fitted.model.get("species", []),
         "factors": {**factors, **fitted.model.get("factors", {})},
     }

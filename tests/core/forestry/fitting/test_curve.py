@@ -51,3 +51,10 @@ def test_one_inventory_of_many_ages():
 def test_too_little_is_refused(table, words):
     with pytest.raises(InputError, match=words):
         standalone.fit("curve", table)
+
+
+def test_a_curve_serves_only_the_species_of_its_data(tmp_path):
+    standalone.fit("curve", remeasured().assign(especie="Eucalyptus globulus"), tmp_path / "ours.toml")
+    stands = pd.DataFrame({"species": ["globulus", "urograndis"], "idade_anos": 4, "volume": 90})
+    result = standalone.project(stands, years=1, models=tmp_path / "ours.toml")
+    assert result.g_model.tolist() == ["ours", "curve-eucalyptus-br"]
