@@ -45,5 +45,5 @@ def _chart(rows: list[AccuracyRow]) -> bytes:
     axes.grid(axis="y", color="#e5e5e5")
     axes.invert_yaxis()
     axes.set_xlabel("Bias of the study's total (%)")
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
     return png(figure)

@@ -49,8 +49,11 @@ def _methods(result: Result) -> dict[str, np.ndarray]:
         "zone": np.array([zones.get(model) for model in models], dtype=object),
         **{name: _factor(result, name) for name in FACTORS},
         "g_model": np.full(len(result), str("model" in starts), dtype=object),
-        "inputs": np.array([_sources(notes) for notes in result.notes], dtype=object),
-        "trees": np.full(len(result), str(bool(record.get("heights"))) if record else None, dtype=object),
+        # A projection's notes tell of its curve's inputs too.
+        "inputs": np.array([None if starts else _sources(notes) for notes in result.notes], dtype=object),
+        "trees": np.full(
+            len(result), str(bool(record.get("heights"))) if record and not starts else None, dtype=object
+        ),
     }
 
 

@@ -127,7 +127,11 @@ class Sample:
             return result | {"note": "one_stand"} if unknown else result
 
         estate = row("stratified", None, list(parts.values()))
-        estate["needed"] = estate["needed"] or needed.get("simple")
+        # The allocation holds for the plain estimator; where the error is another, the plots go with its square.
+        if plain and math.isclose(plain[-1]["error_pct"] or 0, estate["error_pct"] or 0):
+            estate["needed"] = plain[-1]["needed"]
+        elif estate["error_pct"] is not None:
+            estate["needed"] = max(math.ceil(estate["plots"] * (estate["error_pct"] / TARGET_PCT) ** 2), 2)
         simple = [each for each in plain if each["level"] == "simple"]
         for each in simple:
             if not math.isclose(each["total"] or 0, estate["total"] or 0):
