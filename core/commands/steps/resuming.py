@@ -31,7 +31,7 @@ def is_projection(layer: Layer, options: ProjectOptions) -> bool:
 def resuming(
     job: Job, layer: Layer, catalogue: Catalogue, options: ProjectOptions
 ) -> tuple[ProjectOptions, Stock | None]:
-    """The options with the result's own, and its stock. None for plain stands, or if the user asks for another stock."""
+    """The options with the result's own, and its stock: None for plain stands, or if another stock is asked for."""
     if not layer.is_result or "c_model" not in layer.table:
         return options, None
     record = layer.record or {}
@@ -78,7 +78,7 @@ def _from_its_end(layer: Layer, options: ProjectOptions) -> ProjectOptions:
 def starting_from(
     stands: Stands, stored: Stock, catalogue: Catalogue, options: ProjectOptions
 ) -> tuple[Stands, Stock | None]:
-    """No stock where an estimate gives the stored one back: that can be traced and simulated, and a stored one cannot."""
+    """No stock where an estimate gives the stored one back, since an estimate can be traced and simulated."""
     if not is_projection(stands.layer, replace(options, field={})) and not stands.inventory.age_doubt:
         again = evaluate(stands.inventory, catalogue, stored.pools, options.zone)
         if np.allclose(again.values["c_tha"], stored.values["c_tha"], rtol=1e-5, equal_nan=True):
