@@ -86,8 +86,9 @@ class TestAStock:
         path = made(maker, suffix)
         again, later = standalone.estimate(path), standalone.project(path, years=1)
         if suffix == "merged":
-            # It has no measures to estimate from.
-            assert again.c_t.isna().all() and later.c_t.isna().all()
+            # It has no measures to estimate from, but a stock and an age to grow from.
+            assert again.c_t.isna().all()
+            assert later.c_t.sum() > held(path)
             return
         same = made("estimate" if maker == "batch" else maker, "gpkg")
         assert again.c_t.sum() == total(standalone.estimate(same))

@@ -8,10 +8,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import geopandas
 import pytest
 
 import make_zip
-from support import pdf_text, shared
+from support import pdf_text, saved, shared
 
 # No question waits for an answer, and no outside host is called.
 SETTINGS = """
@@ -91,5 +92,6 @@ def test_the_example(desktop, tmp_path):
 
 
 def test_real_stands_with_real_pauses(desktop, tmp_path):
-    stands = shutil.copy(shared("real_stands.gpkg"), tmp_path)
+    stands = geopandas.read_file(shared("real_stands.gpkg")).assign(species="Eucalyptus grandis")
+    stands = saved(stands, tmp_path / "real_stands.gpkg")
     expect_a_whole_day(desktop, tmp_path, stands=stands, pause=40, count=105, total=13141.83, label="t C/ha")
