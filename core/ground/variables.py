@@ -26,6 +26,10 @@ class Variable:
 
 
 REGIONS = ("brazil", "portugal")
+ROW_KINDS = ("trees", "classes", "plots", "stands")
+# The figures that can be per something, and what they can be per.
+AMOUNTS = ("n", "ba", "volume")
+BASES = ("tree", "plot", "hectare", "stand")
 # A unit of the whole row, plot or stand: the figure is divided by its area.
 PER_STAND = -1.0
 

@@ -15,7 +15,8 @@ def test_real_stands(cli, tmp_path):
     expected, result = pd.read_csv(shared("real_stands_expected.csv")), geopandas.read_file(tmp_path / "out.gpkg")
     pd.testing.assert_frame_equal(pd.DataFrame(result[expected.columns]), expected, rtol=1e-4, check_dtype=False)
     assert status == 0
-    assert "88 ok, 17 with a warning" in log
+    assert "out_of_range × 17" in log
+    assert "implied_density" in log
     assert "13,141.83 t C, 48,186.71 t CO₂eq on 834.27 ha" in log
 
 

@@ -1,11 +1,10 @@
 """The options that mean the same in every command."""
 
 from ...forestry.catalogue.schema import UNITS, ZONES
-from ...forestry.inventory.shape.shape import AMOUNTS, ROW_KINDS
 from ...ground.fields import POOLS
 from ...ground.language import LANGUAGES, N_
 from ...ground.limits import DRAWS
-from ...ground.variables import FACTORS, REGIONS, VARIABLES
+from ...ground.variables import AMOUNTS, FACTORS, REGIONS, ROW_KINDS, VARIABLES
 from .option import Option
 
 # fmt: off

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from ...files.read import Wanted, read_file, refuse_wide
 from ...forestry.inventory.factors import factor_columns
 from ...forestry.inventory.shape.prove import read_shaped
-from ...forestry.inventory.shape.shape import BASES, Shape, ShapeChoices, ShapedTable
+from ...forestry.inventory.shape.shape import Shape, ShapeChoices, ShapedTable
 from ...ground.errors import InputError, wrong_value
 from ...ground.language import tr
 from ...ground.option_names import option_name
+from ...ground.variables import BASES
 from ...presenting.growth_lines import COULD_FIT
 from ...presenting.shape_lines import shape_lines
 from ...presenting.stock_lines import columns_line

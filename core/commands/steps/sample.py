@@ -7,7 +7,7 @@ from ...forestry.catalogue.library import Catalogue
 from ...forestry.inventory.factors import fixed_factors
 from ...forestry.inventory.join import Joined
 from ...forestry.inventory.shape.prove import as_stands
-from ...forestry.inventory.shape.shape import AMOUNTS, Shape
+from ...forestry.inventory.shape.shape import Shape
 from ...forestry.inventory.shape.stand_rows import prove_stands
 from ...forestry.inventory.stands import map_stands, mapping_of
 from ...forestry.sampling.errors import SamplingErrors, errors_layer, estate_figures, sampling_errors
@@ -25,6 +25,7 @@ from ...forestry.stock.trace import fingerprint, trace
 from ...forestry.stock.uncertainty import Interval
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.variables import AMOUNTS
 from ...presenting.sampling_lines import sample_lines
 from ...presenting.shape_lines import recorded_shapes
 from ...presenting.stock_lines import interval_lines, totals_lines

@@ -12,6 +12,7 @@ from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import free_name
+from ...ground.variables import AMOUNTS
 from ...tables.arrays import pick, table_of
 from ...tables.columns import find_column, require_column
 from ...tables.keys import keys_of, labels_of, match, repeated
@@ -21,7 +22,7 @@ from .columns import Column
 from .readings import Readings
 from .shape.groups import STAND_KEY, groups_of, sizes, split_by, varies
 from .shape.labels import shared_key
-from .shape.shape import AMOUNTS, ShapedTable
+from .shape.shape import ShapedTable
 from .shape.stand_rows import StandRows, sort_out
 from .shape.unknown_columns import conflict
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
+from ...ground.variables import AMOUNTS
 from ...tables.arrays import pick
 from ...tables.layer import Layer
 from ..inventory.readings import Readings
@@ -14,7 +15,7 @@ from ..inventory.shape.bases import per_hectare
 from ..inventory.shape.conflicts import prove_plots
 from ..inventory.shape.groups import PLOT_KEY, groups_of
 from ..inventory.shape.prove import described
-from ..inventory.shape.shape import AMOUNTS, Shape, ShapeChoices, ShapedTable
+from ..inventory.shape.shape import Shape, ShapeChoices, ShapedTable
 from ..inventory.shape.visits import latest_plots
 
 

@@ -10,12 +10,11 @@ from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.remarks import Remarked, Remarks
 from ....ground.text import words
-from ....ground.variables import PER_STAND, VARIABLES
+from ....ground.variables import AMOUNTS, PER_STAND, VARIABLES
 from ....tables.arrays import blank
 from ...textbook.mensuration import basal_area, quadratic_diameter
 from ..readings import Readings
 from .groups import typical
-from .shape import AMOUNTS
 
 # The unit that the run record gives a column once this is known, so that a result is read back the same way.
 _UNITS = {"hectare": "ha", "plot": "perplot", "stand": "perstand", "tree": "pertree"}

@@ -8,12 +8,13 @@ import pandas as pd
 from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.text import squash, words
+from ....ground.variables import AMOUNTS
 from ....tables.arrays import pick
 from ....tables.headers import STRONG, recognise
 from ..readings import Readings
 from .groups import PLOT_KEY, STAND_KEY, groups_of, runs_of, sizes, split_by, varies
 from .row_kind import hectare_figures
-from .shape import AMOUNTS, ShapeChoices
+from .shape import ShapeChoices
 
 # What a sheet may write on the first row of a farm or a stand, and leave empty below.
 _OF_A_STAND = ("species", "clone", "area", "planted", "spacing", "site")

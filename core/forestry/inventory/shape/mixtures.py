@@ -3,10 +3,10 @@
 import numpy as np
 
 from ....ground.notes import Notes
+from ....ground.variables import AMOUNTS
 from ...textbook.mensuration import basal_area
 from ..readings import Readings
 from .groups import by_group, sizes
-from .shape import AMOUNTS
 
 
 def as_shares(readings: Readings, mixture: np.ndarray) -> tuple[Readings, Notes]:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ....ground.text import squash
-from ....ground.variables import TREES_PER_HECTARE
+from ....ground.variables import AMOUNTS, TREES_PER_HECTARE
 from ....tables.layer import Layer
 from ...textbook.mensuration import basal_area, tree_basal_area
 from ..readings import Readings
 from .groups import PLOT_KEY, by_group, groups_of, sizes, split_by, typical, varies
-from .shape import AMOUNTS, ShapeChoices
+from .shape import ShapeChoices
 
 # A plot of fewer rows than this could as well be a few visits or species.
 _CROWD = 3

@@ -9,11 +9,6 @@ import numpy as np
 from ....tables.layer import Layer
 from ..readings import Readings
 
-ROW_KINDS = ("trees", "classes", "plots", "stands")
-BASES = ("tree", "plot", "hectare", "stand")
-# The figures that can be per something.
-AMOUNTS = ("n", "ba", "volume")
-
 
 @dataclass(frozen=True)
 class ShapeChoices:

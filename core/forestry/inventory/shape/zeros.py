@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ....ground.text import words
+from ....ground.variables import AMOUNTS
 from ....tables.layer import Layer
 from ....tables.numbers import distinct_cells, read_numbers
 from ..inventory import Inventory
-from .shape import AMOUNTS
 
 _MEASURES = ("n", "ba", "volume", "dap", "cap", "dg", "ht", "hdom")
 _NO_TREES = re.compile(
