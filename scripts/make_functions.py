@@ -77,8 +77,6 @@ FUNCTIONS = {
         {"output": "folder"}, "str", "Writes the made-up estate, and returns the path of its stand map."
     ),
 }
-# Where the dialog's words do not fit a function.
-HELP = {"strict": "For the command line's exit status. Here it has no effect: look at `c_status`."}
 RETURNS = """
     Returns:
         A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
@@ -122,7 +120,7 @@ def function(command: Command) -> str:
     parameters = [*map(parameter, first, first.values()), "*", *map(parameter, options, options.values())]
     described = [
         textwrap.fill(
-            f"{name}: {HELP.get(name) or f'{option.label}. {option.help}'}",
+            f"{name}: {option.label}. {option.help}",
             118,
             initial_indent=" " * 8,
             subsequent_indent=" " * 12,

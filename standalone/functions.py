@@ -100,7 +100,7 @@ def estimate(
         repeat: Repeat the run of this result. Takes the options, columns and models from a result's run record.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
 
     Returns:
         A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
@@ -182,7 +182,7 @@ def check(
             bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
         report: Summary. An HTML page.
 
     Returns:
@@ -264,7 +264,7 @@ def compare(
             bases are tree, plot, hectare and stand.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
 
     Returns:
         A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
@@ -350,7 +350,7 @@ def batch(
         jobs: Processes. Default: one for each core.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
         save_options: Save the options as. A file to use again.
 
     Raises:
@@ -462,7 +462,7 @@ def project(
         confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
         series: Series by stand and year. A layer for QGIS's Temporal Controller.
         yearly: Estate totals by year. A table with one row for each year.
         chart: Chart. The estate's stock and increments.
@@ -601,7 +601,7 @@ def plots(
         confidence: Confidence level (%). Default: 90, or 95 for the forester's form.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
-        strict: For the command line's exit status. Here it has no effect: look at `c_status`.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
         stands_output: Stands with carbon. A normal result, for the other tools.
         summary: Table of sampling errors. By stand, stratum and estate.
 
