@@ -90,7 +90,8 @@ SIMULATING = (
 )
 INTERVAL = {"low_c_t": N_("Model interval, lower limit (t C)"), "high_c_t": N_("Model interval, upper limit (t C)")}
 
-STRICT = Option("strict", "flag", N_("Strict"), N_("On the command line, exit with status 1 if any stand fails."), shell_only=True)
+STRICT = Option("strict", "flag", N_("Strict"), N_("On the command line, exit with status 1 if any stand fails."),
+                shell_only=True)
 CSV_STYLE = Option("csv_style", "choice", N_("CSV style"),
                    N_("standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas."),
                    choices=("standard", "excel-pt"), advanced=True)
