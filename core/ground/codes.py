@@ -99,7 +99,7 @@ CODES = {
     "unknown_code": Code(WARNING, N_("A stem with an unknown condition code was counted as live.")),
     "no_diameter": Code(WARNING, N_("A stem that has a height or is marked as live has no diameter, and was counted as "
                                     "a gap.")),
-    "lone_tree": Code(WARNING, N_("The plot has one tree while the others are full. Check its number.")),
+    "lone_tree": Code(WARNING, N_("The plot has one tree or class while the others are full. Check its number.")),
     "one_plot": Code(INFO, N_("One plot gives no sampling error.")),
     "heights_filled": Code(INFO, N_("This share of the heights comes from a height-diameter fit.")),
     "mixed_species": Code(INFO, N_("Each species in the plot went through its own model.")),

@@ -172,9 +172,7 @@ def _from_trees(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: F
     notes.add("missing_input", np.union1d(np.flatnonzero(needs_area), part[live & np.isnan(row_weights)]), "plot_area")
     is_there = ~pd.isna(state) | (readings["ht"] > 1.3)
     unknown, unmeasured = live & (state == "unknown"), standing & is_there & np.isnan(dap) & ~spoilt
-    notes.add(
-        "lone_tree", np.unique(part[live & lone_trees(sheet.plot) & (sheet.shape.rows == "trees") & (not method.baf)])
-    )
+    notes.add("lone_tree", np.unique(part[live & lone_trees(sheet.plot) & (not method.baf)]))
     notes.add("unknown_code", *_first_in_part(part, unknown, readings["condition"]))
     notes.add("no_diameter", np.unique(part[unmeasured]))
     notes.add("ignored_value", np.unique(part[live & readings.rejected("ht")]), "ht")

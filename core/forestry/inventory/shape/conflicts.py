@@ -19,7 +19,7 @@ from .unknown_columns import (
 )
 from .visits import visit_numbers
 
-_FULL_PLOT = 4
+_FULL_PLOT = 3
 
 
 def prove_plots(table: ShapedTable, choices: ShapeChoices) -> ShapedTable:

@@ -203,3 +203,8 @@ def test_a_polygon_repeated_for_each_plot(tmp_path):
     with pytest.raises(InputError, match="--rows"):
         standalone.estimate(path, **BY_VOLUME)
     assert standalone.estimate(path, rows="plots", **BY_VOLUME).c_t.tolist() == pytest.approx([37.5 * SQUARE_HECTARES])
+
+
+def test_a_class_under_a_mistyped_plot_is_questioned(table):
+    rows = "n/a,10,4\n" + "".join(f"{plot},{dap},5\n" for plot in (1, 2) for dap in (15, 20, 25))
+    assert "lone_tree" in standalone.plots(table("parcela,dap,freq\n" + rows), plot_area=100, **BY_DAP).c_notes[0]
