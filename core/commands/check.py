@@ -15,7 +15,6 @@ from ..presenting.document import to_lines
 from .declarations.typed import CheckOptions
 from .job import Job, Outcome
 from .steps.models import load_models
-from .steps.sample import as_plots_options, estimate_sample, sample_totals
 from .steps.stands import Tables, open_stands, read_stands, read_tables
 
 
@@ -45,6 +44,9 @@ def _check_stands(
 def _check_plots(
     job: Job, tables: Tables, catalogue: Catalogue, options: CheckOptions
 ) -> tuple[Stands, Problems, Totals]:
+    # Late, since it loads scipy, which stands do not need.
+    from .steps.sample import as_plots_options, estimate_sample, sample_totals
+
     sample = estimate_sample(job, tables, catalogue, as_plots_options(options))
     plots = Stands(replace(tables.figures.layer, geometry=None), sample.counted.parts, sample.shapes)
     return plots, find_problems(plots, sample.plots.stock, job.stage(0.65, 0.7)), sample_totals(sample)

@@ -15,7 +15,6 @@ from .declarations.typed import EstimateOptions
 from .job import Job, Outcome
 from .steps.models import load_models
 from .steps.record import repeating, require_record, set_against
-from .steps.sample import as_plots_options, estimate_sample, sample_outcome, sample_totals
 from .steps.simulating import interval_figures, simulation_settings, with_draws
 from .steps.stands import Tables, open_stands, read_stands, read_tables, stand_record, stock_outcome
 
@@ -51,6 +50,9 @@ def _from_plots(
     job: Job, tables: Tables, catalogue: Catalogue, options: EstimateOptions, earlier: Record | None
 ) -> Outcome:
     """The stands of a field sheet; its plots, if it names no stands."""
+    # Late, since it loads scipy, which stands do not need.
+    from .steps.sample import as_plots_options, estimate_sample, sample_outcome, sample_totals
+
     sample = estimate_sample(job, tables, catalogue, as_plots_options(options))
     outcome = sample_outcome(job, sample, options)
     result = cast(Layer, outcome.outputs.get("stands_output") or outcome.outputs["output"])

@@ -131,3 +131,9 @@ def test_a_repeat_warns_when_the_same_inputs_give_another_total(cli, tmp_path):
     _, log = cli("estimate", source, "-o", tmp_path / "b.csv", "--repeat", tmp_path / "a.csv", "--models", new)
     assert pd.read_csv(tmp_path / "b.csv").agb_tha[0] == 60
     assert "total differs" in log
+
+
+def test_an_estimate_of_stands_loads_no_scipy(example, tmp_path):
+    code = "import sys; from standcarbon.standalone.cli import main; main(sys.argv[1:]); print('scipy' in sys.modules)"
+    done = python(code, "estimate", str(example / "stands.gpkg"), "-o", str(tmp_path / "out.gpkg"))
+    assert done.stdout.endswith("False\n")
