@@ -27,6 +27,7 @@ from .option_names import name_in_toolbox
 from .packages import load_shapely
 from .parameters import parameters_of, picker_name, without_blanks
 from .requirements import ESSENTIAL, missing_requirements
+from .thread_state import keep_thread_state
 
 
 class _Feedback(Reporter):
@@ -141,6 +142,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style, NextLayer(), True))
 
     def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
+        keep_thread_state()
         from ..core.commands.execute import execute
         from ..core.files.write import as_written
         from ..core.tables.layer import Layer

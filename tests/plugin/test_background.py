@@ -48,6 +48,11 @@ def test_workbooks_again_and_again(processing, tmp_path):
     in_background([("estimate", {"INPUT": source, "OUTPUT": "TEMPORARY_OUTPUT"}) for source in sources])
 
 
+def test_scipy_and_matplotlib_first_loaded_in_different_runs(processing, example, tmp_path):
+    runs = dict(every_algorithm(example, tmp_path))
+    in_background([(name, runs[name]) for name in ("plots", "plots", "project")])
+
+
 def every_algorithm(example, out):
     stands, result = {"INPUT": example / "stands.gpkg"}, {"INPUT": out / "c.gpkg"}
     return [
