@@ -38,7 +38,7 @@ def row_kind(readings: Readings, layer: Layer, choices: ShapeChoices) -> str:
     stocking = hectare_figures(readings)
     plot = groups_of(readings, PLOT_KEY)
     if not stocking and has & {"dap", "cap"}:
-        several = sizes(plot).mean() >= _CROWD
+        several = sizes(plot).mean() >= (2 if "count" in has else _CROWD)
         if "count" in has and not several:
             return summaries
         return (

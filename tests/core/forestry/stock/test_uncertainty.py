@@ -77,4 +77,4 @@ def test_plots_carry_the_interval_to_their_stands():
 
 def test_an_earlier_interval_does_not_pass_for_the_new_stocks():
     again = standalone.estimate(standalone.estimate(pd.DataFrame([BRACATINGA]), draws=100), pools="above")
-    assert ("c_lo_tha" in again, "c_lo_tha_in" in again) == (False, True)
+    assert ("c_lo_t" in again, "c_lo_t_in" in again) == (False, True)
