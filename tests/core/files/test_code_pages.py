@@ -32,9 +32,11 @@ CASES = [
 
 
 def shapefile(folder, cpg, encoding, driver, zipped):
-    path = saved(estate([EUCALYPTUS | {"fazenda": FARM, "talhão": "A"}]), folder / "in.shp", encoding=encoding)
+    # Encoded here, since some builds of GDAL write UTF-8 whatever they are asked.
+    path = saved(estate([EUCALYPTUS | {"fazenda": "#" * 40, "talhao_": "A"}]), folder / "in.shp")
     table = bytearray(path.with_suffix(".dbf").read_bytes())
-    assert FARM.encode(encoding) in table
+    table = table.replace(b"#" * 40, FARM.encode(encoding).ljust(40))
+    table = table.replace(b"talhao_", "talhão".encode(encoding).ljust(7, b"\0"))
     table[29] = driver
     path.with_suffix(".dbf").write_bytes(table)
     path.with_suffix(".cpg").write_bytes(cpg)
