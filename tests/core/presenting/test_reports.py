@@ -183,8 +183,8 @@ def test_the_toolbox_follows_qgis(processing, locale):
     from qgis.core import QgsSettings
 
     import standcarbon
-    from standcarbon.plugin.algorithms import Estimate
     from standcarbon.core.ground.language import set_default_language
+    from standcarbon.plugin.algorithms import Estimate
 
     QgsSettings().setValue("locale/overrideFlag", True)
     QgsSettings().setValue("locale/userLocale", locale)
