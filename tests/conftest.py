@@ -92,11 +92,6 @@ def estimate(request, tmp_path, cli):
     return run
 
 
-def pytest_configure(config):
-    # On Python 3.13, some releases of Hypothesis say this of their own generator.
-    config.addinivalue_line("filterwarnings", "ignore:It looks like `register_random`")
-
-
 def pytest_sessionfinish(session, exitstatus):
     session.config.status = int(exitstatus)
 

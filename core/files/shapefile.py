@@ -52,9 +52,10 @@ def _inspect(path: Path, parts: dict[str, Part]) -> str | None:
     if ".cpg" in parts:
         with parts[".cpg"][1]() as file:
             cpg = file.read(_CPG_BYTES)
-    if gdal_understands(cpg, driver):
-        return None
     stated = declared_encoding(cpg or b"", driver)
+    # Left to itself, an older pyogrio garbles the column names of a DOS code page.
+    if gdal_understands(cpg, driver) and not (stated or "").upper().startswith("CP8"):
+        return None
     # A claim of UTF-8 is checked like no claim: a .cpg is often copied from another map.
     if stated not in (None, "UTF-8"):
         return stated

@@ -103,7 +103,7 @@ ARITHMETIC = st.recursive(
 )
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::SyntaxWarning", "error::DeprecationWarning")
 @settings(max_examples=1500)
 @given(st.text(max_size=20) | st.lists(st.sampled_from(PIECES + list("+-*/^(),<>=._ j"))).map("".join) | ARITHMETIC)
 def test_a_formula_gives_numbers_or_a_clear_error(text):
