@@ -35,10 +35,9 @@ def measure_polygons(geometry: Geometry, size: int, progress: Progress) -> Polyg
         found.hectares[rows], found.plane_area[rows], lon, lat = _measure(shapes, geometry.crs)
         found.invalid[rows] = invalid
         places[:, rows] = lon, lat
-        found.region[rows] = regions_at(lon, lat)
         start += len(shapes)
         progress(start / max(size, 1))
-    return replace(found, places=places)
+    return replace(found, region=regions_at(*places), places=places)
 
 
 def _checked(chunks: Iterator[np.ndarray]) -> Iterator[tuple[np.ndarray, np.ndarray]]:

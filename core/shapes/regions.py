@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from ..ground.variables import REGIONS
@@ -21,12 +22,14 @@ def _outlines() -> list[str]:
 
 def regions_at(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
     """An index into REGIONS, or -1."""
+    # Stands within a kilometre share one test: the outlines are no finer.
+    which, cells = pd.factorize(np.round(np.nan_to_num(lon), 2) + 1j * np.round(np.nan_to_num(lat), 2))
     # Not contains_xy, which crashes a QGIS whose GEOS is older than shapely's.
-    places, found = shapely.points(np.nan_to_num(lon), np.nan_to_num(lat)), np.full(len(lon), -1)
+    places, found = shapely.points(cells.real, cells.imag), np.full(len(cells), -1)
     for index, outline in enumerate(shapely.from_wkt(_outlines())):
         shapely.prepare(outline)
         found[shapely.contains(outline, places)] = index
-    return found
+    return found[which]
 
 
 def is_far_from(region: str, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:

@@ -40,7 +40,7 @@ def keys_of(columns: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def repeated(keys: np.ndarray) -> np.ndarray:
-    return pd.Series(keys, dtype=object).duplicated(keep=False).to_numpy() & ~pd.isna(keys)
+    return pd.Series(keys, dtype=keys.dtype).duplicated(keep=False).to_numpy() & ~pd.isna(keys)
 
 
 def match(keys: np.ndarray, unique_keys: np.ndarray) -> np.ndarray:

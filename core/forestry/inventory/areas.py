@@ -77,7 +77,9 @@ def _shares(
 ) -> np.ndarray:
     """Each polygon's part of figures that were given for its whole stand."""
     share = np.ones(readings.size)
-    keys = stand_keys(readings) if same is None else np.where(same >= 0, same.astype(object), stand_keys(readings))
+    keys = np.full(readings.size, -1) if same is None else same
+    if (keys < 0).any():
+        keys = stand_keys(readings) if same is None else np.where(same >= 0, same.astype(object), stand_keys(readings))
     rows = np.flatnonzero(repeated(keys))
     if not len(rows):
         return share

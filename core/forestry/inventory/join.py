@@ -49,7 +49,8 @@ class Joined(NamedTuple):
     def same_figures(self) -> np.ndarray | None:
         """Numbers the rows that share one set of figures, where their ids do not tell."""
         readings, mixed = self.table.readings, self.mixture >= 0
-        if not self.table.shape.latest_only and self.table.shape.visits > 1:
+        shape = self.table.shape
+        if shape.is_unique or (not shape.latest_only and shape.visits > 1):
             return np.arange(readings.size)
         if self.source is not None or not (mixed.any() or "plot" in readings.values):
             return self.source

@@ -40,6 +40,8 @@ class Shape:
     latest_only: bool = True
     per: Mapping[str, str] = field(default_factory=dict)
     mixed_stands: int = 0
+    # No stand has two rows.
+    is_unique: bool = False
     unused: tuple[str, ...] = ()
 
     @property

@@ -47,7 +47,7 @@ def prove_stands(table: ShapedTable, choices: ShapeChoices) -> Remarked[tuple[Sh
         refuse_unnamed_key(table, choices, "id")
         return remarks.on((table, alone))
     if not (repeats := repeated(keys := stand_keys(readings))).any():
-        return remarks.on((table, alone))
+        return remarks.on((table.with_shape(is_unique=True), alone))
     stand = np.where(repeats, pd.factorize(keys)[0], -1)
     stand = stand if has_outlines(table.layer) else split_by(stand, readings["plot"])
     if has_outlines(table.layer):
