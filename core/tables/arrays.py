@@ -32,3 +32,8 @@ def blank(size: int) -> np.ndarray:
 def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """`values[rows]`, and missing where a row number is -1."""
     return np.append(values, np.array([None], dtype=object) if values.dtype == object else np.nan)[rows]
+
+
+def last_filled(empty: np.ndarray) -> np.ndarray:
+    """For each row, the nearest one at or above it that is not empty; the first row where there is none."""
+    return np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))

@@ -14,6 +14,7 @@ from ..ground.language import tr
 from ..ground.remarks import Remarked, Remarks
 from ..ground.text import words
 from ..ground.variables import VARIABLES
+from .arrays import last_filled
 from .headers import variable_of
 from .layer import Layer
 from .numbers import distinct_cells, read_numbers
@@ -128,7 +129,8 @@ class _Table:
         groups = []
         for name in self._labels:
             texts = pd.Series(read_texts(self._cells[name]), dtype=object).mask(self.label == _Label.WORD)
-            which = pd.Series(pd.factorize(texts)[0]).replace(-1, np.nan).ffill().fillna(-1).to_numpy()
+            which = pd.factorize(texts)[0]
+            which = which[last_filled(which < 0)]
             groups.append(np.cumsum(np.diff(which, prepend=-2) != 0))
         return groups
 

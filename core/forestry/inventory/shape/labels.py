@@ -9,7 +9,7 @@ from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.text import squash, words
 from ....ground.variables import AMOUNTS
-from ....tables.arrays import pick
+from ....tables.arrays import last_filled, pick
 from ....tables.headers import STRONG, recognise
 from ..readings import Readings
 from .groups import PLOT_KEY, STAND_KEY, groups_of, runs_of, sizes, split_by, varies
@@ -31,7 +31,7 @@ def with_labels_settled(readings: Readings, choices: ShapeChoices) -> Readings:
         return readings
     plot = groups_of(readings, ["plot"])
     if "plot" in readings.values:
-        plot = pd.Series(plot).replace(-1, np.nan).ffill().fillna(-1).to_numpy(dtype=int)
+        plot = plot[last_filled(plot < 0)]
         if sizes(plot).mean() < 3:
             return readings
     elif not (choices.is_sample or readings.values.keys() & {"plot_area", "tree"}) or hectare_figures(readings):
@@ -112,11 +112,8 @@ def _fill_label(readings: Readings, name: str, is_finest: bool) -> None:
         _fill(readings, name, everywhere)
     elif not is_finest and "plot" in readings.values:
         # It is written on most rows, or once a plot: then it reaches no further than that plot.
-        _fill(
-            readings,
-            name,
-            runs_of(pd.Series(groups_of(readings, ["plot"])).replace(-1, np.nan).ffill().fillna(-1).to_numpy()),
-        )
+        plot = groups_of(readings, ["plot"])
+        _fill(readings, name, runs_of(plot[last_filled(plot < 0)]))
 
 
 def _only_opens(values: np.ndarray, runs: np.ndarray) -> bool:
@@ -126,7 +123,7 @@ def _only_opens(values: np.ndarray, runs: np.ndarray) -> bool:
 def _fill(readings: Readings, name: str, runs: np.ndarray) -> None:
     if name not in readings.values or not (empty := pd.isna(readings[name]) & ~readings.rejected(name)).any():
         return
-    above = np.maximum.accumulate(np.where(empty, 0, np.arange(readings.size)))
+    above = last_filled(empty)
     readings.values[name] = pick(readings[name], np.where(runs[above] == runs, above, -1))
 
 

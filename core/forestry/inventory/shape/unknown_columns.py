@@ -9,7 +9,7 @@ import pandas as pd
 from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.text import squash
-from ....tables.arrays import pick
+from ....tables.arrays import last_filled
 from ....tables.numbers import read_numbers
 from ....tables.texts import read_texts
 from .groups import PLOT_KEY, STAND_KEY, by_group, groups_of, names_of, runs_of, sizes, split_by, typical, varies
@@ -40,7 +40,7 @@ def telling_columns(table: ShapedTable, group: np.ndarray, values: np.ndarray | 
     found = {}
     for name in (*_unused(table), *(name for name in kinds if name in table.layer.table)):
         labels = read_texts(table.layer.table[name])
-        labels = pick(labels, np.maximum.accumulate(np.where(pd.isna(labels), 0, np.arange(len(labels)))))
+        labels = labels[last_filled(pd.isna(labels))]
         parts = split_by(group, labels)
         settles = (sizes(parts) == 1).mean() > 0.9 if values is None else not varies(parts, values).any()
         is_a_measure = (read_numbers(table.layer.table[name]).values % 1 > 0).any()
