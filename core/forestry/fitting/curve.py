@@ -79,7 +79,7 @@ def fit_curve(data: Measurements, choices: FitChoices, progress: Progress) -> Re
 
 def _response(data: Measurements, choices: FitChoices, remarks: Remarks) -> Response:
     readings = data.readings
-    diameter = np.where(np.isnan(readings["dg"]), readings["dap"], readings["dg"])
+    diameter = readings.dg_or_dap()
     cylinder = np.where(np.isnan(readings["ba"]), basal_area(readings["n"], diameter), readings["ba"]) * readings["ht"]
     if choices.response or "volume" in readings.values or not (cylinder > 0).any():
         return remarks.take(response_of(data, choices, per_tree=False))

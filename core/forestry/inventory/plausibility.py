@@ -56,7 +56,7 @@ def checked(inventory: Inventory) -> Inventory:
     _judge_zeros(inventory)
     _check_diameters(inventory)
     _check_volume(readings)
-    diameter = np.where(np.isnan(readings["dg"]), readings["dap"], readings["dg"])
+    diameter = readings.dg_or_dap()
     ratio = basal_area(readings["n"], diameter) / readings["ba"]
     for name in ("n", "ba"):
         readings.flag(name, "inconsistent", (ratio < 0.7) | (ratio > 1.2), "n, dap, ba")
@@ -98,7 +98,7 @@ def _check_volume(readings: Readings) -> None:
     """A stem holds less than the cylinder of its basal area and height, and seldom under a fifth of it."""
     if "volume" not in readings.values:
         return
-    diameter = np.where(np.isnan(readings["dg"]), readings["dap"], readings["dg"])
+    diameter = readings.dg_or_dap()
     # Where the two basal areas disagree, that is reported of them and not of the volume.
     derived = basal_area(readings["n"], diameter)
     ba = np.where(np.isnan(readings["ba"]) | (derived > 2 * readings["ba"]), derived, readings["ba"])

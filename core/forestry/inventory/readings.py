@@ -1,5 +1,6 @@
 """One table's variables as whole columns in the product's units, with the cells that could not be trusted."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -30,6 +31,13 @@ class Readings:
     def diameters(self) -> np.ndarray:
         """The dap, else the girth's diameter."""
         return np.where(np.isnan(self["dap"]), diameter_from_girth(self["cap"]), self["dap"])
+
+    def dg_or_dap(self) -> np.ndarray:
+        return np.where(np.isnan(self["dg"]), self["dap"], self["dg"])
+
+    def unused(self, headers: Iterable[str]) -> list[str]:
+        used = {column.name for column in self.columns.values()}
+        return [name for name in headers if name not in used]
 
     def flag(self, name: str, code: str, rows: np.ndarray, detail: Detail = "") -> None:
         self.faults.setdefault(name, Notes(self.size)).add(code, rows, detail)

@@ -50,8 +50,7 @@ def with_class_diameters(readings: Readings, layer: Layer, choices: ShapeChoices
     remarks, has = Remarks(), readings.values.keys()
     if has & {"dap", "cap", "dg"} or not {"n", "ba"} <= has or "dap" in choices.named or layer.is_result:
         return remarks.on(readings)
-    used = {column.name for column in readings.columns.values()}
-    for name in (name for name in layer.table.columns if name not in used):
+    for name in readings.unused(layer.table.columns):
         centres = read_numbers(layer.table[name]).values
         with np.errstate(divide="ignore", invalid="ignore"):
             fits = np.abs(quadratic_diameter(readings["ba"], readings["n"]) / centres - 1) < 0.12

@@ -38,7 +38,10 @@ def telling_columns(table: ShapedTable, group: np.ndarray, values: np.ndarray | 
     # In a trial, each species or clone has its own plot.
     kinds = [table.readings.columns[name].name for name in ("species", "clone") if name in table.readings.columns]
     found = {}
-    for name in (*_unused(table), *(name for name in kinds if name in table.layer.table)):
+    for name in (
+        *table.readings.unused(table.layer.table.columns),
+        *(name for name in kinds if name in table.layer.table),
+    ):
         labels = read_texts(table.layer.table[name])
         labels = labels[last_filled(pd.isna(labels))]
         parts = split_by(group, labels)
@@ -47,11 +50,6 @@ def telling_columns(table: ShapedTable, group: np.ndarray, values: np.ndarray | 
         if settles and not is_a_measure and not pd.isna(labels).any() and len(set(labels)) <= max(len(labels) / 2, 2):
             found[name] = len(set(labels))
     return iter(sorted(found, key=found.__getitem__))
-
-
-def _unused(table: ShapedTable) -> list[str]:
-    used = {column.name for column in table.readings.columns.values()}
-    return [name for name in table.layer.table.columns if name not in used]
 
 
 # Columns under which a tree's number may rightly repeat within a plot.
@@ -66,7 +64,7 @@ def refuse_restarts(table: ShapedTable, plot: np.ndarray, choices: ShapeChoices)
         return
     if varies(plot, table.readings["species"]).any() and not varies(run, table.readings["species"]).any():
         return
-    for name in _unused(table):
+    for name in table.readings.unused(table.layer.table.columns):
         labels = read_texts(table.layer.table[name])
         if (
             not varies(run, labels).any()
@@ -93,7 +91,7 @@ def refuse_unnamed_key(table: ShapedTable, choices: ShapeChoices, variable: str)
     size = next((readings[name] for name in ("hdom", "ht", "dap", "volume", "ba") if (readings[name] > 0).any()), None)
     if times is None or size is None or np.ptp(times) == 0:
         return
-    for name in _unused(table):
+    for name in table.readings.unused(table.layer.table.columns):
         labels = read_texts(table.layer.table[name])
         if pd.isna(labels).any() or len(set(labels)) > 0.6 * len(labels):
             continue
@@ -118,7 +116,9 @@ def refuse_split_plots(table: ShapedTable, plot: np.ndarray, choices: ShapeChoic
     if choices.rows or table.shape.weight == "census":
         return
     kinds = split_by(plot, table.readings["species"])
-    for name in (name for name in _unused(table) if not WITHIN_A_PLOT.search(squash(name))):
+    for name in (
+        name for name in table.readings.unused(table.layer.table.columns) if not WITHIN_A_PLOT.search(squash(name))
+    ):
         labels = read_texts(table.layer.table[name])
         parts = split_by(plot, labels)
         is_cut = varies(kinds, labels).mean() > 0.5 and runs_of(parts).max() <= 1.1 * parts.max()
