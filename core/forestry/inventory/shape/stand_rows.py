@@ -49,13 +49,13 @@ def prove_stands(table: ShapedTable, choices: ShapeChoices) -> Remarked[tuple[Sh
     if not (repeats := repeated(keys := stand_keys(readings))).any():
         return remarks.on((table.with_shape(is_unique=True), alone))
     stand = np.where(repeats, pd.factorize(keys)[0], -1)
-    stand = stand if has_outlines(table.layer) else split_by(stand, readings["plot"])
     if has_outlines(table.layer):
         stand = _same_outlines(table.layer, stand)
-    elif not (readings["area"] > 0).any():
-        # Nothing is added up, so each visit may have its figure per hectare.
-        return remarks.on((table.with_shape(visits=find_visits(readings, stand).most, latest_only=False), alone))
     else:
+        stand = split_by(stand, readings["plot"])
+        if not (readings["area"] > 0).any():
+            # Nothing is added up, so each visit may have its figure per hectare.
+            return remarks.on((table.with_shape(visits=find_visits(readings, stand).most, latest_only=False), alone))
         stand = _same_areas(table, stand, choices, remarks)
     rows = sort_out(readings, stand)
     are_plots = rows.tied & varies(stand, readings["plot"])
