@@ -53,7 +53,7 @@ def fit_curve(data: Measurements, choices: FitChoices, progress: Progress) -> Re
         age, readings = data.readings["age"], data.readings
         species = _species(data)
         is_labelled = readings.values.keys() & {"id", "plot"}
-        plot = groups_of(readings, PLOT_KEY) if is_labelled else np.arange(readings.size)
+        plot = groups_of(readings, ("rotation", *PLOT_KEY)) if is_labelled else np.arange(readings.size)
         rows = remarks.take(data.complete_rows(plot + 1, age, response.values))
         refuse_too_few(count_ages(age[rows]), FEWEST_AGES, tr("Different ages, in whole years"))
         pairs = consecutive(plot[rows], age[rows], response.values[rows])

@@ -58,3 +58,10 @@ def test_a_curve_serves_only_the_species_of_its_data(tmp_path):
     stands = pd.DataFrame({"species": ["globulus", "urograndis"], "idade_anos": 4, "volume": 90})
     result = standalone.project(stands, years=1, models=tmp_path / "ours.toml")
     assert result.g_model.tolist() == ["ours", "curve-eucalyptus-br"]
+
+
+def test_visits_of_two_rotations_are_never_paired():
+    coppice = remeasured(ages=(2.5, 4, 6)).assign(rotacao=2)
+    plots = pd.concat([remeasured().assign(rotacao=1), coppice.assign(volume=0.7 * coppice.volume)], ignore_index=True)
+    coefficients = tomllib.loads(standalone.fit("curve", plots))["coefficients"]
+    assert [coefficients["b1"], coefficients["b2"]] == pytest.approx([0.35, 2.5], rel=1e-4)
