@@ -23,7 +23,7 @@ def models() -> list[Block]:
             each.key,
             each.name,
             ", ".join((*each.epithets, *each.names, *each.codes)),
-            ", ".join(model.id for model in catalogue.automatic(each)),
+            ", ".join(model.id for model in catalogue.automatic(catalogue.species.find(each.key))),
         ]
         for each in catalogue.species.by_key.values()
     ]

@@ -64,6 +64,8 @@ CODES = {
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
     "held_at_limit": Code(WARNING, N_("The equation ends here, so its last value is held.")),
     "other_species": Code(WARNING, N_("The model was made for another species.")),
+    "density_assumed": Code(WARNING, N_("The wood density, in t/m³, is the species' in Zanne et al. (2009). Give your "
+                                        "own.")),
     "other_region": Code(WARNING, N_("The model was made in another region.")),
     "assumed_zone": Code(WARNING, N_("The climate zone is assumed from the region. Give the zone.")),
     "n_from_spacing": Code(WARNING, N_("N comes from the spacing, which assumes that no tree was lost.")),

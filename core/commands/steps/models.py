@@ -41,7 +41,7 @@ def load_models(job: Job, options: Choosing, repeated: Record | None = None) -> 
 
 def _restore_models(catalogue: Catalogue, record: Record, keep_given: bool) -> None:
     models = record.get("models", [])
-    catalogue.chooses_as_at_first = record.get("rules", 1) == 1
+    catalogue.keep_to(record.get("rules", 1))
     for model in models:
         catalogue.restore(model["data"], model["built_in"])
     if "model_order" in record:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from ...files.layer_paths import split_layer
 from ...files.record_store import RECORD_FORMAT, load_record
+from ...forestry.catalogue.rules import RULES
 from ...ground.errors import InputError
 from ...ground.language import number, tr
 from ...ground.variables import STAND_VARIABLES
@@ -18,8 +19,6 @@ from ..declarations.shared import ESTIMATING, SIMULATING
 from ..declarations.typed import Options, StandOptions
 from ..job import Job
 
-# Raised whenever the automatic choice of a model changes. A record with none is of the first rules.
-_RULES = 2
 _NOT_RECORDED = ("repeat", "output")
 OfStands = TypeVar("OfStands", bound=StandOptions)
 
@@ -29,7 +28,7 @@ def new_record(job: Job, options: Options, parts: Record) -> Record:
         "program": "standcarbon",
         "format": RECORD_FORMAT,
         "version": VERSION,
-        "rules": _RULES,
+        "rules": RULES,
         "command": job.command.name,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "inputs": job.inputs,

@@ -13,6 +13,7 @@ from ...ground.language import tr
 from ...ground.limits import MODEL_FILE_BYTES, refuse_over
 from ...ground.option_names import option_name
 from .model import Model
+from .rules import EARLIER_MODELS, RULES, VOLUME_FIRST, WHOLE_ESTATE
 from .schema import FIRST_FORMAT, UNITS
 from .species import Species, SpeciesList
 
@@ -34,8 +35,7 @@ class Catalogue:
         self.models: dict[str, Model] = {}
         # The user's models that are tried unasked, in order. In a folder, one for no species waits to be chosen.
         self.preferred: list[str] = []
-        # For repeating a run that was made before measured volume and density came first, and natives had a model.
-        self.chooses_as_at_first = False
+        self.rules = RULES
         for data in _built_in():
             self.models[data["id"]] = Model(data, data["id"], self.species.tag, built_in=True)
         for path in map(Path, paths):
@@ -45,6 +45,11 @@ class Catalogue:
             else:
                 self.load(path)
 
+    def keep_to(self, rules: int) -> None:
+        """Chooses as an earlier release did."""
+        self.rules = rules
+        self.species.keep_to(rules)
+
     def load(self, path: Path) -> Model:
         model = self.add(_read(path), path.name)
         self._prefer(model)
@@ -52,6 +57,8 @@ class Catalogue:
 
     def add(self, data: dict[str, Any], origin: str) -> Model:
         model = Model(data, origin, self.species.tag)
+        if model.id in self.models and self.models[model.id].built_in and model.id not in EARLIER_MODELS:
+            del self.models[model.id]
         earlier = self.models.setdefault(model.id, model)
         if earlier.data != data:
             message = tr(
@@ -107,16 +114,22 @@ class Catalogue:
         return [model for model in self.models.values() if kind in model.roles]
 
     def automatic(self, species: Species | None, kind: str = "stock") -> list[Model]:
-        """The models to try for a species, in order: the user's own, then the built-in ones by their rank."""
+        """The models to try for a species, in order: the user's own, the built-in ones by rank, then its lender's."""
         own = [self.models[id] for id in self.preferred if kind in self.models[id].roles]
         ranked = [
             (rank, model.id)
             for model in self.of_kind(kind)
             for tag, rank in model.data.get("automatic", {}).items()
-            if model.built_in and species and tag in species.tags
-            if not (self.chooses_as_at_first and model.id == "chave2014")
+            if model.built_in and species and tag in species.tags and self._is_automatic(model)
         ]
-        return [model for model in own if model.covers(species)] + [self.models[id] for _, id in sorted(ranked)]
+        borrowed = self.automatic(species.lender, kind) if species and species.lender else []
+        models = [model for model in own if model.covers(species)] + [self.models[id] for _, id in sorted(ranked)]
+        return list(dict.fromkeys([*models, *borrowed]))
+
+    def _is_automatic(self, model: Model) -> bool:
+        if model.id == "chave2014":
+            return self.rules >= VOLUME_FIRST
+        return self.rules >= WHOLE_ESTATE or model.id in EARLIER_MODELS
 
     def only_species(self, model: Model) -> Species | None:
         """The species that choosing this model implies, if it serves just one."""

@@ -68,8 +68,16 @@ class Model:
     def covers(self, species: Species | None) -> bool:
         return not self.species or (species is not None and bool(self.species & species.tags))
 
+    def is_borrowed_by(self, species: Species | None) -> bool:
+        """It serves the species only as it would the species' lender."""
+        if species is None or species.lender is None:
+            return False
+        named = self.species or {tag for tags, _ in self._variants for tag in tags}
+        return bool(named & species.lender.tags) and not named & species.tags
+
     def equations_for(self, species: Species | None, zone: str | None = None) -> "Equations | None":
         """The model with every variant that fits laid over it in order; None if that leaves it unfinished."""
+        species = species.lender if species and self.is_borrowed_by(species) else species
         own = species.tags if species else set()
         chosen = tuple(
             index
@@ -152,6 +160,10 @@ class Equations:
     @property
     def has_stem(self) -> bool:
         return "bef" in self.factor_names or "stem" in self.formulas
+
+    @property
+    def has_root_equation(self) -> bool:
+        return "root_ratio" in self.factors and self.factors["root_ratio"].names == {"roots", "above"}
 
     @property
     def reads_volume(self) -> bool:

@@ -15,7 +15,7 @@ from .formula import RESERVED
 MODEL_FORMAT, FIRST_FORMAT = 2, 1
 # What a curve may read of the stand as it was measured.
 START_VARIABLES = ("start_age", "start_ba", "start_hdom", "start_n", "start_agb")
-ZONES = ("tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate")
+ZONES = ("tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate", "tropical-dry")
 ENTRY_POINTS = {
     "volume": N_("stem volume"),
     "stem": N_("stem with bark"),

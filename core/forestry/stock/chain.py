@@ -45,6 +45,7 @@ def solve_per_hectare(
     unit = equations.model.unit
     scope = equations.solve(inputs, draw.coefficients, draw.model_errors)
     names = [name for name in ("volume", "stem", "above", "total", *COMPARTMENTS) if name in equations.formulas]
+    names += ["roots"] if equations.has_root_equation else []
     if unit.per_tree and trees is not None:
         own = {name: values[..., trees.plot] for name, values in inputs.items()}
         own |= {"dap": trees.dap, "dg": trees.dap, "ht": trees.ht}
@@ -134,7 +135,10 @@ class Chain:
     def _factor(self, name: str) -> Any:
         value: Any = np.nan
         if name in self.equations.factors or name in DEFAULTS:
-            value = self._formula(name)(self._whole_plot() if self._formula(name).stepped else self.scope)
+            scope = self._whole_plot() if self._formula(name).stepped else self.scope
+            # The ratio of a plot's sums, not that of its mean tree.
+            by_sums = name == "root_ratio" and self.equations.has_root_equation
+            value = self._formula(name)(self.amounts if by_sums else scope)
             if name in self.draw.model_errors and name not in self.draw.user_errors:
                 value = value * self.draw.model_errors[name]
         if name in self.inputs:

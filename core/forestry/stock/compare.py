@@ -41,7 +41,7 @@ def compare_models(
     models = catalogue.of_kind("stock")
     for index, model in enumerate(models):
         progress(index / len(models))
-        forest_types = [_given_to(model, forest_type) for forest_type in inventory.forest_types]
+        forest_types = [_given_to(model, forest_type, catalogue) for forest_type in inventory.forest_types]
         applies = np.array([each.model is not None for each in forest_types])[inventory.type_of_row] & stocked
         stock = evaluate(replace(inventory, forest_types=forest_types), catalogue, reference.pools, zone)
         values = np.where(applies, stock.values["c_tha"], np.nan)
@@ -59,9 +59,10 @@ def compare_models(
     return comparison
 
 
-def _given_to(model: Model, forest_type: ForestType) -> ForestType:
+def _given_to(model: Model, forest_type: ForestType, catalogue: Catalogue) -> ForestType:
     """A stand of unknown species gets no number unless the user chose its model."""
-    if forest_type.model == model.id or (forest_type.species and model.covers(forest_type.species)):
+    species = forest_type.species
+    if forest_type.model == model.id or (species and (model.covers(species) or model in catalogue.automatic(species))):
         return forest_type._replace(model=model.id)
     return forest_type._replace(species=None, model=None)
 

@@ -9,6 +9,8 @@ from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Equations, Model
+from ..catalogue.rules import VOLUME_FIRST
+from ..catalogue.species import MIXED_NATIVE, Species
 from ..inventory.inventory import ForestType, Inventory, Trees
 from ..textbook.mensuration import tree_basal_area
 from .chain import COMPARTMENT_FIELDS, DEFAULTS, SHARE, Chain
@@ -92,11 +94,7 @@ class _Evaluation:
     def _choose(self, forest_type: ForestType, rows: np.ndarray) -> None:
         if not len(rows):
             return
-        models = (
-            [self.catalogue.get(forest_type.model)]
-            if forest_type.model
-            else self.catalogue.automatic(forest_type.species)
-        )
+        models = [self.catalogue.get(forest_type.model)] if forest_type.model else self._automatic(forest_type.species)
         if forest_type.species is None and not models:
             self.used.need_species(rows)
             return
@@ -106,7 +104,7 @@ class _Evaluation:
         obstacle = ("no_model", forest_type.species.name if forest_type.species else "")
         is_automatic = not forest_type.model
         # Measured volume and density say more of a stand than an equation made elsewhere.
-        weighed = has_volume_and_density(inputs) if is_automatic and not self.catalogue.chooses_as_at_first else ~left
+        weighed = has_volume_and_density(inputs) if is_automatic and self.catalogue.rules >= VOLUME_FIRST else ~left
         by_volume = self.catalogue.get("bef")
         last = [by_volume] if weighed.any() and by_volume not in models and any(map(is_tree_equation, models)) else []
         for model in (*models, *last):
@@ -143,11 +141,22 @@ class _Evaluation:
                 AppliedModel(each, forest_type, None, rows[:0], {}, None) for each in inputs.volume_equations
             ]
 
+    def _automatic(self, species: Species | None) -> list[Model]:
+        """A mean tree does not stand for native vegetation that has an equation for stands."""
+        models = self.catalogue.automatic(species)
+        has_stand_equation = any(model.built_in and not model.unit.per_tree for model in models)
+        if self.inventory.trees is not None or not (species and species.is_vegetation and has_stand_equation):
+            return models
+        return [
+            model for model in models if not is_tree_equation(model) or species.key in model.species & {MIXED_NATIVE}
+        ]
+
     def _obstacle(
         self, model: Model, equations: Equations | None, forest_type: ForestType, zone: str | None
     ) -> tuple[str, str] | None:
         """Why no stand of this kind can take the model, whatever its measures."""
-        if model.needs_species and model.species and not model.covers(forest_type.species):
+        is_covered = model.covers(forest_type.species) or model.is_borrowed_by(forest_type.species)
+        if model.needs_species and model.species and not is_covered:
             return ("no_model", f"{model.id}: {forest_type.species.name}") if forest_type.species else ("species", "")
         if model.zones and zone is None:
             return "no_zone", model.id
@@ -195,9 +204,11 @@ class _Evaluation:
         if chain.stem is not None and equations.model.enters != "volume":
             note_implied_density(notes, rows, chain.stem, self.inventory.readings)
         species = applied.forest_type.species
-        if equations.model.unit.per_tree and applied.trees is None and species and species.key == "other-broadleaf":
+        if equations.model.unit.per_tree and applied.trees is None and species and species.is_vegetation:
             notes.add("mean_tree", rows)
-        note_misfit(notes, rows, equations.model, applied.forest_type)
+        # A model for any species lends only its default density.
+        lends_nothing = inputs.was_measured("density")[chosen] & (not equations.model.species)
+        note_misfit(notes, rows[~lends_nothing], equations.model, applied.forest_type)
         if applied.zone and not self.zone:
             notes.add("assumed_zone", rows, applied.zone)
 

@@ -62,6 +62,9 @@ class Inputs:
             self._derive_sizes()
         if name == "volume" and not self._volumed:
             self._derive_volume()
+        if name == "density" and self.species and self.species.density:
+            usual = np.full(len(self.rows), self.species.density)
+            self._put(name, np.isnan(self.given(name)), usual, "density_assumed", f"{self.species.density:g}", ())
         # A tree equation takes the tree of mean basal area, whichever name it uses.
         return self.given("dg" if name == "dap" else name)
 

@@ -27,8 +27,10 @@ def models_of(applied: Iterable[AppliedModel]) -> list[Record]:
     for use in applied:
         model = use.equations.model
         entry = models.setdefault(model.id, {"built_in": model.built_in, "data": model.data, "used_for": []})
+        species = use.forest_type.species
+        species = species.lender if species and model.is_borrowed_by(species) else species
         purpose = {
-            "species": use.forest_type.species.key if use.forest_type.species else None,
+            "species": species.key if species else None,
             "zone": use.zone,
         }
         entry["used_for"] += [] if purpose in entry["used_for"] else [purpose]
@@ -39,15 +41,19 @@ def _source(use: AppliedModel, name: str) -> tuple[str, str]:
     """Where a factor comes from when the user gives none, and its number or formula."""
     if name in use.equations.factors:
         return "model", use.equations.factors[name].text
+    if name == "density" and use.forest_type.species and use.forest_type.species.density:
+        return "default", f"{use.forest_type.species.density:g}"
     return "default", DEFAULTS[name].text if name in DEFAULTS else ""
 
 
 def factors_of(stock: Stock) -> list[Record]:
     counts: Counter[tuple[str, ...]] = Counter()
+    assumed = stock.notes.has("density_assumed")
     for use in stock.applied:
         estimated = ~stock.failed[use.rows]
         for name in use.equations.factor_names:
-            given = use.inputs[name][estimated] if name in use.inputs else np.empty(0)
+            counted = estimated & ~assumed[use.rows] if name == "density" else estimated
+            given = use.inputs[name][counted] if name in use.inputs else np.empty(0)
             given = given[~np.isnan(given)]
             if len(given):
                 span = f"{given.min():g}" if given.min() == given.max() else f"{given.min():g} – {given.max():g}"
@@ -71,6 +77,7 @@ def _worked(stock: Stock, inventory: Inventory) -> Record | None:
     chain = Chain(equations, inputs, trees)
     results = chain.results(stock.pools)
     given = {name for name, values in inputs.items() if not np.isnan(values[0])}
+    assumed = {"density"} if stock.notes.has("density_assumed")[row] else set()
     return {
         "stand": inventory.label(row),
         "row": row,
@@ -87,7 +94,9 @@ def _worked(stock: Stock, inventory: Inventory) -> Record | None:
         "own_fraction": _one(chain.own_fraction),
         "factors": {
             name: dict(
-                zip(("source", "formula"), ("user", "") if name in given else _source(use, name), strict=True),
+                zip(
+                    ("source", "formula"), ("user", "") if name in given - assumed else _source(use, name), strict=True
+                ),
                 value=_one(value),
             )
             for name, value in chain.factors.items()

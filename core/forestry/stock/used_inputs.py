@@ -54,7 +54,10 @@ class UsedInputs:
 
 
 def note_misfit(notes: Notes, rows: np.ndarray, model: Model, forest_type: ForestType) -> None:
-    if forest_type.species and not model.covers(forest_type.species):
+    species = forest_type.species
+    if species and species.lender and model.is_borrowed_by(species):
+        notes.add("other_species", rows, f"{model.id}: {species.lender.key}")
+    elif species and not model.covers(species):
         notes.add("other_species", rows, model.id)
     if model.region and forest_type.region and model.region != forest_type.region:
         notes.add("other_region", rows, model.region)

@@ -49,7 +49,7 @@ def _carried(carried: Mapping[str, Any], area: float | None) -> list[Step]:
 
 
 def _unit(name: str, model: Model) -> str:
-    amounts = ("volume", "stem", "above", "total", "wood", "bark", "branches", "leaves")
+    amounts = ("volume", "stem", "above", "total", "roots", "whole", "wood", "bark", "branches", "leaves")
     return unit_text(model) if name in amounts else ""
 
 
