@@ -38,7 +38,32 @@ CODES = {
     "not_estimated": Code(FAILED, N_("The stand has no estimate on one of the two dates.")),
     "not_measured": Code(FAILED, N_("Every measure is zero, which often means not measured. If there are no trees, say "
                                     "so in any column (cut, colhido), or give N as 0 and leave the rest empty.")),
+    "other_land": Code(FAILED, N_("The land is not forest, and not surely bare. Give its species and measures, or its "
+                                  "stock in a table of your own.")),
+    "no_biome": Code(FAILED, N_("Native vegetation needs its biome to take a default stock. Give the biome.")),
+    "no_default": Code(FAILED, N_("The national inventory has no stock for this vegetation in this biome. Name another "
+                                  "type, or give its stock in a table of your own.")),
+    "no_date": Code(FAILED, N_("The stand has no measurement date, so it cannot be brought to another. Add the date.")),
+    "not_measured_then": Code(FAILED, N_("The trees that stood on that date were never measured. Add their "
+                                         "measurement, or fill the stand.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
+    "measures_ignored": Code(WARNING, N_("The land use says that there are no trees, so the row's measures were not "
+                                         "used. Check which is right.")),
+    "trees_on_open_land": Code(WARNING, N_("The land use is not forest, but the row has measured trees, which are "
+                                           "counted.")),
+    "filled": Code(WARNING, N_("The stand was not measured. Its figure is its species' curve, at the level named.")),
+    "intact_stock": Code(WARNING, N_("The vegetation was not measured. It takes the national inventory's stock of "
+                                     "intact vegetation, which overstates a young or degraded reserve.")),
+    "lowest_type": Code(WARNING, N_("The name fits several stocks, and the lowest was taken. Give the IBGE type and "
+                                    "the state.")),
+    "own_stock": Code(WARNING, N_("The stand was not measured, and takes the stock of its class in your table.")),
+    "held": Code(WARNING, N_("The stand lacks what is named, so it keeps its measured stock and its own date.")),
+    "not_planted_yet": Code(WARNING, N_("The date is before the planting, so the stand is taken as bare. An earlier "
+                                        "rotation needs a row of its own.")),
+    "no_cut_date": Code(WARNING, N_("The stand was cut on an unknown day. Give the cutting date.")),
+    "cut_since": Code(WARNING, N_("The stand has been cut since it was measured. Give a common date to honour that.")),
+    "falls": Code(WARNING, N_("The stock fell between two visits, and the fall is spread over the time between them.")),
+    "visit_left_out": Code(WARNING, N_("One of the stand's visits could not be estimated, and was not used.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
     "known_bias": Code(WARNING, N_("On another estate's plots this model gave half the measured growth (RMSE 19 %). "
@@ -56,7 +81,7 @@ CODES = {
     "implied_density": Code(WARNING, N_("The equation's stem mass over the measured volume is outside 0.33 to 0.7 "
                                         "t/m³. Add the wood density, so that the volume is used.")),
     "dates_apart": Code(WARNING, N_("The stand was measured this many years before the latest one, and is added to it. "
-                                    "Project them to one date.")),
+                                    "Give a common date.")),
     "dominant_heights": Code(WARNING, N_("The missing heights were fitted on thick trees alone, which makes thin ones "
                                          "too tall. Measure heights of every size.")),
     "mean_tree": Code(WARNING, N_("One mean tree stands for a native forest, which gives too little. Use a tree "
@@ -102,6 +127,9 @@ CODES = {
     "no_diameter": Code(WARNING, N_("A stem that has a height or is marked as live has no diameter, and was counted as "
                                     "a gap.")),
     "lone_tree": Code(WARNING, N_("The plot has one tree or class while the others are full. Check its number.")),
+    "from_age": Code(INFO, N_("The model reads only the age and the site, so the figure is no measurement.")),
+    "grown": Code(INFO, N_("The measured stock was carried to the date along this growth model.")),
+    "between_visits": Code(INFO, N_("The date lies between two visits, and the stock passes through both.")),
     "one_plot": Code(INFO, N_("One plot gives no sampling error.")),
     "heights_filled": Code(INFO, N_("This share of the heights comes from a height-diameter fit.")),
     "mixed_species": Code(INFO, N_("Each species in the plot went through its own model.")),

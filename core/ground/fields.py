@@ -34,6 +34,20 @@ ESTIMATE = (
     Field("c_model", N_("Model")),
     Field("c_status", N_("Status")),
     Field("c_notes", N_("Notes")),
+    Field("c_basis", N_("Basis")),
+    Field("c_date", N_("Date of the figure")),
+    Field("c_land", N_("Kind of land")),
+)
+DATED = (
+    Field("age_proj", N_("Projected age"), N_("years")),
+    Field("c0_tha", N_("Carbon stock at the start"), "t C/ha"),
+    Field("c0_date", N_("Date of the visit used")),
+)
+DEAD_MATTER = (
+    Field("c_dead_tha", N_("Carbon in dead wood"), "t C/ha"),
+    Field("c_litt_tha", N_("Carbon in litter"), "t C/ha"),
+    Field("c_dead_t", N_("Dead wood in the stand"), "t C"),
+    Field("c_litt_t", N_("Litter in the stand"), "t C"),
 )
 
 CHECK = (
@@ -105,6 +119,17 @@ SUMMARY = (
     Field("stands", N_("Stands")),
     Field("left_out", N_("Stands left out")),
     Field("left_ha", N_("Area left out"), "ha"),
+    Field("forest_ha", N_("Forest area, which the means are of"), "ha"),
+    Field("measured_t", N_("Carbon that was measured"), "t C"),
+    Field("project_t", N_("Carbon projected from a measurement"), "t C"),
+    Field("modelled_t", N_("Carbon modelled from age"), "t C"),
+    Field("default_t", N_("Carbon from default stocks"), "t C"),
+    Field("mapped_t", N_("Carbon mapped from a raster"), "t C"),
+    Field("planted_t", N_("Carbon on planted land"), "t C"),
+    Field("native_t", N_("Carbon on native land"), "t C"),
+    Field("other_t", N_("Carbon on other land"), "t C"),
+    Field("date_first", N_("Earliest date")),
+    Field("date_last", N_("Latest date")),
 )
 SAMPLING = (
     Field("level", N_("Level: stand, stratum, simple or stratified")),
@@ -128,6 +153,8 @@ SAMPLING = (
 
 GROUPS: dict[str, tuple[Field, ...]] = {
     "estimate": ESTIMATE,
+    "estimate --date": DATED,
+    "estimate --dead-matter": DEAD_MATTER,
     "check": CHECK,
     "compare": COMPARE,
     "project": PROJECT,
@@ -143,6 +170,24 @@ _OWN_TABLES = ("check", "series", "change", "sampling", "summarize")
 FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}
+# What a figure rests on, from the firmest.
+FOOTINGS = {
+    "measured": N_("Measured"),
+    "mapped": N_("Mapped from a raster"),
+    "projected": N_("Projected from a measurement"),
+    "modelled": N_("Modelled from age"),
+    "default": N_("Default for its type"),
+    "no_trees": N_("No trees"),
+}
+LAND_CLASSES = {"planted": N_("Planted"), "native": N_("Native"), "other": N_("Other land")}
+# CDM AR-TOOL12's climates.
+CLIMATES = {
+    "tropical-dry": N_("Tropical, under 1,000 mm of rain"),
+    "tropical-moist": N_("Tropical, 1,000 to 1,600 mm"),
+    "tropical-wet": N_("Tropical, over 1,600 mm"),
+    "tropical-montane": N_("Tropical, above 2,000 m"),
+    "temperate": N_("Temperate"),
+}
 POOLS = {"total": N_("above and below ground"), "above": N_("above ground"), "stem": N_("stem with bark")}
 
 

@@ -1,12 +1,12 @@
 """Problems and assumptions of single stands, kept as row numbers until they are written."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .codes import FAILED, STATUS_NAMES, severity
+from .codes import FAILED, STATUS_NAMES, parse_notes, severity
 
 Detail = str | Sequence[str] | np.ndarray
 _LONGEST_DETAIL = 90
@@ -46,6 +46,11 @@ class Notes:
 
     def copy(self) -> "Notes":
         return Notes(self.size, self.items)
+
+    def without(self, rows: np.ndarray, codes: Collection[str] | None = None) -> "Notes":
+        """With these codes, or all, taken off the rows of a mask."""
+        kept = (note.only(~rows[note.rows]) if codes is None or note.code in codes else note for note in self.items)
+        return Notes(len(rows), [note for note in kept if len(note.rows)])
 
     def spread(self, source: np.ndarray) -> "Notes":
         moved = (note.spread(source, self.size) for note in self.items)
@@ -111,3 +116,12 @@ def _written(code: str, detail: str) -> str:
 def values_of(name: str, values: np.ndarray, ending: str = "") -> list[str]:
     """Details such as `dap=150`, one for each value."""
     return [f"{name}={value:.6g}{ending}" for value in values.tolist()]
+
+
+def parsed_notes(texts: np.ndarray) -> Notes:
+    """A `c_notes` column, read back."""
+    notes, (which, distinct) = Notes(len(texts)), pd.factorize(texts)
+    for index, rows in pd.Series(which).groupby(which).indices.items():
+        for code, detail in parse_notes(distinct[index] if index >= 0 else None):
+            notes.add(code, rows, detail)
+    return notes

@@ -26,6 +26,9 @@ class Variable:
 
 
 REGIONS = ("brazil", "portugal")
+BIOMES = ("amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal")
+# Any of these above zero shows that there are trees.
+TREE_MEASURES = ("n", "ba", "volume", "dap", "cap", "dg", "ht", "hdom")
 ROW_KINDS = ("trees", "classes", "plots", "stands")
 # The figures that can be per something, and what they can be per.
 AMOUNTS = ("n", "ba", "volume")
@@ -136,6 +139,24 @@ _STAND = (
                      "inventory date, fecha medicion, fecha inventario, data med, dt med, data coleta",
              weak_aliases="data, date, fecha",
              help=N_("Day first, or ISO.")),
+    Variable("cut", N_("Cutting date"), kind="date",
+             aliases="data corte, dt corte, data colheita, dt colheita, data abate, cut date, cutting date, "
+                     "harvest date, date harvested, felling date, fecha corta, fecha cosecha",
+             weak_aliases="cut, corte, colheita, harvested",
+             help=N_("Of the clear cut. From that day the stand has no trees, until it is planted again.")),
+    Variable("use", N_("Land use"), kind="text",
+             aliases="uso, uso solo, uso terra, uso atual, tipo uso, classe uso, uso ocupacao, uso e ocupacao, "
+                     "uso cobertura, uso e cobertura, ocupacao, ocupacao solo, use, land use, land cover, uso suelo",
+             weak_aliases="classe, cobertura, tipo, tipo area, class, cover, legenda, tema",
+             help=N_("Such as plantio, APP, estrada or colhido. Land with no trees is a true zero.")),
+    Variable("vegetation", N_("Vegetation type"), kind="text",
+             aliases="vegetation, vegetation type, vegetacao, tipo vegetacao, tipologia, fitofisionomia, fisionomia, "
+                     "formacao, formacao florestal, tipologia florestal, tipo florestal, forest type",
+             weak_aliases="ibge, cod ibge, codigo ibge, tipo ibge, fito, veg, leg carga",
+             help=N_("Of native vegetation: an IBGE code or a name. It chooses the model and the default stock.")),
+    Variable("biome", N_("Biome"), kind="text", aliases="biome, bioma", help=N_("One of Brazil's six.")),
+    Variable("state", N_("State"), kind="text", aliases="uf, sigla uf, state",
+             help=N_("Some default stocks of the Cerrado differ by state.")),
 )
 
 _FACTORS = (
@@ -225,6 +246,7 @@ _TREE = (
 VARIABLES = {variable.name: variable for variable in (*_STAND, *_FACTORS, *_TREE)}
 FACTORS = tuple(variable.name for variable in _FACTORS)
 STAND_VARIABLES = (*(variable.name for variable in _STAND), "density")
+LAND_VARIABLES = ("use", "vegetation", "biome", "state")
 # What every table is read for, before its shape is known.
 TABLE_VARIABLES = (*(variable.name for variable in _TREE), *STAND_VARIABLES)
 TREE_VARIABLES = tuple(variable.name for variable in _TREE)

@@ -1,7 +1,7 @@
 """Whole columns as arrays, with NaN or None where a value is missing."""
 
-from collections.abc import Mapping
-from typing import TypeAlias
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -37,3 +37,9 @@ def pick(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
 def last_filled(empty: np.ndarray) -> np.ndarray:
     """For each row, the nearest one at or above it that is not empty; the first row where there is none."""
     return np.maximum.accumulate(np.where(empty, 0, np.arange(len(empty))))
+
+
+def mapped(values: np.ndarray, function: Callable[[Any], object]) -> np.ndarray:
+    """The function of each value, called once for each distinct one. None where the value is missing."""
+    which, distinct = pd.factorize(values)
+    return np.fromiter([*map(function, distinct), None], dtype=object)[which]

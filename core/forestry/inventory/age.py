@@ -69,7 +69,9 @@ def without_doubtful_ages(inventory: Inventory) -> Remarked[Inventory]:
 
 
 def _dated_ages(inventory: Inventory) -> np.ndarray:
-    return (inventory.readings["measured"] - inventory.readings["planted"]) / DAYS_IN_YEAR
+    measured, planted, cut = (inventory.readings[name] for name in ("measured", "planted", "cut"))
+    # Trees that were measured after a cut have sprouted since.
+    return (measured - np.where((planted < cut) & (cut < measured), cut, planted)) / DAYS_IN_YEAR
 
 
 def _fill_from_dates(inventory: Inventory) -> None:

@@ -1,7 +1,7 @@
 """Chooses the column of each variable. It never guesses between two."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,9 +19,11 @@ from ...tables.layer import Layer, Record
 from ...tables.numbers import distinct_cells, read_numbers
 from ...tables.short_names import full_names
 from ...tables.texts import read_texts
+from ..catalogue.vegetation import code_of, names_a_type, state_of
+from .use_words import use_of
 
 # Labels are not worth a refusal: where several columns could be one, none is taken.
-_LABELS = ("id", "project", "farm", "clone")
+_LABELS = ("id", "project", "farm", "clone", "use", "vegetation", "biome", "state")
 _ANY_KEY, _LAST = ("id", "codigo", "cod", "code"), 9
 # With a spreadsheet's count of days, from 1982 to 2036.
 _DATE_OR_YEAR = re.compile(
@@ -29,6 +31,13 @@ _DATE_OR_YEAR = re.compile(
 )
 # In kg/m³. Any lower is no wood, and any higher is trees per hectare.
 _WOOD, _HEAVIEST_USUAL = (150, 1_300), 900
+# What recognises a cell, and the share of the distinct cells that it must.
+_PROOFS: dict[str, tuple[Callable[[str], object], float]] = {
+    "use": (use_of, 0.3),
+    "vegetation": (lambda text: code_of(text) or names_a_type(text), 0.5),
+    "state": (state_of, 0.5),
+    "cut": (re.compile(r"\d+[/. -]\w+[/. -].*\d\d").search, 0.5),
+}
 
 
 class Column(NamedTuple):
@@ -66,6 +75,7 @@ def choose_columns(layer: Layer, variables: Sequence[str], named: Mapping[str, s
         candidates = _candidates(free, bare, variables, decided, remarks)
         _place_planting(layer, candidates, variables)
         _place_two_faced(layer, candidates, decided, remarks)
+        _prove_by_cells(layer, candidates, variables)
         for variable, found in candidates.items():
             if variable not in decided and found and (best := _best(layer, variable, found, doubts, remarks)):
                 chosen[variable] = best
@@ -133,6 +143,26 @@ def _place_planting(layer: Layer, candidates: dict[str, list[tuple[Match, str]]]
             candidates["planted"].remove((match, name))
             if "id" in variables:
                 candidates.setdefault("id", []).append((match._replace(variable="id"), name))
+
+
+def _prove_by_cells(layer: Layer, candidates: dict[str, list[tuple[Match, str]]], variables: Sequence[str]) -> None:
+    """`classe`, `cobertura`, `corte` and `estado` are names of many things."""
+    if "state" in variables:
+        for match, name in [pair for pair in candidates.get("condition", []) if squash(pair[1]) == "estado"]:
+            if _share_known(layer.table[name], state_of) > 0.5:
+                candidates["condition"].remove((match, name))
+                candidates.setdefault("state", []).append((match._replace(variable="state"), name))
+    for variable, (knows, least) in _PROOFS.items():
+        candidates[variable] = [
+            (match, name)
+            for match, name in candidates.get(variable, [])
+            if (match.rank == STRONG and variable != "state") or _share_known(layer.table[name], knows) >= least
+        ]
+
+
+def _share_known(column: pd.Series, knows: Callable[[str], object]) -> float:
+    texts = [text for text in pd.unique(read_texts(column))[:200] if text]
+    return sum(bool(knows(text)) for text in texts) / max(len(texts), 1)
 
 
 def _holds_codes(column: pd.Series) -> bool:

@@ -1,7 +1,7 @@
 """Each stand's species, region and, if the user fixed one, model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +11,19 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.option_names import option_name
+from ...ground.text import squash
 from ...ground.variables import REGIONS
 from ...tables.keys import key_of
 from ..catalogue.library import Catalogue
-from ..catalogue.species import Species
+from ..catalogue.rules import WHOLE_ESTATE
+from ..catalogue.species import MIXED_NATIVE, Species
+from ..catalogue.vegetation import biome_of, code_of, species_of_vegetation, usual_species
 from .inventory import ForestType, Inventory
 from .readings import Readings
+from .use_words import use_of
 
 _MOST_SUGGESTIONS = 200
+_DECIDING = ("species", "clone", "use", "vegetation", "biome")
 
 
 class _Verdict(NamedTuple):
@@ -37,6 +42,7 @@ class SpeciesChoices:
     growth_model: str | None = None
     # From a clone's code or a name to a species or a model.
     codes: Mapping[str, str] = field(default_factory=dict)
+    biome: str | None = None
 
 
 def identify_species(
@@ -45,18 +51,14 @@ def identify_species(
     """`located` is the region where each stand lies, as an index into REGIONS or -1."""
     refuse_unknown_species(choices, catalogue)
     region = np.full(readings.size, REGIONS.index(choices.region)) if choices.region else located
-    species, names = pd.factorize(readings["species"])
-    clone, clones = pd.factorize(readings["clone"])
-    # Each combination of the three is judged once.
-    combined = ((species + 1) * (len(clones) + 1) + clone + 1) * (len(REGIONS) + 1) + region + 1
+    # Each combination is judged once.
+    combined, named = region + 1, [name for name in _DECIDING if name in readings.values]
+    for name in named:
+        combined = pd.factorize(combined * (readings.size + 1) + pd.factorize(readings[name])[0] + 1)[0]
     _, firsts, which = np.unique(combined, return_index=True, return_inverse=True)
     matcher = _SpeciesMatcher(catalogue, choices)
     verdicts = [
-        matcher.match(
-            names[species[row]] if species[row] >= 0 else None,
-            clones[clone[row]] if clone[row] >= 0 else None,
-            REGIONS[region[row]] if region[row] >= 0 else None,
-        )
+        matcher.match({name: readings[name][row] for name in named}, REGIONS[region[row]] if region[row] >= 0 else None)
         for row in firsts
     ]
     readings, notes = readings.copy(), Notes(readings.size)
@@ -91,7 +93,41 @@ class _SpeciesMatcher:
         self.mapped = {key_of(code): target for code, target in choices.codes.items()}
         self.suggestions: dict[str, str | None] = {}
 
-    def match(self, name: str | None, clone: str | None, region: str | None) -> _Verdict:
+    def match(self, cells: Mapping[str, str | None], region: str | None) -> _Verdict:
+        name, clone, use = cells.get("species"), cells.get("clone"), cells.get("use")
+        if self.catalogue.rules < WHOLE_ESTATE:
+            return self._by_name(name, clone, region)
+        # Some maps have one column for both, such as Eucalipto, APP, Estrada.
+        name = name or (use if use and not clone and self._is_a_tree(use, region) else None)
+        verdict, biome = self._by_name(name, clone, region), biome_of(cells.get("biome") or "") or self.choices.biome
+        species = verdict.forest_type.species
+        if not any(text and (self._is_a_tree(text, region) or key_of(text) in self.mapped) for text in (name, clone)):
+            # The run's species is not for a reserve, but it may say what kind of reserve.
+            run = self.choices.species if species and species.is_vegetation and not self.list.find(name or "") else None
+            if key := self._native(cells.get("vegetation"), [name, use, run], biome):
+                species = self.list.by_key[key]
+                verdict = _Verdict(verdict.forest_type._replace(species=species))
+        if species and species.key == MIXED_NATIVE and (usual := usual_species(biome)):
+            species = replace(species, lender=self.list.by_key[usual])
+        return verdict._replace(forest_type=verdict.forest_type._replace(species=species))
+
+    def _is_a_tree(self, text: str, region: str | None) -> bool:
+        species = self.list.find(text, region)
+        return not species.is_vegetation if species else bool(self.list.bare_genus(text))
+
+    def _native(self, vegetation: str | None, others: list[str | None], biome: str | None) -> str | None:
+        """The key of the first type that a cell names; that of any native trees, if one says no more than that."""
+        texts = [text for text in others if text and use_of(text) == "native"]
+        if vegetation and (code_of(vegetation) or use_of(vegetation) == "native" or squash(vegetation) == "floresta"):
+            texts.insert(0, vegetation)
+        listed = (self.list.find(text) for text in texts)
+        keys = [
+            each.key if each and each.is_vegetation else species_of_vegetation(text, biome)
+            for each, text in zip(listed, texts, strict=True)
+        ]
+        return next((key for key in keys if key != MIXED_NATIVE), keys[0] if keys else None)
+
+    def _by_name(self, name: str | None, clone: str | None, region: str | None) -> _Verdict:
         model = self.choices.model
         target = next(
             (self.mapped[key_of(text)] for text in (clone, name) if text and key_of(text) in self.mapped), None
@@ -113,7 +149,7 @@ class _SpeciesMatcher:
             text = self.choices.species
             species = self.list.find(text, region)
         # Any tree at all may be one of the "native" or "other broadleaves".
-        if species and stranger and species.key != "other-broadleaf":
+        if species and stranger and not species.is_vegetation:
             return _Verdict(ForestType(species, region, model), "other_species", name or "")
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None

@@ -1,12 +1,14 @@
 """Stands, or plots, ready for the models."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...ground.notes import Notes
+from ...tables.arrays import blank
+from ...tables.dates import DAYS_IN_YEAR
 from ..catalogue.species import Species
 from .readings import Readings
 
@@ -63,6 +65,8 @@ class Inventory:
     age_unit: str | None = None
     # Where a row is one species of a mixed plot: its part of the plot's volume.
     share: np.ndarray | None = None
+    # Of stands: what `use_of` made of each one's land use.
+    use: np.ndarray | None = None
 
     def __len__(self) -> int:
         return self.readings.size
@@ -81,11 +85,29 @@ class Inventory:
             if len(rows):
                 yield forest_type, rows
 
+    def of_species(self, test: Callable[[Species], bool]) -> np.ndarray:
+        """The rows whose species is known and passes the test."""
+        return np.array([bool(each.species and test(each.species)) for each in self.forest_types])[self.type_of_row]
+
     def is_fast_growing(self) -> np.ndarray:
         """The Brazilian plantation species, whose shape and rotation have narrower limits than other trees'."""
-        return np.array(
-            [bool(forest_type.species and forest_type.species.region == "brazil") for forest_type in self.forest_types]
-        )[self.type_of_row]
+        return self.of_species(lambda species: species.region == "brazil")
+
+    def uses(self) -> np.ndarray:
+        return np.full(len(self), None) if self.use is None else self.use
+
+    def days(self) -> np.ndarray:
+        """When each row was measured: its date, else its planting date and age."""
+        readings = self.readings
+        ages = np.where((readings["age"] > 0) & (self.age_doubt is None), readings["age"], np.nan)
+        return np.where(
+            np.isnan(readings["measured"]), np.round(readings["planted"] + ages * DAYS_IN_YEAR), readings["measured"]
+        )
+
+    def take(self, rows: np.ndarray) -> "Inventory":
+        """Of stands."""
+        readings, notes = self.readings.spread(rows), self.notes.spread(rows)
+        return replace(self, readings=readings, type_of_row=self.type_of_row[rows], notes=notes, use=self.uses()[rows])
 
     def species_names(self) -> np.ndarray:
         names = [each.species.name if each.species else None for each in self.forest_types]
@@ -93,6 +115,31 @@ class Inventory:
 
     def label(self, row: int) -> str:
         return label_of(self.readings, row)
+
+
+def stacked(inventories: Sequence[Inventory]) -> Inventory:
+    """The rows of several inventories of stands, one after another."""
+    if len(inventories) == 1:
+        return inventories[0]
+    starts = np.cumsum([0, *map(len, inventories)])
+    names = dict.fromkeys(name for each in inventories for name in each.readings.values)
+    values = {
+        name: np.concatenate([each.readings[name] for each in inventories]) for name in names if name != "spacing"
+    }
+    if "spacing" in names:
+        values["spacing"] = np.concatenate(
+            [each.readings.values.get("spacing", blank(len(each))) for each in inventories]
+        )
+    readings, notes = Readings(int(starts[-1]), values, {}, inventories[0].readings.columns), Notes(int(starts[-1]))
+    kinds = list(dict.fromkeys(kind for each in inventories for kind in each.forest_types))
+    for start, each in zip(starts, inventories, strict=False):
+        notes.absorb(each.notes, start + np.arange(len(each)))
+        for name, faults in each.readings.faults.items():
+            readings.faults.setdefault(name, Notes(readings.size)).absorb(faults, start + np.arange(len(each)))
+    type_of_row = [np.array([*map(kinds.index, each.forest_types)])[each.type_of_row] for each in inventories]
+    doubt = next(filter(None, (each.age_doubt for each in inventories)), None)
+    use = np.concatenate([each.uses() for each in inventories])
+    return Inventory(readings, kinds, np.concatenate(type_of_row), notes, None, doubt, inventories[0].age_unit, use=use)
 
 
 def label_of(readings: Readings, row: int) -> str:

@@ -1,6 +1,6 @@
 """Joins an inventory table to the stand map."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import free_name
-from ...ground.variables import AMOUNTS
+from ...ground.variables import AMOUNTS, LAND_VARIABLES
 from ...tables.arrays import pick, table_of
 from ...tables.columns import find_column, require_column
 from ...tables.keys import keys_of, labels_of, match, repeated
@@ -20,14 +20,14 @@ from ...tables.layer import Layer
 from ...tables.texts import read_texts
 from .columns import Column
 from .readings import Readings
-from .shape.groups import STAND_KEY, groups_of, sizes, split_by, varies
+from .shape.groups import STAND_KEY, groups_of, same_stands, sizes, split_by, varies
 from .shape.labels import shared_key
-from .shape.shape import ShapedTable
-from .shape.stand_rows import StandRows, sort_out
+from .shape.shape import Earlier, ShapedTable
+from .shape.stand_rows import StandRows, sort_out, visits_line
 from .shape.unknown_columns import conflict
 
 # The map fills the table's gaps in these alone: its measures may be from another year.
-_LASTING = ("species", "clone", "area", "planted", "spacing", "site", "density")
+_LASTING = ("species", "clone", "area", "planted", "spacing", "site", "density", "cut", *LAND_VARIABLES)
 
 
 class Joined(NamedTuple):
@@ -59,12 +59,16 @@ class Joined(NamedTuple):
         return np.where(mixed, by_species + readings.size, stand)
 
 
-def join_table(stands: ShapedTable, table: ShapedTable, keys: Sequence[str] = ()) -> Remarked[Joined]:
+def join_table(
+    stands: ShapedTable, table: ShapedTable, keys: Sequence[str] = (), keeps_visits: bool = False
+) -> Remarked[Joined]:
     """`keys` are the user's join columns, each NAME or MAP=TABLE. The result has the joined table's shape."""
     on_map, in_table, map_names, table_names = _key_columns(stands, table, keys)
     map_keys, table_keys = keys_of(on_map), keys_of(in_table)
     with Remarks() as remarks:
-        found = _latest(table, table_keys, in_table, remarks)
+        found = _latest(table, table_keys, in_table)
+        if found.older.any():
+            remarks.say(visits_line(some(labels_of(in_table, np.flatnonzero(found.older))), keeps_visits))
         rows, source = _pairs(map_keys, pick(table_keys, np.where(found.older, -1, np.arange(len(table_keys)))))
         if len(source) and (source < 0).all():
             message = tr(
@@ -83,15 +87,33 @@ def join_table(stands: ShapedTable, table: ShapedTable, keys: Sequence[str] = ()
         remarks.warn(tr("In the table but not on the map: {ids}.", ids=some(unused, 200)))
     stands, notes = stands.take(rows), Notes(len(source))
     notes.add("not_in_table", source < 0)
-    notes.add("latest_measurement", (source >= 0) & (match(table_keys, table_keys[found.older]) >= 0)[source])
+    if not keeps_visits:
+        notes.add("latest_measurement", (source >= 0) & (match(table_keys, table_keys[found.older]) >= 0)[source])
     layer, renamed = _widen(stands.layer, table.layer, source, table_names)
     extra = table.readings.spread(source)
     extra.columns = {
         name: column._replace(kept_as=renamed.get(column.name, "")) for name, column in extra.columns.items()
     }
     readings = _merge(stands.readings.copy(), extra, source < 0, remarks)
-    joined = ShapedTable(layer, readings, replace(table.shape, visits=found.visits))
+    taken = np.where(sizes(rows) == 1, source, -1)
+    earlier = _earlier(stands, table, taken, pd.factorize(table_keys)[0], found.older) if keeps_visits else ()
+    joined = ShapedTable(layer, readings, replace(table.shape, visits=found.visits), tuple(earlier))
     return remarks.on(Joined(joined, source, np.where(sizes(rows) > 1, rows, -1), notes, table.layer.name))
+
+
+def _earlier(
+    stands: ShapedTable, table: ShapedTable, source: np.ndarray, group: np.ndarray, older: np.ndarray
+) -> Iterator[Earlier]:
+    """The table's older rows, and the map's own measures where their date is before the table's."""
+    owner, rows = same_stands(np.where(source >= 0, group[source], -1), np.where(older, group, -1))
+    if len(rows):
+        lasting, part = stands.readings.spread(owner), Earlier.of(table, rows, owner).table
+        lasting.drop(*(lasting.values.keys() - {*_LASTING, *STAND_KEY} | {"use"}))
+        readings = _merge(lasting, part.readings, np.zeros(len(rows), dtype=bool), Remarks())
+        yield Earlier(replace(part, readings=readings), owner)
+    is_before = stands.readings["measured"] < pick(table.readings["measured"], source)
+    if len(rows := np.flatnonzero(is_before & stands.readings.has_measures())):
+        yield Earlier.of(stands, rows, rows)._replace(is_same_table=False)
 
 
 def _pairs(map_keys: np.ndarray, table_keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -145,7 +167,7 @@ def _partner(stands: ShapedTable, table: ShapedTable, ours: str, theirs: str) ->
     return require_column(table.layer, theirs or ours)
 
 
-def _latest(table: ShapedTable, keys: np.ndarray, labels: list[np.ndarray], remarks: Remarks) -> StandRows:
+def _latest(table: ShapedTable, keys: np.ndarray, labels: list[np.ndarray]) -> StandRows:
     stand = pd.factorize(keys)[0]
     found = sort_out(table.readings, stand)
     # Rows with areas of their own are parts of the stand, which the map does not draw.
@@ -155,9 +177,6 @@ def _latest(table: ShapedTable, keys: np.ndarray, labels: list[np.ndarray], rema
         problem = tr("there are several rows for {ids}, and no date or age tells which is the latest.", ids=ids)
         remedy = tr("Otherwise remove the extra rows, add a key with --join, or set --rows plots if they are plots.")
         raise conflict(table, problem, stand, None, remedy)
-    if found.older.any():
-        ids = some(labels_of(labels, np.flatnonzero(found.older)))
-        remarks.say(tr("Measured more than once; the latest is used: {ids}.", ids=ids))
     return found
 
 

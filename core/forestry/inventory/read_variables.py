@@ -13,7 +13,7 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import PER_STAND, TREE_VARIABLES, VARIABLES, Variable
-from ...tables.arrays import ColumnValues, table_of
+from ...tables.arrays import ColumnValues, mapped, table_of
 from ...tables.dates import read_dates, to_dates
 from ...tables.layer import Layer
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
@@ -55,7 +55,7 @@ def read_variables(
                 texts = read_texts(source)
                 typed |= {} if name in _OF_ANY_TYPE else {column.name: texts}
                 # SD or NA may be a stand's real name.
-                readings.values[name] = texts if name in _NAMES else _without_missing(texts)
+                readings.values[name] = texts if name in _NAMES else _without_missing(texts, name)
                 continue
             if name in parsed:
                 values = _with_marks_decided(layer, readings, name, parsed[name], stated, usual, remarks)
@@ -145,9 +145,10 @@ def _dates(layer: Layer, column: str, remarks: Remarks) -> tuple[np.ndarray, np.
     return days, unreadable
 
 
-def _without_missing(texts: np.ndarray) -> np.ndarray:
-    which, distinct = distinct_cells(texts)
-    return np.array([*(None if is_missing(text) else text for text in distinct), None], dtype=object)[which]
+def _without_missing(texts: np.ndarray, variable: str) -> np.ndarray:
+    """Sd is IBGE's code for a cerradão."""
+    kept = "sd" if variable == "vegetation" else None
+    return mapped(texts, lambda text: None if is_missing(text) and text.lower() != kept else text)
 
 
 def _same_units(variable: Variable, column: Column) -> set[str]:

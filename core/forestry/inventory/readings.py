@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...ground.notes import Detail, Notes
-from ...ground.variables import VARIABLES
+from ...ground.variables import TREE_MEASURES, VARIABLES
 from ...tables.arrays import blank, pick
 from ..textbook.mensuration import diameter_from_girth
 from .columns import Column
@@ -34,6 +34,12 @@ class Readings:
 
     def dg_or_dap(self) -> np.ndarray:
         return np.where(np.isnan(self["dg"]), self["dap"], self["dg"])
+
+    def has_measures(self) -> np.ndarray:
+        found = np.zeros(self.size, dtype=bool)
+        for name in self.values.keys() & set(TREE_MEASURES):
+            found |= (self[name] > 0) | self.rejected(name)
+        return found
 
     def unused(self, headers: Iterable[str]) -> list[str]:
         used = {column.name for column in self.columns.values()}

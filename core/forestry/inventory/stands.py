@@ -1,6 +1,6 @@
 """From a stand layer's readings to its inventory: areas, species, ages and checks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from ...shapes.regions import is_far_from
 from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
+from ..catalogue.rules import WHOLE_ESTATE
 from .age import convert_ages
 from .areas import choose_areas
 from .columns import Column
@@ -24,11 +25,12 @@ from .factors import with_factors
 from .forest_types import SpeciesChoices, identify_species
 from .inventory import Inventory
 from .join import Joined
+from .land import with_land_use
 from .plausibility import checked
 from .readings import Readings
 from .shape.bases import per_hectare
 from .shape.mixtures import as_shares
-from .shape.shape import Shape
+from .shape.shape import Earlier, Shape
 from .shape.zeros import with_zeros_questioned
 
 
@@ -42,6 +44,8 @@ class StandMap(NamedTuple):
     region: np.ndarray
     # What n, ba and volume were per.
     per: Mapping[str, str] = MappingProxyType({})
+    # The hectares of each row's whole stand.
+    whole: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,8 @@ class Stands:
     inventory: Inventory
     # By the name of the stands' own table, and of the one joined to it.
     shapes: Mapping[str, Shape] = field(default_factory=dict)
+    # Earlier visits and rotations, each with the row of its stand.
+    earlier: Sequence[tuple[Inventory, np.ndarray]] = ()
 
 
 def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progress: Progress) -> Remarked[StandMap]:
@@ -71,7 +77,19 @@ def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progres
             "far_from_region", outside[far], [f"{y:.0f}, {x:.0f}" for x, y in zip(lon[far], lat[far], strict=True)]
         )
     located = measures.region if measures else np.full(len(layer), -1)
-    return remarks.on(StandMap(layer, readings, rows.notes + notes + mixed, located, bases))
+    return remarks.on(StandMap(layer, readings, rows.notes + notes + mixed, located, bases, whole))
+
+
+def map_earlier(earlier: Earlier, stands: StandMap) -> StandMap:
+    """Earlier rows, on the ground of their stands."""
+    layer, readings, stand = earlier.table.layer, earlier.table.readings.copy(), earlier.stand
+    readings.drop("area")
+    readings.values["area"] = stands.readings["area"][stand]
+    hectares = {"stand": readings["area"] if stands.whole is None else stands.whole[stand]}
+    hectares |= {"plot": readings["plot_area"] / 1e4} if "plot_area" in readings.values else {}
+    readings, _ = per_hectare(layer.name, readings, hectares, stands.per if earlier.is_same_table else {}).value
+    readings.drop("plot_area", "visit", "rotation")
+    return StandMap(layer, readings, stands.notes.spread(stand), stands.region[stand])
 
 
 def _measures(layer: Layer, readings: Readings, progress: Progress, remarks: Remarks) -> PolygonMeasures | None:
@@ -91,6 +109,7 @@ def take_inventory(
     choices: SpeciesChoices,
     factors: Mapping[str, float],
     age_unit: str | None,
+    keeps_cut_stands: bool = False,
 ) -> Remarked[Stands]:
     remarks = Remarks()
     readings = with_factors(stand_map.readings, factors)
@@ -98,6 +117,8 @@ def take_inventory(
     inventory = identify_species(readings, stand_map.region, catalogue, choices)
     inventory = replace(inventory, notes=stand_map.notes + inventory.notes)
     inventory = remarks.take(convert_ages(inventory, age_unit))
+    if catalogue.rules >= WHOLE_ESTATE:
+        inventory = remarks.take(with_land_use(inventory, stand_map.layer, keeps_cut_stands))
     return remarks.on(Stands(stand_map.layer, checked(with_zeros_questioned(inventory, stand_map.layer))))
 
 

@@ -11,6 +11,7 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
+from ...ground.variables import LAND_VARIABLES
 from ...shapes.area import centres, locate
 from ...shapes.overlay import crs_for_overlay, valid_shapes
 from ...shapes.regions import regions_at
@@ -25,7 +26,7 @@ from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 
 # What a plot takes from its stand where the sheet does not say.
-_INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density")
+_INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density", *LAND_VARIABLES)
 
 
 @dataclass(frozen=True)

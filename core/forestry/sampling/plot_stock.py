@@ -9,8 +9,10 @@ from ...ground.notes import Notes
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..inventory.inventory import label_of
+from ..inventory.land import land_classes
 from ..inventory.readings import Readings
 from ..stock.evaluate import Stock, evaluate
+from ..stock.footing import Setting
 from ..stock.used_inputs import UsedInputs
 from .groups import joined_by
 from .tally import MEASURES, Tally
@@ -24,6 +26,7 @@ class Plots:
     models: np.ndarray
     # Labels, species, age and measures, as they are written.
     described: Readings
+    setting: Setting
 
     @property
     def usable(self) -> np.ndarray:
@@ -62,4 +65,7 @@ def estimate_plots(counted: Tally, catalogue: Catalogue, pools: str | None, zone
     values["vol_m3ha"] = np.where(
         np.isnan(values["vol_m3ha"]), summed["volume"] + 0 * values["c_tha"], values["vol_m3ha"]
     )
-    return Plots(stock, values, notes, joined_by(stock.model_ids(), counted.plot, size), Readings(size, described))
+    first = np.unique(counted.plot, return_index=True)[1]
+    setting = Setting(parts.days()[first], land_classes(parts)[first])
+    models = joined_by(stock.model_ids(), counted.plot, size)
+    return Plots(stock, values, notes, models, Readings(size, described), setting)

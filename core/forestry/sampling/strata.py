@@ -1,17 +1,21 @@
 """Which stratum each plot and stand belongs to, and the strata's areas."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
+from ...ground.variables import TREE_MEASURES
 from ...tables.arrays import pick
 from ...tables.keys import keys_of
 from ..catalogue.library import Catalogue
+from ..catalogue.rules import WHOLE_ESTATE
 from ..inventory.forest_types import SpeciesChoices, identify_species
 from ..inventory.inventory import label_of
+from ..inventory.land import land_classes, with_land_use
 from .field_sheet import FieldSheet
 from .placement import Placement
 
@@ -24,10 +28,19 @@ class Strata:
     areas: np.ndarray
 
 
+class MappedLand(NamedTuple):
+    """What each row of the stand map says of itself."""
+
+    # By its usual name, else as it is written.
+    species: np.ndarray
+    land: np.ndarray
+    is_bare: np.ndarray
+
+
 def stratify(
-    sheet: FieldSheet, placement: Placement, species: np.ndarray, mapped_species: np.ndarray, usable: np.ndarray
+    sheet: FieldSheet, placement: Placement, species: np.ndarray, on_map: MappedLand, usable: np.ndarray
 ) -> Remarked[Strata]:
-    """`species` names each plot's, and `mapped_species` each stand's on the map; `usable` marks the estimated plots."""
+    """`species` names each plot's; `usable` marks the estimated plots."""
     remarks, given, stand = Remarks(), sheet.by_plot("stratum"), placement.stand_of_plot
     if placement.stands is None:
         labels = given if "stratum" in sheet.readings.values else np.full(sheet.plots, tr("all"), dtype=object)
@@ -35,18 +48,23 @@ def stratify(
         return remarks.on(Strata(names, of_plot, np.empty(0, dtype=int), _areas_in_sheet(sheet, of_plot, len(names))))
     readings, first = placement.stands.readings, placement.first_rows
     plots_in_stand = np.bincount(stand[usable & (stand >= 0)], minlength=placement.count)
+    # A road, or a reserve among plantations, is no part of what the plots stand for.
+    is_native = on_map.land[first] == "native"
+    is_apart = on_map.is_bare[first] | (on_map.land[first] == "other") | (is_native & ~plots_in_stand[is_native].any())
+    is_apart &= ~np.isin(np.arange(placement.count), stand)
     if "stratum" in readings.values or "stratum" in sheet.readings.values:
         labels = _or_from_plots(readings["stratum"][first], given, stand)
-    elif (plots_in_stand >= 2).all():
+    elif (plots_in_stand[~is_apart] >= 2).all():
         labels = np.array([label_of(readings, row) for row in first], dtype=object)
         remarks.say(tr("There is no stratum column, so each stand is a stratum."))
     else:
-        labels = _or_from_plots(mapped_species, species, stand)
+        labels = _or_from_plots(on_map.species[first], species, stand)
         if len(set(species)) == 1:
             labels[pd.isna(labels)] = species[0] or tr("all")
         remarks.say(
             tr("There is no stratum column and some stands have under two plots, so each species is a stratum.")
         )
+    labels[is_apart] = None
     of_stand, names = _numbered(labels)
     of_plot = np.where(stand >= 0, of_stand[stand], -1)
     areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
@@ -55,14 +73,17 @@ def stratify(
     return remarks.on(Strata(names, of_plot, of_stand, areas))
 
 
-def species_on_map(placement: Placement, catalogue: Catalogue, choices: SpeciesChoices) -> np.ndarray:
-    """Each stand's species by its usual name, else as it is written."""
-    if placement.stands is None:
-        return np.empty(0, dtype=object)
-    readings = placement.stands.readings.spread(placement.first_rows)
-    regions = placement.stands.region[placement.first_rows]
-    names = identify_species(readings, regions, catalogue, choices).species_names()
-    return np.where(pd.isna(names), readings["species"], names)
+def land_on_map(placement: Placement, catalogue: Catalogue, choices: SpeciesChoices) -> MappedLand:
+    if (stands := placement.stands) is None:
+        return MappedLand(np.empty(0, dtype=object), np.empty(0, dtype=object), np.empty(0, dtype=bool))
+    readings = stands.readings.copy()
+    readings.drop(*TREE_MEASURES)
+    inventory = identify_species(readings, stands.region, catalogue, choices)
+    if catalogue.rules >= WHOLE_ESTATE:
+        inventory = with_land_use(inventory, stands.layer).value
+    names = inventory.species_names()
+    names = np.where(pd.isna(names), readings["species"], names)
+    return MappedLand(names, land_classes(inventory), inventory.notes.has("no_trees"))
 
 
 def _or_from_plots(labels: np.ndarray, of_plots: np.ndarray, stand: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
+from ...ground.variables import LAND_VARIABLES
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..inventory.age import convert_ages
@@ -27,6 +28,7 @@ from .conditions import classify
 from .field_sheet import FieldSheet
 from .groups import mean_by
 from .heights import HeightFit, dominant_heights, fill_heights, only_thick_measured
+from .native_plots import as_vegetation
 from .placement import Placement
 
 MEASURES = ("n", "dap", "dg", "ht", "hdom", "ba", "volume")
@@ -77,10 +79,12 @@ def sheet_inventory(
 ) -> Remarked[Inventory]:
     """The sheet's rows with their species and ages."""
     readings = with_factors(sheet.readings, factors)
-    for name in ("species", "clone"):
+    for name in ("species", "clone", *LAND_VARIABLES):
         if name in readings.values:
             readings.values[name] = np.where(pd.isna(readings[name]), sheet.by_plot(name)[sheet.plot], readings[name])
-    rows = identify_species(readings, placement.regions_of_plots()[sheet.plot], catalogue, choices)
+    located = placement.regions_of_plots()[sheet.plot]
+    rows = identify_species(readings, located, catalogue, choices)
+    rows = as_vegetation(rows, sheet.plot, located, catalogue, choices) if sheet.shape.of_trees else rows
     return convert_ages(rows, age_unit)
 
 

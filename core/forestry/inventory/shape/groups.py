@@ -66,3 +66,10 @@ def typical(values: np.ndarray) -> float:
 def names_of(readings: Readings, names: Sequence[str], rows: np.ndarray) -> str:
     """For a message."""
     return some(labels_of([readings[name] for name in names if name in readings.values], rows[:2_000]))
+
+
+def same_stands(one: np.ndarray, other: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of places in the two lists that have the same number. -1 pairs with nothing."""
+    left, right = (pd.DataFrame({"group": group, "place": np.arange(len(group))})[group >= 0] for group in (one, other))
+    pairs = left.merge(right, on="group")
+    return pairs.place_x.to_numpy(), pairs.place_y.to_numpy()

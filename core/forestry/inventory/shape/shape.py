@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,8 @@ class ShapeChoices:
     is_sample: bool = False
     # A check warns of what an estimate refuses.
     only_reports: bool = False
+    # The run looks at dates, and so has a use for every visit to a stand.
+    keeps_visits: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class ShapedTable:
     layer: Layer
     readings: Readings
     shape: Shape
+    # Where they were asked for.
+    earlier: tuple["Earlier", ...] = ()
 
     def take(self, rows: np.ndarray) -> "ShapedTable":
         if np.array_equal(rows, np.arange(len(self.layer))):
@@ -62,3 +66,17 @@ class ShapedTable:
 
     def with_shape(self, **changes: Any) -> "ShapedTable":
         return replace(self, shape=replace(self.shape, **changes))
+
+
+class Earlier(NamedTuple):
+    """Earlier visits and rotations, with no shapes."""
+
+    table: ShapedTable
+    # The row of the stands that each belongs to.
+    stand: np.ndarray
+    # They are of the table that holds the latest figures, and are read as those were.
+    is_same_table: bool = True
+
+    @classmethod
+    def of(cls, table: ShapedTable, rows: np.ndarray, stand: np.ndarray) -> "Earlier":
+        return cls(replace(table, layer=replace(table.layer, geometry=None), earlier=()).take(rows), stand)

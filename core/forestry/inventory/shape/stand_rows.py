@@ -1,5 +1,6 @@
 """A stand on several rows: its visits, its species, its parts, or a conflict."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,13 @@ import pandas as pd
 from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.remarks import Remarked, Remarks
+from ....ground.variables import LAND_VARIABLES
 from ....tables.keys import keys_of, repeated
 from ....tables.layer import Layer
 from ..readings import Readings
-from .groups import STAND_KEY, by_group, groups_of, names_of, sizes, split_by, stand_keys, varies
+from .groups import STAND_KEY, by_group, groups_of, names_of, same_stands, sizes, split_by, stand_keys, varies
 from .row_kind import has_outlines
-from .shape import Shape, ShapeChoices, ShapedTable
+from .shape import Earlier, Shape, ShapeChoices, ShapedTable
 from .unknown_columns import conflict, refuse_unnamed_key
 from .visits import find_visits
 
@@ -65,14 +67,20 @@ def prove_stands(table: ShapedTable, choices: ShapeChoices) -> Remarked[tuple[Sh
         remedy = tr("If they are plots, set --rows plots. If each has its own ground, set --rows stands.")
         _refuse(conflict(table, problem, stand, None, remedy), choices, remarks)
     if rows.older.any():
-        remarks.say(
-            tr(
-                "Measured more than once; the latest is used: {ids}.",
-                ids=names_of(readings, STAND_KEY, np.flatnonzero(rows.older)),
-            )
-        )
+        remarks.say(visits_line(names_of(readings, STAND_KEY, np.flatnonzero(rows.older)), choices.keeps_visits))
     kept = np.flatnonzero(~rows.older)
-    return remarks.on((table.take(kept).with_shape(visits=rows.visits), rows.mixture[kept]))
+    latest = table.take(kept).with_shape(visits=rows.visits)
+    if choices.keeps_visits and rows.older.any():
+        older = np.flatnonzero(rows.older)
+        owner, place = same_stands(np.where(sizes(stand[kept]) == 1, stand[kept], -1), stand[older])
+        latest = replace(latest, earlier=(Earlier.of(table, older[place], owner),))
+    return remarks.on((latest, rows.mixture[kept]))
+
+
+def visits_line(ids: str, all_are_used: bool) -> str:
+    if all_are_used:
+        return tr("These stands have several visits or rotations, and all are used: {ids}.", ids=ids)
+    return tr("Measured more than once; the latest is used: {ids}.", ids=ids)
 
 
 def _refuse(error: InputError, choices: ShapeChoices, remarks: Remarks) -> None:
@@ -113,5 +121,7 @@ def one_row_an_outline(table: ShapedTable) -> ShapedTable:
     same = _same_outlines(table.layer, groups_of(table.readings, STAND_KEY))
     stands = table.take(np.unique(same, return_index=True)[1])
     readings = stands.readings.copy()
-    readings.drop(*(readings.values.keys() - {*STAND_KEY, "area", "species", "clone", "stratum"}))
+    readings.drop(
+        *(readings.values.keys() - {*STAND_KEY, "area", "species", "clone", "stratum", "cut", *LAND_VARIABLES})
+    )
     return ShapedTable(stands.layer, readings, Shape("stands"))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from .shape import ShapedTable
 # A plot may take a few days to measure; a longer gap is another inventory.
 _ONE_VISIT_DAYS = 60
 _ONE_ROW_DAYS, _ONE_SEASON_DAYS = 14, 300
+_SHORTEST_ROTATION_DAYS, _NEVER = 730, 1e6
 _ONE_AGE = 0.97
 _NUMBER = re.compile(r"\d+")
 _ORDINALS = {
@@ -53,6 +55,7 @@ def find_visits(readings: Readings, group: np.ndarray, of_trees: bool = False) -
             (readings["measured"], _ONE_VISIT_DAYS if of_trees else _ONE_ROW_DAYS, by_species, True),
             (visit_numbers(readings, "rotation"), 0, group, False),
             (visit_numbers(readings), 0, group, False),
+            *(() if of_trees else _register_clocks(readings, group, by_species)),
             (np.log(readings["age"]), -math.log(_ONE_AGE), by_species, False),
         )
     for times, slack, within, is_date in clocks:
@@ -64,6 +67,23 @@ def find_visits(readings: Readings, group: np.ndarray, of_trees: bool = False) -
             older |= earlier
             most = max(most, _most_visits(within, times, slack))
     return Visits(older, most)
+
+
+def _register_clocks(
+    readings: Readings, group: np.ndarray, by_species: np.ndarray
+) -> Iterator[tuple[np.ndarray, float, np.ndarray, bool]]:
+    """A register has a row for each rotation, which need not have been measured."""
+    planted, cut, measured = readings["planted"], readings["cut"], readings["measured"]
+    if np.isnan(planted).all() and np.isnan(cut).all():
+        return
+    # Two plantings that were measured together stand side by side.
+    is_alone = np.isnan(measured) | (sizes(split_by(group, measured)) == 1)
+    yield np.where(is_alone, planted, np.nan), _SHORTEST_ROTATION_DAYS, by_species, True
+    has_cut = by_group(group, cut, "max") > -np.inf
+    yield np.where(has_cut, np.nan_to_num(cut, nan=_NEVER), np.nan), _ONE_VISIT_DAYS, group, True
+    # A row that only gives the dates of a rotation, beside those of its visits.
+    is_bare = np.isnan(measured) & ~np.isnan(np.fmax(planted, cut)) & ~readings.has_measures()
+    yield np.where(is_bare, 0, np.where(np.isnan(measured), np.nan, 1)), 0, by_species, True
 
 
 def visit_numbers(readings: Readings, name: str = "visit") -> np.ndarray:

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ....ground.text import words
-from ....ground.variables import AMOUNTS
+from ....ground.variables import AMOUNTS, TREE_MEASURES
 from ....tables.layer import Layer
 from ....tables.numbers import distinct_cells, read_numbers
 from ..inventory import Inventory
 
-_MEASURES = ("n", "ba", "volume", "dap", "cap", "dg", "ht", "hdom")
 _NO_TREES = re.compile(
     r"\b(colhid[oa]|colheita|cortad[oa]|corte raso|pos corte|reforma|pousio|disponivel|vazi[oa]|sem (plantio|arvores)|"
     r"a plantar|recem plantad[oa]|ardid[oa]|queimad[oa]|harvested|felled|cut|clear ?(cut|felled)|bare|unstocked|fallow|"
@@ -22,7 +21,7 @@ _NO_TREES = re.compile(
 def with_zeros_questioned(inventory: Inventory, layer: Layer) -> Inventory:
     """For stands. A plot that was visited and found empty is a zero."""
     readings = inventory.readings
-    measures = [name for name in _MEASURES if name in readings.values]
+    measures = [name for name in TREE_MEASURES if name in readings.values]
     if not any((readings[name] == 0).any() for name in measures if name in AMOUNTS):
         return inventory
     others = np.any([(readings[name] > 0) | readings.rejected(name) for name in measures], axis=0)
