@@ -81,7 +81,7 @@ def _add(parser: Any, option: Option) -> None:
         text += f" ({', '.join(option.choices)})" if option.choices else ""
     settings: dict[str, Any] = {"help": text}
     if option.kind == "choice":
-        settings["choices"] = option.choices
+        settings |= {"choices": option.choices, "type": option.as_listed}
     elif option.kind == "flag":
         settings["action"] = "store_true"
     else:

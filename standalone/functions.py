@@ -28,8 +28,17 @@ def estimate(
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -47,6 +56,13 @@ def estimate(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    date: str | None = None,
+    fill: bool = False,
+    stock_table: Table | None = None,
+    state: str | None = None,
+    growth_model: str | FilePath | None = None,
+    dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
+    | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -73,8 +89,10 @@ def estimate(
         pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
             bark.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
@@ -92,6 +110,16 @@ def estimate(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        date: Bring every stand to the date. Such as 31/12/2026, or today. It uses every visit, and the planting and
+            cutting dates.
+        fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
+            Brazilian native vegetation the national inventory's stock. c_basis tells them from measurements.
+        stock_table: Your stocks by class. A class, and its t C/ha in a column c_tha. It fills the stands of that
+            class, before any other way.
+        state: State (UF). For the Cerrado's default stocks, where no column gives it.
+        growth_model: Growth model. auto takes your own, then the built-in curve of the species.
+        dead_matter: Dead wood and litter. Adds them in fields of their own, by the climate: tropical-dry has under
+            1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
             that of carrying a model to another site.
@@ -121,8 +149,17 @@ def check(
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -161,8 +198,10 @@ def check(
         pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
             bark.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
@@ -204,8 +243,17 @@ def compare(
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -243,8 +291,10 @@ def compare(
         pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
             bark.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
@@ -285,8 +335,17 @@ def batch(
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -303,6 +362,13 @@ def batch(
     sheet: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    date: str | None = None,
+    fill: bool = False,
+    stock_table: Table | None = None,
+    state: str | None = None,
+    growth_model: str | FilePath | None = None,
+    dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
+    | None = None,
     options: FilePath | None = None,
     force: bool = False,
     jobs: int | None = 1,
@@ -327,8 +393,10 @@ def batch(
         pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
             bark.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
@@ -345,6 +413,16 @@ def batch(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        date: Bring every stand to the date. Such as 31/12/2026, or today. It uses every visit, and the planting and
+            cutting dates.
+        fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
+            Brazilian native vegetation the national inventory's stock. c_basis tells them from measurements.
+        stock_table: Your stocks by class. A class, and its t C/ha in a column c_tha. It fills the stands of that
+            class, before any other way.
+        state: State (UF). For the Cerrado's default stocks, where no column gives it.
+        growth_model: Growth model. auto takes your own, then the built-in curve of the species.
+        dead_matter: Dead wood and litter. Adds them in fields of their own, by the climate: tropical-dry has under
+            1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
         options: Saved options. Any option given here comes before the saved one.
         force: Run unchanged files again. Ignores the earlier results.
         jobs: Processes. Default: one for each core.
@@ -377,8 +455,17 @@ def project(
     table: Table | None = None,
     pools: Literal["total", "above", "stem"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -436,8 +523,10 @@ def project(
         pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
             bark.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
@@ -528,8 +617,17 @@ def plots(
     code: Mapping[str, str | float] | Sequence[str] | None = None,
     sampling: Literal["ar-tool14", "forester"] | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
-    zone: Literal["auto", "tropical-rainforest", "tropical-moist", "subtropical-humid", "subtropical-dry", "temperate"]
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
     | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
     species_map: Table | Mapping[str, str] | None = None,
     models: FilePath | Sequence[FilePath] | None = None,
     formula: str | None = None,
@@ -577,8 +675,10 @@ def plots(
         sampling: Sampling error. ar-tool14 (the default) is at 90 %. forester is at 95 %, with the finite-population
             term.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
-        zone: Climate zone, for ipcc2006. auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with
-            a warning.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
         species_map: Species table. Two columns: a clone code or name, and its species or model.
         models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
         formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.

@@ -38,7 +38,7 @@ def _check_stands(
     stands = replace(stands, inventory=job.log(without_doubtful_ages(stands.inventory)))
     stock = evaluate(stands.inventory, catalogue, options.pools, options.zone)
     problems = find_problems(stands, stock, job.stage(0.55, 0.7))
-    return stands, problems, totals(result_columns(problems.stock, stands.inventory.readings["area"]))
+    return stands, problems, totals(result_columns(problems.stock, stands.inventory))
 
 
 def _check_plots(

@@ -20,7 +20,7 @@ def run(job: Job, options: StandOptions) -> Outcome:
 
     reference = evaluate(stands.inventory, catalogue, options.pools, options.zone)
     comparison = compare_models(stands.inventory, reference, catalogue, options.zone, job.stage(0.5, 0.7))
-    columns = result_columns(reference, stands.inventory.readings["area"]) | comparison.columns
+    columns = result_columns(reference, stands.inventory) | comparison.columns
     figures = totals(columns)
 
     basis = trace(reference, stands.inventory)

@@ -20,7 +20,6 @@ from ..forestry.stock.totals import totals
 from ..ground.errors import InputError
 from ..ground.language import tr
 from ..presenting.growth_lines import curve_advice, projection_lines
-from ..presenting.model_pages import bias_warnings
 from ..presenting.stock_lines import interval_lines, stock_summary
 from ..tables.arrays import table_of
 from ..tables.dates import date_option
@@ -50,7 +49,7 @@ def run(job: Job, options: ProjectOptions) -> Outcome:
 
     projection = project_stands(stands, catalogue, _growth_choices(options), target, earlier)
     visits = max(shape.visits for shape in stands.shapes.values())
-    for warning in (*bias_warnings(projection.models()), *curve_advice(projection, visits)):
+    for warning in curve_advice(projection, visits):
         job.warn(warning)
     interval = None
     if settings := simulation_settings(options):

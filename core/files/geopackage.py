@@ -18,7 +18,7 @@ import pandas as pd
 from ..ground.language import tr
 from ..ground.limits import TABLE_COLUMNS
 from ..ground.progress import Progress
-from ..tables.arrays import ColumnValues, cells, table_of
+from ..tables.arrays import ColumnValues, cells, mapped, table_of
 from ..tables.layer import CHUNK_ROWS, Geometry, Layer
 from .database import open_read_only, read_only_uri, refuse_foreign_log
 from .encoding import unreadable
@@ -246,7 +246,7 @@ def _declaration(column: pd.Series) -> str | None:
 def _bound(column: pd.Series, kind: str | None) -> np.ndarray:
     """SQLite stores NaN as NULL by itself."""
     if kind == "DATE":
-        return np.array([value and value.strftime("%Y-%m-%d") for value in cells(column)], dtype=object)
+        return mapped(cells(column), lambda value: value.strftime("%Y-%m-%d"))
     return np.asarray(column.to_numpy() if column.dtype in (float, object) else cells(column))
 
 

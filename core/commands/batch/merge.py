@@ -9,10 +9,11 @@ import numpy as np
 from ...files.formats import Formats
 from ...files.read import read_file
 from ...forestry.stock.stored import DESCRIBING, as_result
-from ...ground.fields import ESTIMATE
+from ...ground.fields import DEAD_MATTER, ESTIMATE
 from ...ground.progress import Progress
 from ...shapes.area import as_multipolygons
 from ...tables.arrays import table_of
+from ...tables.dates import to_dates
 from ...tables.layer import CHUNK_ROWS, Crs, Geometry, Layer, Record, to_wkb
 
 
@@ -26,7 +27,9 @@ def merge(results: Mapping[str, Path], formats: Formats, progress: Progress) -> 
         labels = {"source": np.full(len(result), name, dtype=object)}
         labels |= {variable: result.readings[variable] for variable in ("farm", "id")}
         labels |= {"species": result.species(), "age": result.ages()}
-        parts.append(labels | {f.name: result[f.name] if f.unit else result.texts(f.name) for f in ESTIMATE})
+        fields = (*ESTIMATE, *(DEAD_MATTER if "c_dead_t" in result.layer.table else ()))
+        columns = {f.name: result[f.name] if f.unit else result.texts(f.name) for f in fields}
+        parts.append(labels | columns | {"c_date": to_dates(result.days())})
         systems.append(result.layer.geometry.crs if result.layer.geometry else None)
     known = [crs for crs in systems if crs]
     crs = known[0] if len({each.wkt for each in known}) == 1 else formats.crs("EPSG:4326")
@@ -64,6 +67,9 @@ def merged_trace(records: dict[str, Record]) -> Record:
         "pools": next(iter(records.values()))["pools"],
         "models": list(models.values()),
         "factors": [dict(zip(keys, key, strict=True), stands=count) for key, count in factors.items()],
+        "defaults": list(
+            {each["class"]: each for record in records.values() for each in record.get("defaults", [])}.values()
+        ),
         "worked": next((record["worked"] for record in records.values() if record["worked"]), None),
         "inputs": [record["inputs"][0] | {"name": name} for name, record in records.items()],
         "mapping": {"columns": {}, "age_unit": "years"},

@@ -14,9 +14,10 @@ from ...ground.language import current_language, tr
 from ...presenting.stock_lines import totals_lines
 from ...tables.layer import Layer, Record
 from ..declarations.option import Command
-from ..declarations.shared import ESTIMATING
+from ..declarations.shared import COMPLETING, ESTIMATING
 from ..declarations.typed import BatchOptions
 from ..job import Job, Outcome
+from ..steps.completing import with_filling_read
 from ..steps.layers import open_layer
 from ..steps.models import load_models, species_choices
 from ..steps.record import new_record, plain_options, require_record, with_recorded_options
@@ -32,9 +33,10 @@ def run(job: Job, options: BatchOptions) -> Outcome:
     if options.options:
         options = with_recorded_options(require_record(options.options)["options"], options)
     catalogue, resolved = load_models(job, options)
+    resolved = with_filling_read(job, resolved, catalogue)
     _refuse_wrong_options(job, resolved, catalogue)
     # The model as the user gave it, perhaps a path: each input's run loads the models for itself.
-    for_each = replace(resolved, model=options.model)
+    for_each = replace(resolved, model=options.model, growth_model=options.growth_model)
 
     files = find_input_files(folder, output, _helper_files(job), job.door)
     if all(file.passed_over for file in files):
@@ -69,7 +71,9 @@ def _helper_files(job: Job) -> set[Path]:
 
 
 def _tasks(files: list[InputFile], output: Path, options: BatchOptions, catalogue: Catalogue) -> list[Task]:
-    shared = {option.name: getattr(options, option.name) for option in ESTIMATING if option.name != "layer"}
+    shared = {
+        option.name: getattr(options, option.name) for option in (*ESTIMATING, *COMPLETING) if option.name != "layer"
+    }
     settings = settings_key(shared, catalogue)
     return [Task(file, output, shared, settings, current_language(), options.force) for file in files]
 
@@ -141,7 +145,7 @@ def _merged(
 
 def _saved(command: Command, options: BatchOptions) -> str:
     """A run record with nothing but options, so that it shares the record's format and version."""
-    names = {option.name for option in ESTIMATING} - {"model"}
+    names = {option.name for option in (*ESTIMATING, *COMPLETING)} - {"model"}
     saved = {name: value for name, value in plain_options(command, options).items() if name in names}
     saved["models"] = [str(Path(path).resolve()) for path in options.models]
     if options.model:

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from ...forestry.stock.totals import Totals
+from ...forestry.stock.totals import UNSTATED, Portion, Totals, forest_mean, split_figures
+from ...ground.fields import FOOTINGS, LAND_CLASSES
 from ...ground.language import tr
 from ...tables.arrays import ColumnValues, table_of
 from ...tables.layer import Layer, Record
@@ -30,6 +32,12 @@ def summary_layer(sources: list[InputFile], done: list[Done], figures: Totals, r
     results = (source.result if each.record else None for source, each in zip(sources, done, strict=True))
     columns["result"] = np.array([*results, MERGED if figures["stands"] else None], dtype=object)
     columns["message"] = np.array([*(each.message or None for each in done), None], dtype=object)
+    splits = [{**part, **split_figures(cast(Totals, part))} if part else {} for part in parts]
+    for name in (*split_figures(figures), "dead_c_t", "litter_c_t"):
+        columns[name] = np.array([part.get(name) for part in splits], dtype=float)
+    columns |= {
+        name: np.array([part.get(name) for part in parts], dtype=object) for name in ("first_date", "last_date")
+    }
     return Layer("summary", table_of(columns), record=record)
 
 
@@ -39,6 +47,8 @@ def company_totals(parts: list[Totals]) -> Totals:
         return sum(known) if known else None
 
     area, carbon = summed(part["area_ha"] for part in parts), summed(part["total_c_t"] for part in parts)
+    by_land = _added([part["by_land"] for part in parts], LAND_CLASSES)
+    forest, mean = forest_mean(by_land)
     return Totals(
         stands=sum(part["stands"] for part in parts),
         stands_ok=sum(part["stands_ok"] for part in parts),
@@ -50,8 +60,29 @@ def company_totals(parts: list[Totals]) -> Totals:
         area_left_out_ha=summed(part["area_left_out_ha"] for part in parts),
         total_c_t=carbon,
         total_co2e_t=summed(part["total_co2e_t"] for part in parts),
-        mean_c_tha=carbon / area if carbon is not None and area else None,
+        mean_c_tha=mean,
+        forest_ha=forest,
+        by_basis=_added([part["by_basis"] for part in parts], FOOTINGS),
+        by_land=by_land,
+        first_date=min(filter(None, (part["first_date"] for part in parts)), default=None),
+        last_date=max(filter(None, (part["last_date"] for part in parts)), default=None),
+        undated_ha=sum(part["undated_ha"] for part in parts),
+        dead_c_t=summed(part["dead_c_t"] for part in parts),
+        litter_c_t=summed(part["litter_c_t"] for part in parts),
     )
+
+
+def _added(splits: list[dict[str, Portion]], order: Iterable[str]) -> dict[str, Portion]:
+    found = {name: [split[name] for split in splits if name in split] for name in (*order, UNSTATED)}
+    return {
+        name: Portion(
+            stands=sum(part["stands"] for part in parts),
+            area_ha=sum(part["area_ha"] for part in parts),
+            c_t=sum(part["c_t"] for part in parts),
+        )
+        for name, parts in found.items()
+        if parts
+    }
 
 
 def files_lines(done: list[Done]) -> list[str]:

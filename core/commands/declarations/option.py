@@ -10,7 +10,7 @@ from typing import Any, Literal
 from ...ground.errors import InputError, number_between
 from ...ground.language import tr
 from ...ground.option_names import as_flag, option_name
-from ...ground.text import as_number
+from ...ground.text import as_number, squash
 from .typed import Options
 
 OptionType = Literal[
@@ -74,11 +74,16 @@ class Option:
             return [os.fspath(path) for path in ([value] if isinstance(value, str) else value)]
         if self.kind == "columns":
             return [value] if isinstance(value, str) else [str(name) for name in value]
-        if self.kind == "choice" and str(value) not in self.choices:
+        value = self.as_listed(str(value)) if self.kind == "choice" else value
+        if self.kind == "choice" and value not in self.choices:
             raise self._wrong(value, ", ".join(self.choices))
-        if self.kind in ("choice", "model") and value == "auto":
+        if self.kind in ("choice", "model") and value in ("auto", "none"):
             return None
         return str(value).strip() if self.kind in ("text", "model") else value
+
+    def as_listed(self, text: str) -> str:
+        """`Mata Atlântica` is the choice mata-atlantica."""
+        return next((choice for choice in self.choices if squash(choice) == squash(text)), text)
 
     def _number(self, value: Any) -> float:
         number = as_number(value)

@@ -1,10 +1,10 @@
 """The options that mean the same in every command."""
 
 from ...forestry.catalogue.schema import UNITS, ZONES
-from ...ground.fields import POOLS
+from ...ground.fields import CLIMATES, POOLS
 from ...ground.language import LANGUAGES, N_
 from ...ground.limits import DRAWS
-from ...ground.variables import AMOUNTS, FACTORS, REGIONS, ROW_KINDS, VARIABLES
+from ...ground.variables import AMOUNTS, BIOMES, FACTORS, REGIONS, ROW_KINDS, VARIABLES
 from .option import Option
 
 # fmt: off
@@ -50,13 +50,17 @@ PER = Option("per", "pairs", N_("What a figure is per, as variable=basis"),
 
 SHAPING = (ROWS, PER)
 READING = (FIELD, AGE_UNIT, DECIMAL, SHEET, LAYER)
+BIOME = Option("biome", "choice", N_("Biome"),
+               N_("Of native vegetation, where no column gives it. It chooses the default stock, and the model of a "
+                  "native stand whose type is not named."), choices=("auto", *BIOMES))
 CHOOSING = (
     Option("region", "choice", N_("Region"),
            N_("Settles a bare eucalipto or pinus. auto takes it from where each stand lies."),
            choices=("auto", *REGIONS), advanced=True),
-    Option("zone", "choice", N_("Climate zone, for ipcc2006"),
+    Option("zone", "choice", N_("Climate zone, for IPCC factors and rates"),
            N_("auto assumes tropical-moist in Brazil and subtropical-dry in Portugal, with a warning."),
            choices=("auto", *ZONES), advanced=True),
+    BIOME,
     Option("species_map", "table", N_("Species table"),
            N_("Two columns: a clone code or name, and its species or model."), advanced=True),
     MODELS,
@@ -75,6 +79,38 @@ JOIN = Option("join", "columns", N_("Join columns"),
 # Everything that decides how a stand layer becomes carbon.
 ESTIMATING = (MODEL, SPECIES, TABLE, POOL, *CHOOSING, JOIN, *READING, *SHAPING)
 
+FILL = Option("fill", "flag", N_("Fill what was not measured"),
+              N_("A planting takes its species' curve at the level of the measured stands, and Brazilian native "
+                 "vegetation the national inventory's stock. c_basis tells them from measurements."))
+FILLING = (
+    FILL,
+    Option("stock_table", "table", N_("Your stocks by class"),
+           N_("A class, and its t C/ha in a column c_tha. It fills the stands of that class, before any other way."),
+           advanced=True),
+    Option("state", "text", N_("State (UF)"), N_("For the Cerrado's default stocks, where no column gives it."),
+           advanced=True),
+    Option("growth_model", "model", N_("Growth model"),
+           N_("auto takes your own, then the built-in curve of the species."), choices=("growth",), advanced=True),
+)
+COMPLETING = (
+    Option("date", "text", N_("Bring every stand to the date"),
+           N_("Such as 31/12/2026, or today. It uses every visit, and the planting and cutting dates.")),
+    *FILLING,
+    Option("dead_matter", "choice", N_("Dead wood and litter"),
+           N_("Adds them in fields of their own, by the climate: tropical-dry has under 1,000 mm of rain, "
+              "tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m."),
+           choices=("none", *CLIMATES)),
+)
+SPLIT = {
+    "measured_c_t": N_("Measured (t C)"),
+    "projected_c_t": N_("Projected (t C)"),
+    "modelled_c_t": N_("Modelled (t C)"),
+    "default_c_t": N_("From default stocks (t C)"),
+    "planted_c_t": N_("On planted land (t C)"),
+    "native_c_t": N_("On native land (t C)"),
+    "dead_c_t": N_("Dead wood (t C)"),
+    "litter_c_t": N_("Litter (t C)"),
+}
 SIMULATING = (
     Option("draws", "integer", N_("Monte Carlo draws"),
            N_("Adds an interval for the error of the models and factors. 1000 is usual."), limits=(100, DRAWS),

@@ -15,11 +15,11 @@ ESTIMATE = Command(
        "age), choosing the layer is enough. A stand that cannot be estimated is left empty, with the reason in its "
        "notes. The run record is stored with the result."),
     GROUP, "estimate", EstimateOptions,
-    (shared.STANDS, *shared.ESTIMATING, *shared.SIMULATING,
+    (shared.STANDS, *shared.ESTIMATING, *shared.COMPLETING, *shared.SIMULATING,
      Option("repeat", "file", N_("Repeat the run of this result"),
             N_("Takes the options, columns and models from a result's run record."), advanced=True),
      shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT, shared.layer_output(N_("Carbon stock"))),
-    shared.TOTALS | shared.INTERVAL,
+    shared.TOTALS | shared.SPLIT | shared.INTERVAL,
 )
 
 CHECK = Command(
@@ -50,7 +50,7 @@ BATCH = Command(
     GROUP, "batch.run", BatchOptions,
     (Option("input", "folder", N_("Folder of stand files"), N_("Files may differ in CRS and column names."),
             required=True, positional="FOLDER"),
-     *(option for option in shared.ESTIMATING if option is not shared.LAYER),
+     *(option for option in shared.ESTIMATING if option is not shared.LAYER), *shared.COMPLETING,
      Option("options", "file", N_("Saved options"), N_("Any option given here comes before the saved one."),
             choices=("json",)),
      Option("force", "flag", N_("Run unchanged files again"), N_("Ignores the earlier results."), advanced=True),
@@ -59,7 +59,8 @@ BATCH = Command(
      Option("output", "out_folder", N_("Output folder"), N_("Gets results/, merged.gpkg and summary.csv."),
             required=True),
      Option("save_options", "out_file", N_("Save the options as"), N_("A file to use again."), choices=("json",))),
-    {**shared.TOTALS, "files_failed": N_("Files with an error"), "merged_file": N_("Merged layer")},
+    {**shared.TOTALS, **shared.SPLIT, "files_failed": N_("Files with an error"),
+     "merged_file": N_("Merged layer")},
 )
 
 MODELS = Command(

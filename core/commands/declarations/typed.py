@@ -56,6 +56,7 @@ class ChoosingOptions(ShapingOptions):
     pools: str | None = None
     region: str | None = None
     zone: str | None = None
+    biome: str | None = None
     # A file at first, and its pairs once it is read.
     species_map: Source | Mapping[str, str] | None = None
     models: Sequence[str] = ()
@@ -91,7 +92,36 @@ class SimulatingOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EstimateOptions(StandOptions, SimulatingOptions):
+class FillingOptions(StandOptions):
+    """What takes a stand to another day, or gives a figure to one that has none."""
+
+    fill: bool = False
+    # A file at first, and its content once it is read.
+    stock_table: Source | Mapping[str, Any] | None = None
+    state: str | None = None
+    growth_model: str | None = None
+
+    @property
+    def looks_at_dates(self) -> bool:
+        return True
+
+    @property
+    def reads_other_tables(self) -> bool:
+        return bool(self.table or self.species_map or self.stock_table)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CompletingOptions(FillingOptions):
+    date: str | None = None
+    dead_matter: str | None = None
+
+    @property
+    def looks_at_dates(self) -> bool:
+        return self.date is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimateOptions(CompletingOptions, SimulatingOptions):
     repeat: str | None = None
 
 
@@ -101,7 +131,7 @@ class CheckOptions(StandOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BatchOptions(StandOptions):
+class BatchOptions(CompletingOptions):
     input: str
     output: str
     options: str | None = None

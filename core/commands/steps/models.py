@@ -54,4 +54,4 @@ def _restore_models(catalogue: Catalogue, record: Record, keep_given: bool) -> N
 def species_choices(options: ChoosingOptions) -> SpeciesChoices:
     codes = options.species_map if isinstance(options.species_map, Mapping) else {}
     growth_model = options.growth_model if isinstance(options, ProjectOptions) else None
-    return SpeciesChoices(options.species, options.region, options.model, growth_model, codes)
+    return SpeciesChoices(options.species, options.region, options.model, growth_model, codes, options.biome)

@@ -15,7 +15,7 @@ from ...ground.variables import STAND_VARIABLES
 from ...ground.version import VERSION
 from ...tables.layer import Layer, Record
 from ..declarations.option import Command
-from ..declarations.shared import ESTIMATING, SIMULATING
+from ..declarations.shared import COMPLETING, ESTIMATING, SIMULATING
 from ..declarations.typed import Options, StandOptions
 from ..job import Job
 
@@ -78,13 +78,13 @@ def repeating(record: Record, options: OfStands) -> OfStands:
 def with_recorded_options(recorded: Record, options: OfStands) -> OfStands:
     """Wherever the user gave none."""
     taken = {}
-    for option in (*ESTIMATING, *SIMULATING):
+    for option in (*ESTIMATING, *COMPLETING, *SIMULATING):
         if option.name not in recorded or not hasattr(options, option.name):
             continue
         given = getattr(options, option.name)
         if option.kind == "pairs":
             taken[option.name] = recorded[option.name] | given
-        elif given in (option.default, []):
+        elif given in (option.default, []) or given is False:
             taken[option.name] = recorded[option.name]
     return replace(options, **taken)
 

@@ -30,4 +30,5 @@ def stock_result(
 
 
 def any_result(layer: Layer, options: ReadingOptions, variables: Sequence[str] = ()) -> Result:
+    variables = (*variables, *(() if "c_date" in layer.table or "measured" in variables else ("measured",)))
     return as_result(layer, variables, options.field, options.age_unit, options.decimal)

@@ -11,7 +11,6 @@ from ...forestry.stock.evaluate import Stock, evaluate
 from ...forestry.stock.parts import stock_of_result
 from ...ground.errors import InputError
 from ...ground.language import tr
-from ...ground.notes import Notes
 from ...ground.text import as_number
 from ...tables.layer import Layer
 from ..declarations.typed import ProjectOptions
@@ -21,11 +20,13 @@ from .record import with_recorded_options
 # Where a projection ended, by the variable that the next one starts from.
 _ENDS = {"age": "age_proj", "ba": "ba_m2ha", "site": "site_m", "measured": "date_proj"}
 # What made the result's stock, beside its models.
-_INHERITED = ("species", "pools", "region", "zone", "species_map", "set")
+_INHERITED = ("species", "pools", "region", "zone", "biome", "species_map", "set")
 
 
 def is_projection(layer: Layer, options: ProjectOptions) -> bool:
-    return layer.is_result and set(_ENDS.values()) <= set(layer.table.columns) and "age" not in options.field
+    """An estimate for a common date is one too."""
+    has_ends = set(_ENDS.values()) <= set(layer.table.columns) or "c0_date" in layer.table
+    return layer.is_result and has_ends and "age" not in options.field
 
 
 def resuming(
@@ -72,6 +73,8 @@ def _from_its_end(layer: Layer, options: ProjectOptions) -> ProjectOptions:
     # The other measures are those of the first date.
     stale = dict.fromkeys(("dap", "cap", "dg", "ht", "volume", "planted"), "")
     ends = stale | {"hdom": "hdom_m" if "hdom_m" in layer.table else ""} | _ENDS
+    if "c0_date" in layer.table:
+        ends = stale | {"hdom": "", "ba": "", "age": "age_proj", "measured": "c_date"}
     return replace(options, field={**ends, **options.field}, age_unit="years", site_age=None)
 
 
@@ -86,10 +89,8 @@ def starting_from(
     if options.draws:
         raise _no_interval(stands.layer)
     # A stand that has regrown still has the zeros of its measurement.
-    notes, stocked = stands.inventory.notes, stored.values["c_tha"] > 0
-    of_zeros = ("no_trees", "not_measured", "doubtful_zero")
-    items = [note.only(~stocked[note.rows]) if note.code in of_zeros else note for note in notes.items]
-    notes = Notes(notes.size, [note for note in items if len(note.rows)])
+    notes = stands.inventory.notes.without(stored.values["c_tha"] > 0, ("no_trees", "not_measured", "doubtful_zero"))
+    notes.add("no_trees", stored.notes.has("no_trees") & ~notes.has("no_trees"))
     return replace(stands, inventory=replace(stands.inventory, notes=notes)), stored
 
 

@@ -17,7 +17,7 @@ from ...forestry.sampling.layers import SampledStands, plot_layer, stand_layer, 
 from ...forestry.sampling.placement import Placement, place_plots
 from ...forestry.sampling.plot_stock import Plots, estimate_plots
 from ...forestry.sampling.statistics import Design
-from ...forestry.sampling.strata import species_on_map, stratify
+from ...forestry.sampling.strata import land_on_map, stratify
 from ...forestry.sampling.tally import FieldMethod, Tally, sheet_inventory, tally
 from ...forestry.stock.result import stock_columns
 from ...forestry.stock.totals import Totals, totals
@@ -62,13 +62,13 @@ def estimate_sample(job: Job, tables: Tables, catalogue: Catalogue, options: Plo
         tally(sheet, rows, placement.stand_of_plot, FieldMethod(options.baf, options.min_dap, options.code))
     )
     plots = estimate_plots(counted, catalogue, options.pools, options.zone)
-    mapped_species = species_on_map(placement, catalogue, choices)
-    strata = job.log(stratify(counted.sheet, placement, plots.described["species"], mapped_species, plots.usable))
+    on_map = land_on_map(placement, catalogue, choices)
+    strata = job.log(stratify(counted.sheet, placement, plots.described["species"], on_map, plots.usable))
     errors = sampling_errors(plots, placement, strata, Design(confidence_of(options), options.sampling == "forester"))
 
     settings = simulation_settings(options)
     draws = PlotDraws(plots.stock, counted.plot, sheet.plots, settings, job.stage(0.5, 0.65)) if settings else None
-    stands = stands_from_plots(plots, placement, strata, errors, draws)
+    stands = stands_from_plots(plots, placement, strata, errors, draws, on_map)
     interval = stands.interval if stands else draws.of_strata(strata, plots.values["c_tha"]) if draws else None
     return EstimatedSample(counted, plots, placement, errors, draws, stands, interval)
 
@@ -116,7 +116,7 @@ def sample_totals(sample: EstimatedSample) -> Totals:
     plots = sample.plots
     if sample.stands:
         return totals(sample.stands.columns)
-    return totals(stock_columns(plots.values, blank(plots.notes.size), plots.models, plots.notes))
+    return totals(stock_columns(plots.values, blank(plots.notes.size), plots.models, plots.notes, plots.setting))
 
 
 def _basis(sample: EstimatedSample) -> Record:

@@ -16,15 +16,15 @@ from ...forestry.inventory.shape.row_kind import has_outlines
 from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
 from ...forestry.inventory.shape.stand_rows import one_row_an_outline, prove_stands
 from ...forestry.inventory.shape.unknown_columns import refuse_plots_of_no_stand
-from ...forestry.inventory.stands import Stands, map_stands, mapping_of, take_inventory
-from ...forestry.stock.method_notes import with_dates_compared
-from ...forestry.stock.totals import Totals
+from ...forestry.inventory.stands import Stands, map_earlier, map_stands, mapping_of, take_inventory
+from ...forestry.stock.method_notes import with_dates_doubted
+from ...forestry.stock.totals import Totals, split_figures
 from ...forestry.stock.trace import fingerprint
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...presenting.shape_lines import recorded_shapes
 from ...tables.layer import Layer, Record
-from ..declarations.typed import ProjectOptions, StandOptions
+from ..declarations.typed import FillingOptions, ProjectOptions, StandOptions
 from ..job import Job, Outcome
 from .layers import named_columns, open_layer, read_table, say_shapes, shape_choices
 from .models import species_choices
@@ -50,7 +50,8 @@ class Tables(NamedTuple):
 def read_tables(job: Job, layer: Layer, options: StandOptions, only_reports: bool = False) -> Tables:
     other = None if options.table is None else open_layer(job, options.table, "table", options)
     choices = shape_choices(options, named_columns(options.field, options.set, layer, other))
-    choices = replace(choices, only_reports=only_reports)
+    keeps_visits = isinstance(options, FillingOptions) and options.looks_at_dates
+    choices = replace(choices, only_reports=only_reports, keeps_visits=keeps_visits)
     if other is None:
         table = read_table(job, layer, choices, options)
         if has_outlines(layer) and table.shape.rows != "stands":
@@ -70,23 +71,29 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
         )
         raise InputError(message)
     refuse_plots_of_no_stand(tables.stands, tables.choices)
+    is_dated = tables.choices.keeps_visits
     table, mixture = job.log(prove_stands(as_stands(tables.stands), tables.choices))
     shapes = {table.layer.name: described(table)}
     rows = Joined.alone(table, mixture)
     if tables.other is not None:
-        rows = job.log(join_table(table, as_stands(tables.other), options.join))
+        rows = job.log(join_table(table, as_stands(tables.other), options.join, is_dated))
         shapes[rows.figures_from] = replace(described(tables.other), visits=rows.table.shape.visits)
     stand_map = job.log(map_stands(rows, tables.choices.per, options.region, job.stage(0.15, 0.5)))
     mixed = len(np.unique(rows.mixture[rows.mixture >= 0]))
     shapes[rows.figures_from] = replace(shapes[rows.figures_from], per=stand_map.per, mixed_stands=mixed)
+    shapes = {name: replace(shape, latest_only=False) for name, shape in shapes.items()} if is_dated else shapes
     say_shapes(job, shapes)
     factors = fixed_factors(options.set)
-    stands = job.log(take_inventory(stand_map, catalogue, species_choices(options), factors, options.age_unit))
-    inventory = stands.inventory
-    if not (isinstance(options, ProjectOptions) and options.to_date) and "measured" in inventory.readings.values:
-        notes = with_dates_compared(inventory.notes, inventory.readings["measured"], inventory.readings["area"])
-        inventory = replace(inventory, notes=notes)
-    return replace(stands, inventory=inventory, shapes=shapes)
+    choices = species_choices(options)
+    stands = job.log(take_inventory(stand_map, catalogue, choices, factors, options.age_unit, is_dated))
+    inventory, earlier = stands.inventory, []
+    for part in rows.table.earlier:
+        unit = (options.age_unit or inventory.age_unit) if part.is_same_table else None
+        visits = take_inventory(map_earlier(part, stand_map), catalogue, choices, factors, unit, True).value
+        earlier.append((visits.inventory, part.stand))
+    if not is_dated and not (isinstance(options, ProjectOptions) and options.to_date):
+        inventory = replace(inventory, notes=with_dates_doubted(inventory))
+    return replace(stands, inventory=inventory, shapes=shapes, earlier=earlier)
 
 
 def open_stands(job: Job, options: OfStands) -> tuple[Layer, OfStands]:
@@ -119,7 +126,7 @@ def stock_outcome(
     """`more` are the command's own figures, beside the totals."""
     return Outcome(
         outputs,
-        {**figures, **(more or {})},
+        {**figures, **split_figures(figures), **(more or {})},
         lines,
         nothing_estimated=figures["stands_failed"] == figures["stands"],
         some_failed=figures["stands_failed"] > 0,

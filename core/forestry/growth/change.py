@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ...ground.errors import InputError
+from ...ground.fields import FOOTINGS
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...tables.arrays import pick, table_of
-from ...tables.dates import DAYS_IN_YEAR, read_dates
+from ...tables.dates import DAYS_IN_YEAR, to_dates
 from ...tables.layer import Geometry, Layer
 from ..stock.stored import Result
 from ..stock.totals import total
@@ -124,15 +125,22 @@ def _columns(
         "c_model": models[1],
         "c_status": notes.statuses(),
         "c_notes": notes.texts(),
+        "c_basis": _weaker(pick(before.footings(), pairs.before), pick(after.footings(), pairs.after)),
+        "c0_date": to_dates(pick(before.days(), pairs.before)),
+        "c_date": to_dates(pick(after.days(), pairs.after)),
+        "c_land": np.where(now, pick(after.texts("c_land"), pairs.after), pick(before.texts("c_land"), pairs.before)),
     }
 
 
-def _years(before: Result, after: Result, pairs: Pairs, compared: np.ndarray) -> np.ndarray:
-    def dates(result: Result) -> np.ndarray:
-        projected = "date_proj" in result.layer.table
-        return read_dates(result.layer.table["date_proj"])[0] if projected else result.readings["measured"]
+def _weaker(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """A difference is as firm as the weaker of its two figures."""
+    order = [None, "no_trees", *(name for name in FOOTINGS if name != "no_trees")]
+    ranks = [pd.Index(order[1:]).get_indexer(each) + 1 for each in (one, other)]
+    return np.array(order, dtype=object)[np.maximum(*ranks)]
 
-    years = (pick(dates(after), pairs.after) - pick(dates(before), pairs.before)) / DAYS_IN_YEAR
+
+def _years(before: Result, after: Result, pairs: Pairs, compared: np.ndarray) -> np.ndarray:
+    years = (pick(after.days(), pairs.after) - pick(before.days(), pairs.before)) / DAYS_IN_YEAR
     if (years[compared] < 0).any() and not (years[compared] > 0).any():
         raise InputError(tr("The first result was measured after the second. Swap them."))
     return np.where(years > 0, years, np.nan)

@@ -11,6 +11,7 @@ from ...ground.variables import FACTORS
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
 from ..inventory.inventory import ForestType, Inventory
+from ..inventory.land import land_classes
 from ..inventory.readings import Readings
 from ..stock.evaluate import HIGHEST_USUAL_STOCK, AppliedModel, Stock, evaluate
 from ..stock.inputs import Inputs, range_notes
@@ -19,11 +20,10 @@ from ..stock.used_inputs import UsedInputs, lacking_details, note_misfit
 from ..textbook.growth import dominant_height
 from .curve import Curve, GrowthChoices, curves_for
 
-_SEARCHED_AGES = np.geomspace(0.5, 150, 70)
 # A stand with no stock is a new planting up to this age; an older one has been cut, and starts again.
-_NEWLY_PLANTED = 1.5
+NEWLY_PLANTED = 1.5
 # From this age a stand shows what its site can grow.
-_ESTABLISHED = 3
+ESTABLISHED = 3
 
 
 class State(NamedTuple):
@@ -38,8 +38,15 @@ class State(NamedTuple):
 
 
 class Curves:
-    def __init__(self, inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices, base: Stock | None) -> None:
-        """`base` is each stand's stock at its own age, for the curves that start from it."""
+    def __init__(
+        self,
+        inventory: Inventory,
+        catalogue: Catalogue,
+        choices: GrowthChoices,
+        base: Stock | None,
+        replants: bool = True,
+    ) -> None:
+        """`base` is each stand's stock at its own age. Unless it `replants`, those that have none get no curve."""
         self.inventory, self.catalogue, self.choices, self.base = inventory, catalogue, choices, base
         size = len(inventory)
         self.notes = inventory.notes.copy()
@@ -57,15 +64,16 @@ class Curves:
             (rows, curves_for(forest_type, catalogue, choices), forest_type) for forest_type, rows in inventory.groups()
         ]
         unstocked = self.bare | self._is_unmeasured_planting()
+        is_forest = land_classes(inventory) != "other"
         for rows, curves, forest_type in groups:
             regrows = bool(curves) and curves[0].from_measurement
             self._choose(forest_type, curves, rows[~(unstocked if regrows else self.bare)[rows]], used)
         # The stock models note the faults of factors, at the ages where they are run.
         used.note_faults(self.notes, skip=FACTORS)
         self.curve[self.notes.failed()] = -1
-        for rows, curves, forest_type in groups:
+        for rows, curves, forest_type in groups if replants else ():
             if curves and curves[0].from_measurement:
-                self._regrow(rows[unstocked[rows]], rows[self.curve[rows] >= 0], curves[0])
+                self._regrow(rows[(unstocked & is_forest)[rows]], rows[self.curve[rows] >= 0], curves[0])
             elif forest_type.species:
                 self.notes.add("stays_bare", rows[self.bare[rows]])
 
@@ -76,7 +84,7 @@ class Curves:
     def _is_unmeasured_planting(self) -> np.ndarray:
         if self.base is None:
             return self.bare
-        is_young = self.inventory.readings["age"] <= _NEWLY_PLANTED
+        is_young = self.inventory.readings["age"] <= NEWLY_PLANTED
         found = is_young & (self.base.notes.has("missing_input") | (self.base.values["c_tha"] == 0))
         if found.any() and self.inventory.age_doubt:
             raise InputError(self.inventory.age_doubt)
@@ -145,12 +153,10 @@ class Curves:
             return
         age = self.inventory.readings["age"][rows]
         self.from_nothing[rows], self.bare[rows] = self.bare[rows], False
-        self.age[rows] = np.where(age <= _NEWLY_PLANTED, age, 0)
-        self.notes.items = [
-            note.only(~np.isin(note.rows, rows)) if note.code == "no_trees" else note for note in self.notes.items
-        ]
+        self.age[rows] = np.where(age <= NEWLY_PLANTED, age, 0)
+        self.notes.items = self.notes.without(np.isin(np.arange(len(self.age)), rows), ["no_trees"]).items
         has_level = not first.equations.starts and "site" not in first.equations.inputs
-        established = peers[self.age[peers] >= _ESTABLISHED]
+        established = peers[self.age[peers] >= ESTABLISHED]
         peers = established if len(established) or has_level else peers
         stocks = (
             self.state(peers, np.full(len(peers), np.median(self.age[peers]))).stock.values["c_tha"]
@@ -169,6 +175,26 @@ class Curves:
 
     def model_ids(self) -> np.ndarray:
         return np.array([*(curve.equations.model.id for curve in self.curves), None], dtype=object)[self.curve]
+
+    def footings(self, stands: np.ndarray, elapsed: np.ndarray) -> np.ndarray:
+        """What the figures rest on after so many years, unless their notes tell of something weaker."""
+        kinds = [
+            "carried" if curve.from_measurement else "projected" if curve.equations.starts else "modelled"
+            for curve in self.curves
+        ]
+        found = np.array([*kinds, "projected"], dtype=object)[self.curve[stands]]
+        return np.where(found == "carried", np.where(elapsed == 0, "measured", "projected"), found)
+
+    def ratios(self, stands: np.ndarray, ages: np.ndarray) -> tuple[np.ndarray, Notes]:
+        """How many times its own stock each stand holds at these ages. NaN for one that has no curve."""
+        ratio, notes = blank(len(stands)), Notes(len(stands))
+        for index, curve in enumerate(self.curves):
+            rows, enters = np.flatnonzero(self.curve[stands] == index), curve.equations.model.enters
+            scope = self.grown(curve, stands[rows], np.maximum(ages[rows], 1e-6))
+            with np.errstate(all="ignore"):
+                ratio[rows] = scope[enters] / self.grown(curve, stands[rows], scope["start_age"])[enters]
+            note_limits(notes, rows, curve, scope, ratio[rows] * scope[enters])
+        return ratio, notes
 
     def applied(self) -> list[AppliedModel]:
         """The growth models and guide curves, in the form that the run record takes."""
@@ -207,13 +233,7 @@ class Curves:
         inventory, ratio = self._grown_inventory(stands, np.maximum(ages, 1e-6))
         is_carried = np.array([curve.from_measurement for curve in self.curves], dtype=bool)[self.curve[stands]]
         carried, own = np.flatnonzero(is_carried), np.flatnonzero(~is_carried)
-        part = replace(
-            inventory,
-            readings=inventory.readings.spread(own),
-            type_of_row=inventory.type_of_row[own],
-            notes=inventory.notes.spread(own),
-        )
-        parts = [(evaluate(part, self.catalogue, self.choices.pools, self.choices.zone), own)]
+        parts = [(evaluate(inventory.take(own), self.catalogue, self.choices.pools, self.choices.zone), own)]
         if len(carried) and self.base:
             stock = rows_of(self.base, self.like[stands[carried]])
             stock.notes.items += inventory.notes.spread(carried).items
@@ -223,7 +243,7 @@ class Curves:
         stock.notes.add(
             "implausible_result",
             is_carried & (stock.values["c_tha"] * ratio > HIGHEST_USUAL_STOCK),
-            "c_tha>{HIGHEST_USUAL_STOCK}",
+            f"c_tha>{HIGHEST_USUAL_STOCK}",
         )
         stock.values = {name: np.where(stock.failed, np.nan, values * ratio) for name, values in stock.values.items()}
         inventory.readings.values["age"] = ages
@@ -246,45 +266,24 @@ class Curves:
                 with np.errstate(all="ignore"):
                     ratio[rows] = scope[enters] / self.grown(curve, stands[rows], scope["start_age"])[enters]
             if curve.passes_volume or curve.from_measurement:
-                _note_limits(notes, rows, curve, scope, ratio[rows] * scope[enters])
+                note_limits(notes, rows, curve, scope, ratio[rows] * scope[enters])
         forest_types = [
             c.forest_type if c.passes_volume else c.forest_type._replace(model=c.equations.model.id)
             for c in self.curves
         ]
         inventory = replace(
-            self.inventory, readings=readings, forest_types=forest_types, type_of_row=which, notes=notes, age_doubt=None
+            self.inventory,
+            readings=readings,
+            forest_types=forest_types,
+            type_of_row=which,
+            notes=notes,
+            age_doubt=None,
+            use=None,
         )
         return inventory, ratio
 
-    def crossing_ages(self) -> np.ndarray:
-        """Where the mean increment of the model's own yield peaks, which is where the current one crosses it."""
-        found = blank(len(self.curve))
-        for index, curve in enumerate(self.curves):
-            stands = np.flatnonzero(self.curve == index)
-            found[stands] = self._peak(curve, stands)
-        return found
 
-    def _peak(self, curve: Curve, stands: np.ndarray) -> np.ndarray:
-        def mean_increment(ages: np.ndarray) -> np.ndarray:
-            return np.asarray(self.grown(curve, stands, ages)[curve.equations.model.enters] / ages)
-
-        best, place = np.full(len(stands), -np.inf), np.zeros(len(stands), dtype=int)
-        for index, age in enumerate(_SEARCHED_AGES):
-            value = mean_increment(np.full(len(stands), age))
-            place[value >= best * (1 - 1e-12)] = index
-            best = np.fmax(best, value)
-        last = len(_SEARCHED_AGES) - 1
-        low, high = _SEARCHED_AGES[np.maximum(place - 1, 0)], _SEARCHED_AGES[np.minimum(place + 1, last)]
-        for _ in range(14):
-            middle = (low + high) / 2
-            rising = mean_increment(middle + 1e-5) >= mean_increment(middle - 1e-5) * (1 - 1e-13)
-            low, high = np.where(rising, middle, low), np.where(rising, high, middle)
-        return np.where((place > 0) & (place < last), np.round((low + high) / 2, 3), np.nan)
-
-
-def _note_limits(
-    notes: Notes, rows: np.ndarray, curve: Curve, scope: dict[str, np.ndarray], amount: np.ndarray
-) -> None:
+def note_limits(notes: Notes, rows: np.ndarray, curve: Curve, scope: dict[str, np.ndarray], amount: np.ndarray) -> None:
     for outside, detail in range_notes(curve.equations, scope.__getitem__):
         notes.add("out_of_range", rows[outside], detail)
     for check in curve.equations.checks:

@@ -5,8 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...ground.progress import Progress
+from ...tables.arrays import pick
 from ..catalogue.model import Equations
-from ..stock.uncertainty import Interval, Simulation, SimulationSettings, simulate_stands
+from ..stock.parts import rows_of
+from ..stock.uncertainty import Interval, Simulated, Simulation, SimulationSettings, simulate_stands
+from .figures import Figures
+from .history import History
 from .projection import Projection
 
 # The standard deviation of the gain on the log scale, for a model that states none. Both are assumed: a model of the
@@ -45,3 +49,26 @@ def with_interval(
         columns[name] = projection.columns["c_tha"] * 0
         columns[name][rows] = values
     return replace(projection, columns=projection.columns | columns), interval
+
+
+def estate_interval(
+    history: History, figures: Figures, area: np.ndarray, settings: SimulationSettings | None, progress: Progress
+) -> Simulated:
+    """A default stock, and a curve at its own level, have no known error."""
+    if settings is None:
+        return Simulated(figures.stock, {}, None)
+    source = np.where(figures.stock.values["c_tha"] > 0, figures.source, -1)
+    with np.errstate(all="ignore"):
+        ratio = figures.stock.values["c_tha"] / pick(history.base.values["c_tha"], source)
+    errors = {curve.equations.model.id: growth_error(curve.equations) for curve in history.curves.curves}
+
+    def grow(simulation: Simulation, rows: np.ndarray, values: np.ndarray) -> np.ndarray:
+        gain, kept = np.ones(values.shape), figures.kept[rows]
+        for model in filter(None, set(figures.growth_model[rows])):
+            gain[:, figures.growth_model[rows] == model] = simulation.multiplier(errors[model], model, "growth")
+            simulation.covered[model] = [f"growth {100 * errors[model]:g} %"]
+        return np.maximum(values * ratio[rows] * (kept + (1 - kept) * gain), 0)
+
+    drawn = replace(figures.stock, applied=rows_of(history.base, source).applied)
+    simulated = simulate_stands(drawn, area, settings, progress, grow)
+    return simulated._replace(stock=replace(simulated.stock, applied=[]))

@@ -13,14 +13,17 @@ from ...tables.dates import DAYS_IN_YEAR, to_dates
 from ...tables.layer import Record
 from ..catalogue.library import Catalogue
 from ..catalogue.model import Model
+from ..inventory.land import land_classes
 from ..inventory.stands import Stands
 from ..stock.evaluate import Stock
+from ..stock.footing import Setting
 from ..stock.result import stock_columns
 from ..stock.totals import total
 from ..stock.trace import models_of, trace
 from .class_steps import crosses_step
 from .curve import GrowthChoices
 from .curves import Curves, State
+from .peaks import crossing_ages
 from .series import average_over_cycle, increments, series_columns, yearly_totals
 from .start import starting_stock
 from .timeline import Target, Timeline
@@ -145,8 +148,11 @@ def _columns(
 
     models = np.full(size, None, dtype=object)
     models[rows] = end.stock.model_ids()
-    columns = stock_columns({name: placed(values) for name, values in end.stock.values.items()}, area, models, notes)
     before, years = placed(start.stock.values["c_tha"]), placed(timeline.span[rows], np.nan)
+    days = timeline.start + timeline.span * DAYS_IN_YEAR if timeline.end is None else np.full(size, timeline.end)
+    setting = Setting(days, land_classes(curves.inventory), curves.footings(np.arange(size), years))
+    values = {name: placed(values) for name, values in end.stock.values.items()}
+    columns = stock_columns(values, area, models, notes, setting)
     carbon, co2e = columns["c_tha"] - before, columns["co2e_tha"] - placed(start.stock.values["co2e_tha"])
     columns |= {
         "age_proj": placed(end.inventory.readings["age"], np.nan),
@@ -158,7 +164,7 @@ def _columns(
         "g_model": curves.model_ids(),
         "c0_tha": before,
         **{"dc_tha": carbon, "dc_t": carbon * area, "dco2e_tha": co2e, "dco2e_t": co2e * area},
-        "age_cross": placed(curves.crossing_ages()[rows], np.nan),
+        "age_cross": placed(crossing_ages(curves)[rows], np.nan),
     }
     if average is not None:
         columns |= {"lta_tha": placed(average[rows]), "lta_t": placed(average[rows]) * area}

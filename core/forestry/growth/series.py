@@ -10,7 +10,10 @@ from ...ground.language import tr
 from ...ground.limits import PROJECTION_ROWS, refuse_over
 from ...ground.notes import Notes
 from ...tables.arrays import blank, table_of
+from ...tables.dates import DAYS_IN_YEAR
 from ...tables.layer import Layer, Record
+from ..inventory.land import land_classes
+from ..stock.footing import Setting
 from ..stock.result import stock_columns
 from ..textbook.growth import long_term_average
 from .curves import Curves
@@ -60,7 +63,10 @@ def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict
     notes = Notes(size, curves.notes.items).spread(stands)
     notes.absorb(state.stock.notes, np.arange(len(ages)))
     models = np.concatenate([state.stock.model_ids(), np.full(len(others), None)])
-    stock = stock_columns(values, curves.inventory.readings["area"][stands], models, notes)
+    elapsed = np.concatenate([elapsed, blank(len(others))])
+    days = timeline.start[stands] + elapsed * DAYS_IN_YEAR
+    setting = Setting(days, land_classes(curves.inventory)[stands], curves.footings(stands, elapsed))
+    stock = stock_columns(values, curves.inventory.readings["area"][stands], models, notes, setting)
     starts = {year: date(year, 1, 1) for year in map(int, (*calendar, *(calendar + 1)))}
     columns = {
         "stand": np.array([curves.inventory.label(row) for row in range(size)], dtype=object)[stands],
@@ -70,7 +76,7 @@ def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict
         **{name: values[name] for name in ("age_proj", "ba_m2ha")},
         **{name: stock[name] for name in _KEPT},
         **{name: values[name] for name in ("mai_tha", "cai_tha", "mai_m3ha", "cai_m3ha")},
-        **{name: stock[name] for name in ("c_model", "c_status", "c_notes")},
+        **{name: stock[name] for name in ("c_model", "c_status", "c_notes", "c_basis", "c_date", "c_land")},
     }
     order = np.lexsort((years, stands))
     return stands[order], {name: column[order] for name, column in columns.items()}

@@ -7,11 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...ground.fields import LAND_CLASSES
 from ...tables.arrays import table_of
+from ...tables.dates import to_dates
 from ...tables.keys import keys_of
 from ..stock.stored import Result
 
 _MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
+_BY_BASIS = {
+    "measured": "measured_t",
+    "projected": "project_t",
+    "modelled": "modelled_t",
+    "default": "default_t",
+    "mapped": "mapped_t",
+}
 
 
 def summarize(
@@ -35,15 +44,33 @@ def summarize(
     def stands(where: np.ndarray) -> np.ndarray:
         return np.bincount(np.unique(np.array([group[where], rows[where]]), axis=1)[0], minlength=len(first))
 
+    basis, land, days = result.footings()[rows], result.texts("c_land")[rows], pd.Series(result.days()[rows])
+    is_forest = land != "other"
+    # A group with no forest has the mean of what it is.
+    is_meant = is_forest | (np.bincount(group, is_forest & counted, len(first)) == 0)[group]
+    dates = days[counted].groupby(group[counted]).agg(["min", "max"]).reindex(range(len(first)))
     with np.errstate(invalid="ignore"):
         figures = {
             "stands": stands(np.ones(len(rows), dtype=bool)),
             "c_area_ha": summed(area),
-            **{name: summed(result[name][rows] * area) / summed(area) for name in _MEANS},
+            **{
+                name: summed(np.where(is_meant, result[name][rows] * area, 0)) / summed(area * is_meant)
+                for name in _MEANS
+            },
             "c_t": summed(carbon),
             "co2e_t": summed(result["co2e_t"][rows] * share),
             "left_out": stands(~counted),
             "left_ha": np.bincount(group[~counted], np.nan_to_num(area[~counted]), len(first)).astype(float),
+            "forest_ha": summed(area * is_forest),
+            **{column: summed(carbon * (basis == name)) for name, column in _BY_BASIS.items()},
+            **{f"{name}_t": summed(carbon * (land == name)) for name in LAND_CLASSES},
+            **{
+                name: summed(result[name][rows] * share)
+                for name in ("c_dead_t", "c_litt_t")
+                if name in result.layer.table
+            },
+            "date_first": to_dates(dates["min"].to_numpy()),
+            "date_last": to_dates(dates["max"].to_numpy()),
         }
     labels = {name + "_in" * (name in figures): column[first] for name, column in groups.items()}
     return table_of(labels | figures), group

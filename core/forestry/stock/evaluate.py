@@ -55,10 +55,6 @@ class Stock:
     def failed(self) -> np.ndarray:
         return self.notes.failed()
 
-    def free_inputs(self) -> None:
-        """Frees the inputs that each model saw. They are as large as the result, and writing has no use for them."""
-        self.applied.clear()
-
     def model_ids(self) -> np.ndarray:
         ids = np.full(self.notes.size, None, dtype=object) if self.stored_ids is None else self.stored_ids.copy()
         for applied in self.applied:
@@ -209,6 +205,8 @@ class _Evaluation:
         # A model for any species lends only its default density.
         lends_nothing = inputs.was_measured("density")[chosen] & (not equations.model.species)
         note_misfit(notes, rows[~lends_nothing], equations.model, applied.forest_type)
+        if equations.model.kind == "stock" and "growth" in equations.model.roles and not equations.model.built_in:
+            notes.add("from_age", rows)
         if applied.zone and not self.zone:
             notes.add("assumed_zone", rows, applied.zone)
 

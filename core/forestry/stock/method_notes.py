@@ -1,11 +1,14 @@
 """No stand changes method quietly."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
 from ...ground.notes import Notes
-from ...tables.dates import DAYS_IN_YEAR
+from ...tables.dates import DAYS_IN_YEAR, to_days
 from ..catalogue.model import Model
+from ..inventory.inventory import Inventory
 from ..inventory.readings import Readings
 from .inputs import Inputs
 
@@ -69,4 +72,15 @@ def with_dates_compared(notes: Notes, measured: np.ndarray, area: np.ndarray) ->
     earlier = np.nanmax(days, initial=-np.inf) - days
     apart, notes = earlier > _ONE_YEAR_DAYS, notes.copy()
     notes.add("dates_apart", apart, [f"{each / DAYS_IN_YEAR:.1f}" for each in earlier[apart]])
+    return notes
+
+
+def with_dates_doubted(inventory: Inventory) -> Notes:
+    """For stands that are not brought to one date."""
+    readings = inventory.readings
+    if not readings.values.keys() & {"measured", "cut"}:
+        return inventory.notes
+    notes = with_dates_compared(inventory.notes, readings["measured"], readings["area"])
+    is_cut = (readings["cut"] <= to_days(date.today())) & (readings["cut"] >= inventory.days())
+    notes.add("cut_since", is_cut & readings.has_measures())
     return notes

@@ -5,22 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...ground.fields import ESTIMATE, INTERVAL
+from ...ground.fields import DATED, DEAD_MATTER, ESTIMATE, INTERVAL
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
 from ...tables.arrays import ColumnValues
+from ...tables.dates import to_dates
 from ...tables.layer import Layer, Record
+from ..inventory.inventory import Inventory
 from .evaluate import Stock
+from .footing import Setting, footings
 
 
-def result_columns(stock: Stock, area: np.ndarray) -> dict[str, np.ndarray]:
-    return stock_columns(stock.values, area, stock.model_ids(), stock.notes)
+def result_columns(stock: Stock, inventory: Inventory) -> dict[str, np.ndarray]:
+    area = inventory.readings["area"]
+    return stock_columns(stock.values, area, stock.model_ids(), stock.notes, Setting.of(inventory))
 
 
 def stock_columns(
-    values: Mapping[str, np.ndarray], area: np.ndarray, models: np.ndarray, notes: Notes
+    values: Mapping[str, np.ndarray], area: np.ndarray, models: np.ndarray, notes: Notes, setting: Setting
 ) -> dict[str, np.ndarray]:
+    is_known = ~np.isnan(values["c_tha"])
     columns = {
         **values,
         "c_area_ha": area,
@@ -29,6 +34,9 @@ def stock_columns(
         "c_model": models,
         "c_status": notes.statuses(),
         "c_notes": notes.texts(),
+        "c_basis": footings(notes, is_known, setting.basis),
+        "c_date": to_dates(np.where(is_known, setting.day, np.nan)),
+        "c_land": setting.land,
     }
     return {field.name: columns[field.name] for field in ESTIMATE}
 
@@ -36,8 +44,9 @@ def stock_columns(
 def with_results(layer: Layer, columns: Mapping[str, ColumnValues], record: Record) -> Remarked[Layer]:
     """The input layer with the results beside its own columns, and the record with those columns' final names."""
     remarks = Remarks()
-    # An earlier run's interval would pass for this one's.
-    result, renamed = layer.with_columns(columns, [field.name for field in INTERVAL] if layer.is_result else ())
+    # An earlier run's would pass for this one's.
+    stale = (*INTERVAL, *DEAD_MATTER, *(DATED if "c0_date" in layer.table else ())) if layer.is_result else ()
+    result, renamed = layer.with_columns(columns, [field.name for field in stale])
     entries = {
         variable: entry | {"kept_as": renamed.get(entry["kept_as"] or entry["column"], entry["kept_as"])}
         for variable, entry in record["mapping"]["columns"].items()

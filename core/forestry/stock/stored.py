@@ -10,10 +10,11 @@ import pandas as pd
 from ...ground.codes import parse_notes
 from ...ground.errors import InputError
 from ...ground.language import tr
-from ...ground.notes import Notes
+from ...ground.notes import Notes, parsed_notes
 from ...ground.variables import VARIABLES
 from ...tables.arrays import blank
 from ...tables.columns import named_in
+from ...tables.dates import read_dates, to_dates
 from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ...tables.texts import read_texts
@@ -23,6 +24,7 @@ from ..inventory.columns import recorded_mapping
 from ..inventory.inventory import ForestType, Inventory, label_of
 from ..inventory.read_variables import read_variables
 from ..inventory.readings import Readings
+from .footing import footings
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
 DESCRIBING = ("id", "project", "farm", "species", "age", "planted", "measured", "ht", "hdom")
@@ -82,8 +84,26 @@ class Result:
     def labels(self) -> np.ndarray:
         return np.array([label_of(self.readings, row) for row in range(len(self))], dtype=object)
 
+    def days(self) -> np.ndarray:
+        """The date of each figure. A result with no `c_date` has its projection's, or its measurement's."""
+        name = next((name for name in ("c_date", "date_proj") if name in self.layer.table), None)
+        return read_dates(self.layer.table[name])[0] if name else self.readings["measured"]
+
+    def footings(self) -> np.ndarray:
+        if "c_basis" in self.layer.table:
+            return self.texts("c_basis")
+        usual = "projected" if "g_model" in self.layer.table else "measured"
+        return footings(parsed_notes(self.texts("c_notes")), self.texts("c_status") != "failed", usual)
+
     def for_totals(self) -> dict[str, np.ndarray]:
-        return {name: self[name] for name in ("c_area_ha", "c_t", "co2e_t")} | {"c_status": self.texts("c_status")}
+        amounts = (
+            "c_area_ha",
+            "c_t",
+            "co2e_t",
+            *(name for name in ("c_dead_t", "c_litt_t") if name in self.layer.table),
+        )
+        columns = {name: self[name] for name in amounts} | {name: self.texts(name) for name in ("c_status", "c_land")}
+        return columns | {"c_basis": self.footings(), "c_date": to_dates(self.days())}
 
 
 def require_stock(layer: Layer, may_be_series: bool = False) -> None:

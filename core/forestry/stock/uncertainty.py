@@ -143,7 +143,7 @@ class Simulation:
         local = totals / (1 + share * (self.multiplier(self._transfer_pct / 100, "transfer").ravel() - 1))
         local_low, local_high = (None if np.isnan(limit) else float(limit) for limit in self.limits(local))
         low, high = (None if np.isnan(limit) else float(limit) for limit in self.limits(totals))
-        unknown_models = {use.equations.model.id for use in self.stock.applied if self.unknown[use.rows].any()}
+        unknown_models = set(self.stock.model_ids()[self.unknown]) - {None}
         return Interval(
             draws=self.draws,
             seed=self.seed,
@@ -187,11 +187,15 @@ def simulate_stands(
         return Simulated(stock, {}, None)
     simulation = Simulation(stock, settings)
     limits = np.full((2, len(area)), np.nan)
-    totals = np.zeros(settings.draws)
+    totals, is_drawn = np.zeros(settings.draws), np.zeros(len(area), dtype=bool)
     for rows, values in simulation.batches(progress):
         values = grow(simulation, rows, values) if grow else values
         limits[:, rows] = simulation.limits(values)
         totals += values @ np.nan_to_num(area[rows])
+        is_drawn[rows] = True
+    is_fixed = ~is_drawn & (stock.values["c_tha"] > 0)
+    totals += np.nansum((stock.values["c_tha"] * area)[is_fixed])
+    simulation.unknown |= is_fixed
     limits[:, stock.values["c_tha"] == 0] = 0
     interval = simulation.interval(totals, stock.values["c_tha"] * area, simulation.unknown)
     notes = with_unknown_errors(stock.notes, simulation.unknown)

@@ -41,8 +41,7 @@ class UsedInputs:
         for name, rejected in self._rejected.items():
             spoilt |= rejected & self._used[name]
         if spoilt.any():
-            notes.items = [n.only(~spoilt[n.rows]) if n.code in _OF_A_RESULT else n for n in notes.items]
-            notes.items = [note for note in notes.items if len(note.rows)]
+            notes.items = notes.without(spoilt, _OF_A_RESULT).items
         for name, faults in self._faults.items():
             for note in () if name in skip else faults.items:
                 used = self._used[name][note.rows]
@@ -72,5 +71,9 @@ def lacking_details(gaps: list[tuple[str, str, np.ndarray]], left: np.ndarray) -
         for (model, name, _), lacks in zip(gaps, pattern, strict=True):
             if lacks:
                 by_model.setdefault(model, []).append(name)
-        texts.append(" | ".join(f"{model}: {', '.join(names)}" for model, names in by_model.items()))
+        # A later model that lacks the very same is no other way out.
+        first = {tuple(names): model for model, names in reversed(by_model.items())}
+        texts.append(
+            " | ".join(f"{m}: {', '.join(names)}" for m, names in by_model.items() if first[tuple(names)] == m)
+        )
     return np.array(texts, dtype=object)[which.ravel()]

@@ -1,0 +1,194 @@
+"""Each stand's stock on any day, from its visits, its planting and cutting dates, and its growth curve."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ...ground.codes import WARNING, severity
+from ...ground.errors import InputError
+from ...tables.arrays import pick
+from ...tables.dates import DAYS_IN_YEAR
+from ..catalogue.library import Catalogue
+from ..inventory.inventory import Inventory
+from ..stock.defaults import Defaults
+from ..stock.evaluate import HIGHEST_USUAL_STOCK, Stock
+from ..stock.parts import empty_stock, rows_of
+from .curve import GrowthChoices
+from .curves import NEWLY_PLANTED, Curves
+from .figures import Figures
+from .filling import LACKS, Filler
+from .rotations import EVER, NEVER, NO_DATES, find_rotations
+
+# Far back from a visit, the error of the growth would be many times the figure.
+_MOST_KEPT = 3
+
+
+@dataclass(frozen=True)
+class Register:
+    """The stands' own rows come first, in their order; then those of earlier visits and rotations."""
+
+    inventory: Inventory
+    stock: Stock
+    stand: np.ndarray
+
+
+class History:
+    def __init__(self, register: Register, catalogue: Catalogue, choices: GrowthChoices, defaults: Defaults) -> None:
+        inventory, base = register.inventory, register.stock
+        if inventory.age_doubt and (inventory.readings["age"] > 0).any():
+            raise InputError(inventory.age_doubt)
+        self.base, self.day = base, inventory.days()
+        self.is_stocked = base.values["c_tha"] > 0
+        self.is_bare = base.notes.has("no_trees") & ~is_new_planting(inventory, base)
+        self.rotations = find_rotations(inventory, register.stand, self.is_stocked, self.is_bare, NO_DATES, NO_DATES)
+        self.inventory = self._with_ages(inventory)
+        self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
+        self.filler = Filler(self.curves, base, defaults)
+        self._is_wrong = np.zeros(len(self.day), dtype=bool)
+        self._is_wrong[register.stand[base.failed & inventory.readings.has_measures()]] = True
+
+    def _with_ages(self, inventory: Inventory) -> Inventory:
+        """A visit that gives no age has it from its rotation's start."""
+        visits, ages = self.rotations.visits, inventory.readings["age"].copy()
+        start = self.rotations.starts.day[self.rotations.rotation_of_visit]
+        lacks = np.isnan(ages[visits.row]) & (start > EVER) & ~inventory.readings.rejected("age")[visits.row]
+        ages[visits.row[lacks]] = (visits.day - start)[lacks] / DAYS_IN_YEAR
+        readings = inventory.readings.copy()
+        readings.values["age"] = ages
+        return replace(inventory, readings=readings)
+
+    def at(self, stands: np.ndarray, days: np.ndarray, fills: bool) -> Figures:
+        """At the end of those days."""
+        rotations, visits = self.rotations, self.rotations.visits
+        rotation = rotations.starts.last(stands, days)
+        before, after = (
+            np.where(pick(rotations.rotation_of_visit, place) == rotation, place, -1)
+            for place in (visits.last(stands, days), visits.next(stands, days))
+        )
+        row, start, end = rotations.starts.row[rotation], rotations.starts.day[rotation], rotations.end[rotation]
+        is_early = rotations.is_before_planting[rotation]
+        was_uncut = rotations.is_end_assumed[rotation] & ~self.is_bare[row] & ~is_early
+        # Before its first planting, or if it was only ever found bare, a stand had trees only if a cut says so.
+        is_unknown = is_early | (self.is_bare[row] & (start == EVER))
+        is_bare = (days >= end) | (is_unknown & (rotations.is_end_assumed[rotation] | (end == NEVER)))
+        is_between = ~is_bare & (before >= 0) & (after >= 0) & (days > pick(visits.day, before))
+        is_visited = ~is_bare & ~is_between & (np.maximum(before, after) >= 0)
+        is_undated = ~is_bare & ~is_between & ~is_visited & self.is_stocked[row] & np.isnan(self.day[row]) & ~is_early
+        rest = ~(is_bare | is_between | is_visited | is_undated)
+        ages = np.where(start > EVER, (days - start) / DAYS_IN_YEAR, np.nan)
+
+        nearest = np.append(visits.row, -1)[np.where(before >= 0, before, after)]
+        parts = [
+            (self._bare(stands[is_bare]), is_bare),
+            (self._between(nearest[is_between], visits.row[after[is_between]], days[is_between]), is_between),
+            (self._carried(nearest[is_visited], days[is_visited], fills), is_visited),
+            (self._carried(row[is_undated], days[is_undated], fills), is_undated),
+            (
+                self.unmeasured(row[rest], np.where(is_early, np.nan, ages)[rest], days[rest], fills, is_early[rest]),
+                rest,
+            ),
+        ]
+        figures = Figures.joined(len(stands), [(part, np.flatnonzero(where)) for part, where in parts])
+        figures.day[is_bare] = days[is_bare]
+        figures.age = np.where(is_bare, np.nan, np.where(np.isnan(figures.age), ages, figures.age))
+        notes = figures.stock.notes
+        notes.add("not_planted_yet", is_bare & is_early & (days < end))
+        notes.add("no_cut_date", was_uncut & (after < 0) & ~is_bare & (days != pick(visits.day, before)))
+        notes.add("no_cut_date", was_uncut & is_bare & np.isnan(self.day[stands]))
+        notes.add("visit_left_out", self._is_wrong[stands] & (is_between | is_visited))
+        return figures
+
+    def _bare(self, stands: np.ndarray) -> Figures:
+        stock = empty_stock(self.base.pools, len(stands))
+        stock.values = {name: np.zeros(len(stands)) for name in stock.values}
+        stock.notes = self.inventory.notes.spread(stands).without(np.ones(len(stands), dtype=bool), LACKS)
+        stock.notes.add("no_trees", ~stock.notes.has("no_trees"))
+        figures = Figures.of(stock)
+        figures.scale(1.0)
+        return figures
+
+    def _from_visits(self, rows: np.ndarray, days: np.ndarray) -> Figures:
+        figures = Figures.of(rows_of(replace(self.base, applied=[], stored_ids=self._model_ids), rows))
+        figures.source, figures.visit, figures.day = rows.copy(), rows, days.copy()
+        figures.age = np.maximum(self.inventory.readings["age"][rows] + (days - self.day[rows]) / DAYS_IN_YEAR, 0)
+        return figures
+
+    @cached_property
+    def _model_ids(self) -> np.ndarray:
+        return self.base.model_ids()
+
+    def _carried(self, rows: np.ndarray, days: np.ndarray, fills: bool) -> Figures:
+        """Along the curve. A stand that cannot be is held as it was measured, if it is native or is to be filled."""
+        figures, curves = self._from_visits(rows, days), self.curves
+        moves, is_dated = days != self.day[rows], ~np.isnan(self.day[rows])
+        grows = moves & is_dated & (curves.curve[rows] >= 0)
+        is_native = self.inventory.of_species(lambda species: species.is_vegetation)[rows]
+        is_held = moves & ~grows & (is_native | fills)
+        ratio, notes = np.ones(len(rows)), figures.stock.notes
+        ratio[grows], limits = curves.ratios(rows[grows], figures.age[grows])
+        notes.absorb(limits, np.flatnonzero(grows))
+        notes.absorb(curves.ratios(rows[grows], curves.age[rows[grows]])[1], np.flatnonzero(grows))
+        notes.items += curves.notes.spread(np.where(moves & is_dated & ~is_held, rows, -1)).items
+        figures.growth_model[grows] = curves.model_ids()[rows[grows]]
+        notes.add("grown", grows, figures.growth_model[grows])
+        notes.add("shrinks", grows & (days > self.day[rows]) & (ratio < 1 - 1e-9))
+        notes.add("implausible_result", grows & (ratio * figures.stock.values["c_tha"] > HIGHEST_USUAL_STOCK))
+        notes.add("no_date", moves & ~is_dated & ~is_held)
+        has_no_model = curves.notes.has("no_growth_model")[rows] | ~np.isnan(self.inventory.readings["age"][rows])
+        notes.add("held", is_held, np.where(is_dated, np.where(has_no_model, "g_model", "age"), "measured")[is_held])
+        figures.day[is_held], figures.age[is_held] = self.day[rows[is_held]], np.nan
+        with np.errstate(divide="ignore"):
+            figures.kept = np.minimum(1 / ratio, _MOST_KEPT)
+        figures.scale(ratio)
+        return figures
+
+    def _between(self, first: np.ndarray, second: np.ndarray, days: np.ndarray) -> Figures:
+        """The curve gives the pace between the two stocks; with none, or if the stock fell, the pace is even."""
+        figures, values = self._from_visits(first, days), self.base.values
+        span = self.day[second] - self.day[first]
+        so_far, whole = (
+            self.curves.ratios(first, ages)[0] - 1
+            for ages in (figures.age, self.curves.age[first] + span / DAYS_IN_YEAR)
+        )
+        falls = values["c_tha"][second] < values["c_tha"][first]
+        with np.errstate(all="ignore"):
+            share = np.where((whole > 0) & ~falls, np.clip(so_far / whole, 0, 1), (days - self.day[first]) / span)
+        figures.stock.values = {
+            name: each[first] + share * (each[second] - each[first]) for name, each in values.items()
+        }
+        notes = figures.stock.notes
+        later = self.base.notes.spread(second).items
+        notes.items += [note for note in later if severity(note.code) == WARNING]
+        notes.add("between_visits", np.arange(len(first)))
+        notes.add("falls", falls)
+        return figures
+
+    def unmeasured(
+        self, rows: np.ndarray, ages: np.ndarray, days: np.ndarray, fills: bool, is_other: np.ndarray
+    ) -> Figures:
+        """For rotations with no visit. `is_other` marks those that are known only by the date of their cut."""
+        is_later = self.is_stocked[rows] | self.is_bare[rows] | is_other
+        can_fill = self.filler.can_fill(rows) & fills & ~is_other
+        places, others = np.flatnonzero(can_fill), np.flatnonzero(~can_fill)
+        # With no date to count from, the row's own age is all that there is.
+        is_undated = np.isnan(ages[places]) & ~is_later[places]
+        years = np.where(is_undated, self.inventory.readings["age"][rows[places]], ages[places])
+        filled = self.filler.fill(rows[places], years)
+        is_held = is_undated & filled.stock.notes.has("filled")
+        filled.stock.notes.add("held", is_held & ~np.isnan(days[places]), "planted")
+        filled.day, filled.age = np.where(is_held, np.nan, days[places]), years
+        lacking = Figures.of(rows_of(replace(self.base, applied=[]), np.where(is_later[others], -1, rows[others])))
+        lacking.stock.notes.items = lacking.stock.notes.without(np.ones(len(others), dtype=bool), ["no_trees"]).items
+        lacking.stock.notes.add("not_measured_then", ~lacking.stock.notes.failed())
+        lacking.scale(1.0)
+        return Figures.joined(len(rows), [(filled, places), (lacking, others)])
+
+
+def is_new_planting(inventory: Inventory, stock: Stock) -> np.ndarray:
+    """Its zeros say only that the trees were too small to measure."""
+    readings, use = inventory.readings, inventory.uses()
+    is_young = (readings["age"] <= NEWLY_PLANTED) & ((readings["age"] > 0) | ~np.isnan(readings["planted"]))
+    is_planted = inventory.of_species(lambda species: not species.is_vegetation) & (pd.isna(use) | (use == "planted"))
+    return stock.notes.has("no_trees") & is_young & is_planted

@@ -1,0 +1,139 @@
+"""Each stand's rotations and visits on the calendar, from the dates of its rows."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...tables.arrays import mapped, pick
+from ...tables.dates import DAYS_IN_YEAR
+from ..inventory.inventory import Inventory
+from ..inventory.use_words import is_coppice
+
+# Days since 1970, beyond any date that is read.
+EVER, NEVER = -400_000.0, 400_000.0
+# Ages are rounded, so two origins this near are one planting.
+_ONE_PLANTING_DAYS = 456
+
+
+def on_calendar(stand: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+    """One number that sorts by stand, then by day."""
+    return stand * 1e6 + day
+
+
+class Dated(NamedTuple):
+    """Things that happen to stands, sorted by stand and day."""
+
+    stand: np.ndarray
+    day: np.ndarray
+    # What each is of: a row of the register, or of a table of events.
+    row: np.ndarray
+
+    @classmethod
+    def of(cls, *parts: tuple[np.ndarray, np.ndarray, np.ndarray]) -> "Dated":
+        """Leaves out those that have no day."""
+        stand, day, row = (np.concatenate(each) for each in zip(*parts, strict=True))
+        return cls(stand, day, row).take(np.argsort(on_calendar(stand, day), kind="stable")[: (~np.isnan(day)).sum()])
+
+    def take(self, which: np.ndarray) -> "Dated":
+        return Dated(self.stand[which], self.day[which], self.row[which])
+
+    def last(self, stand: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        """The place of the stand's last one up to that day, or -1."""
+        return self._own(stand, self._count(stand, day) - 1)
+
+    def next(self, stand: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        """The place of the stand's first one after that day, or -1."""
+        return self._own(stand, self._count(stand, day))
+
+    def _count(self, stand: np.ndarray, day: np.ndarray | float) -> np.ndarray:
+        return np.searchsorted(on_calendar(self.stand, self.day), on_calendar(stand, day), "right")
+
+    def _own(self, stand: np.ndarray, place: np.ndarray) -> np.ndarray:
+        return np.where(np.append(self.stand, -1)[place] == stand, place, -1)
+
+
+class Rotations(NamedTuple):
+    """Every stand has one from EVER, which may be only the time before its first planting."""
+
+    starts: Dated
+    # The day of each one's cut, or NEVER.
+    end: np.ndarray
+    # The end is that of a later planting or of a visit that found no trees, since no cutting date is given.
+    is_end_assumed: np.ndarray
+    is_before_planting: np.ndarray
+    # With the rotation of each. One that found no trees closes its rotation.
+    visits: Dated
+    rotation_of_visit: np.ndarray
+
+
+def find_rotations(
+    inventory: Inventory, stand: np.ndarray, is_stocked: np.ndarray, is_bare: np.ndarray, cuts: Dated, plantings: Dated
+) -> Rotations:
+    """`stand` is each row's. `cuts` and `plantings` are those that are known beside the rows' own dates."""
+    readings, rows, day = inventory.readings, np.arange(len(inventory)), inventory.days()
+    stocked = Dated.of((stand[is_stocked], day[is_stocked], rows[is_stocked]))
+    cuts = Dated.of((stand, readings["cut"], rows), cuts)
+    bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, stocked)
+    origin = _origins(inventory, stand, is_stocked, Dated.of(cuts, bare))
+    origin[is_bare] = np.nan
+    planted = np.where(np.abs(readings["planted"] - origin) < _ONE_PLANTING_DAYS, np.nan, readings["planted"])
+    entries = Dated.of((stand, origin, rows), (stand, planted, rows), plantings)
+    starts, is_before = _with_first(
+        _merged(entries, np.where(is_stocked, day, np.nan), origin, Dated.of(cuts, bare)), stand
+    )
+
+    following = np.nan_to_num(pick(starts.day, starts.next(starts.stand, starts.day)), nan=NEVER)
+    cut, found_bare = (
+        np.nan_to_num(pick(each.day, each.next(starts.stand, starts.day)), nan=NEVER) for each in (cuts, bare)
+    )
+    end = np.minimum(np.minimum(cut, found_bare), following)
+    closing = bare.take(np.flatnonzero(bare.day == end[starts.last(bare.stand, bare.day - 0.5)]))
+    is_after_a_visit = (
+        pick(stocked.day, stocked.last(closing.stand, closing.day - 0.5))
+        > starts.day[starts.last(closing.stand, closing.day - 0.5)]
+    )
+    is_uncut = cut[starts.last(closing.stand, closing.day - 0.5)] > closing.day
+    visits = Dated.of(stocked, closing.take(np.flatnonzero(is_after_a_visit & is_uncut & ~np.isnan(day[closing.row]))))
+    return Rotations(starts, end, (end < cut), is_before, visits, starts.last(visits.stand, visits.day - 0.5))
+
+
+def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, stocked: Dated) -> Dated:
+    """An undated row with no trees follows the stand's last visit."""
+    rows = np.flatnonzero(is_bare)
+    after = pick(stocked.day, stocked.last(stand[rows], NEVER)) + 1
+    return Dated.of((stand[rows], np.where(np.isnan(day[rows]), after, day[rows]), rows))
+
+
+def _origins(inventory: Inventory, stand: np.ndarray, is_stocked: np.ndarray, ends: Dated) -> np.ndarray:
+    """When each row's trees began to grow. EVER for a visit that does not tell, and NaN for any other row."""
+    readings, day = inventory.readings, inventory.days()
+    planted, by_age = readings["planted"], np.round(day - readings["age"] * DAYS_IN_YEAR)
+    planted = np.where(is_stocked & (planted >= day), np.nan, planted)
+    origin = np.where(np.isnan(by_age) | (np.abs(planted - by_age) < 366), planted, by_age)
+    is_visit = is_stocked & ~np.isnan(day)
+    last_end = pick(ends.day, ends.last(stand, np.where(is_visit, day - 0.5, EVER)))
+    origin = np.where(is_visit, np.minimum(np.nan_to_num(np.fmax(origin, last_end), nan=EVER), day - 1), origin)
+    sprouts = ~is_stocked & mapped(readings["use"], is_coppice).astype(bool)
+    return np.where(sprouts, np.fmax(origin, readings["cut"]), origin)
+
+
+def _merged(entries: Dated, visited: np.ndarray, origin: np.ndarray, ends: Dated) -> Dated:
+    """The first origin of each rotation. One that comes before an earlier origin's visit is of the same trees."""
+    is_own = entries.day == origin[entries.row]
+    until = np.fmax(np.where(is_own, visited[entries.row], np.nan), entries.day + _ONE_PLANTING_DAYS)
+    reach = np.maximum.accumulate(on_calendar(entries.stand, until))
+    is_new = on_calendar(entries.stand, entries.day)[1:] >= reach[:-1]
+    is_new |= np.diff(ends.last(entries.stand, entries.day)) != 0
+    return entries.take(np.flatnonzero(np.append(True, is_new)[: len(entries.day)]))
+
+
+def _with_first(starts: Dated, stand: np.ndarray) -> tuple[Dated, np.ndarray]:
+    """With a rotation from EVER for each stand, and which of those only come before a known one."""
+    stands = np.arange(stand.max(initial=-1) + 1)
+    lacking = stands[starts.last(stands, EVER) < 0]
+    whole = Dated.of(starts, (lacking, np.full(len(lacking), EVER), lacking))
+    is_added = np.isin(whole.stand, lacking) & (whole.day == EVER)
+    return whole, is_added & (whole.next(whole.stand, EVER) >= 0)
+
+
+NO_DATES = Dated(np.empty(0, dtype=int), np.empty(0), np.empty(0, dtype=int))
