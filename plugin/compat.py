@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsRenderContext,
     QgsScaleBarSettings,
+    QgsSymbolLayer,
     QgsUnitTypes,
     QgsVectorFileWriter,
     QgsVectorLayerTemporalProperties,
@@ -62,6 +63,7 @@ FIT_WIDTH = _enum("ScaleBarSegmentSizeMode.FitWidth", QgsScaleBarSettings, "Segm
 TEXT_AS_TEXT = _enum("TextRenderFormat.AlwaysText", QgsRenderContext, "TextFormatAlwaysText")
 DISCRETE_COLOURS = _enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
 FULL_WKT = _enum("CrsWktVariant.Preferred", QgsCoordinateReferenceSystem, "WKT_PREFERRED")
+LAYER_ENABLED = getattr(QgsSymbolLayer.Property, "LayerEnabled", None) or QgsSymbolLayer.Property.PropertyLayerEnabled
 SUCCESS = Qgis.MessageLevel.Success
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError

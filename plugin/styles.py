@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
@@ -13,6 +14,8 @@ from qgis.core import (
     QgsGraduatedSymbolRenderer,
     QgsLinePatternFillSymbolLayer,
     QgsMarkerSymbol,
+    QgsPointPatternFillSymbolLayer,
+    QgsProperty,
     QgsRasterLayer,
     QgsRasterShader,
     QgsRendererCategory,
@@ -24,7 +27,16 @@ from qgis.PyQt.QtGui import QColor
 
 from ..core.ground.fields import CHANGE, CHECK, FIELDS, SAMPLING, SERIES, STATUSES, SUMMARY, Field
 from ..core.ground.language import tr
-from ..core.presenting.classes import STATUS_COLOURS, classes, coloured, empty_label
+from ..core.presenting.classes import (
+    OTHER_LAND_COLOUR,
+    OTHER_LAND_LABEL,
+    STATUS_COLOURS,
+    UNMEASURED,
+    UNMEASURED_LABEL,
+    classes,
+    coloured,
+    empty_label,
+)
 from . import compat
 
 # In the metadata of a carbon raster.
@@ -61,22 +73,54 @@ def hatched(layer: QgsVectorLayer) -> Any:
     return result
 
 
+def _dotted(plain: Any, where: str | None = None) -> Any:
+    """Dots over a polygon's colour, where the expression holds."""
+    dots = QgsPointPatternFillSymbolLayer()
+    dots.setSubSymbol(QgsMarkerSymbol.createSimple({"color": "#1d2521", "size": "0.55", "outline_style": "no"}))
+    dots.setDistanceX(1.8)
+    dots.setDistanceY(1.8)
+    dots.setDisplacementX(0.9)
+    if where:
+        dots.setDataDefinedProperty(compat.LAYER_ENABLED, QgsProperty.fromExpression(where))
+    plain.appendSymbolLayer(dots)
+    return plain
+
+
+def _columns(layer: QgsVectorLayer, names: Sequence[str]) -> list[tuple[Any, ...]]:
+    """Each feature's values; None for a field that the layer lacks."""
+    places = [layer.fields().indexOf(name) for name in names]
+    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY_REQUEST)
+    request.setSubsetOfAttributes([place for place in places if place >= 0])
+    rows = (feature.attributes() for feature in layer.getFeatures(request))
+    return [tuple(compat.from_qt(row[place]) if place >= 0 else None for place in places) for row in rows]
+
+
 def graduate(layer: QgsVectorLayer, field: str, diverging: bool = False, with_unit: bool = True) -> None:
     set_aliases(layer)
-    index = layer.fields().indexOf(field)
-    if not layer.isSpatial() or index < 0:
+    if not layer.isSpatial() or layer.fields().indexOf(field) < 0:
         return
-    request = QgsFeatureRequest().setFlags(compat.NO_GEOMETRY_REQUEST).setSubsetOfAttributes([index])
-    values = [compat.from_qt(feature[index]) for feature in layer.getFeatures(request)]
+    rows, column = _columns(layer, (field, "c_basis", "c_land")), QgsExpression.quotedColumnRef(field)
+    values = [value for value, _, land in rows if (value, land) != (0, "other")]
     found = classes([value for value in values if value is not None], diverging)
     unit = f" {tr(FIELDS[field].unit)}" if with_unit else ""
     ranges = [QgsRendererRange(low, high, symbol(layer, colour), label + unit) for low, high, colour, label in found]
-    # A graduated style cannot draw NULL, so the expression gives it a class of its own, far below the rest.
-    empty = -1e15
+
+    # A graduated style draws only numbers, so the expression gives each other kind a class far below the rest.
+    def add(code: float, drawn: Any, label: str) -> float:
+        ranges.append(QgsRendererRange(code - 1, code + 1, drawn, label))
+        return code
+
+    expression = column
+    if layer.geometryType() == compat.POLYGONS and any(basis in UNMEASURED for _, basis, _ in rows):
+        for each in ranges:
+            each.setSymbol(_dotted(each.symbol().clone(), f'coalesce("c_basis" IN {UNMEASURED}, false)'))
+        add(-3e15, _dotted(symbol(layer, "#ffffff")), tr(UNMEASURED_LABEL))
+    if len(values) < len(rows):
+        code = add(-2e15, symbol(layer, OTHER_LAND_COLOUR), tr(OTHER_LAND_LABEL))
+        expression = f"if(\"c_land\" = 'other' AND {column} = 0, {code}, {column})"
     if None in values:
-        ranges.append(QgsRendererRange(empty - 1, empty + 1, hatched(layer), empty_label(diverging)))
-    expression = f"coalesce({QgsExpression.quotedColumnRef(field)}, {empty})"
-    layer.setRenderer(QgsGraduatedSymbolRenderer(expression if None in values else field, ranges))
+        expression = f"coalesce({expression}, {add(-1e15, hatched(layer), empty_label(diverging))})"
+    layer.setRenderer(QgsGraduatedSymbolRenderer(field if expression == column else expression, ranges))
 
 
 def style_stock(layer: QgsVectorLayer) -> None:

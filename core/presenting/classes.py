@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..ground.language import number, tr
+from ..ground.language import N_, number, tr
 from ..ground.rounding import round_step
 
 # Both ramps keep their order in lightness, and their hues apart, under the common kinds of colour blindness.
@@ -49,3 +49,9 @@ def _blend(ramp: Sequence[str], place: float) -> str:
     share = place * (len(ramp) - 1) - index
     ends = zip(bytes.fromhex(ramp[index][1:]), bytes.fromhex(ramp[index + 1][1:]), strict=True)
     return "#" + bytes(round(a + (b - a) * share) for a, b in ends).hex()
+
+
+# What a map shows beside the classes: a figure with no measurement behind it, and land that is not forest.
+UNMEASURED = ("modelled", "default")
+OTHER_LAND_COLOUR = "#d9d6cf"
+UNMEASURED_LABEL, OTHER_LAND_LABEL = N_("Not measured"), N_("Not forest")

@@ -1,12 +1,16 @@
 """A projection or a change in the log."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
+from ..forestry.catalogue.model import Model
 from ..forestry.growth.change import Change, ChangeTotals
 from ..forestry.growth.projection import Projection, ProjectionTotals
 from ..forestry.inventory.curve_data import could_give_a_curve
 from ..ground.language import N_, number, tr
 from .document import Table, to_lines
+from .model_pages import bias_warnings
 from .stock_lines import problem_lines
 
 SAME_MODEL = N_(
@@ -35,22 +39,18 @@ def projection_lines(figures: ProjectionTotals) -> list[str]:
     return [*lines, tr(REGROWTH)] if figures.get("harvests") else lines
 
 
+def growth_warnings(used: Iterable[Model]) -> list[str]:
+    models = list(used)
+    ids = sorted({model.id for model in models if model.built_in and model.kind == "curve"})
+    borrowed = tr("The growth is borrowed from other forests: {ids}. A curve fitted to yours is better.", ids=ids)
+    return [*bias_warnings(models), *([borrowed] if ids else [])]
+
+
 def curve_advice(projection: Projection, visits: int) -> list[str]:
     """`visits` is the most that a stand of the table had."""
     curves = projection.curves
     borrowed = np.isin(curves.curve, [i for i, curve in enumerate(curves.curves) if curve.equations.model.built_in])
-    ids = sorted(
-        {
-            curve.equations.model.id
-            for curve in curves.curves
-            if curve.equations.model.built_in and curve.equations.model.kind == "curve"
-        }
-    )
-    lines = (
-        [tr("The growth is borrowed from other forests: {ids}. A curve fitted to yours is better.", ids=ids)]
-        if ids
-        else []
-    )
+    lines = growth_warnings(projection.models())
     of_a_type = (
         curves.age[borrowed & (curves.inventory.type_of_row == each)]
         for each in np.unique(curves.inventory.type_of_row)

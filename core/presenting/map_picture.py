@@ -1,6 +1,9 @@
 """The report's map. Drawn with matplotlib, so that the command line has it too."""
 
+from typing import NamedTuple
+
 import numpy as np
+import pandas as pd
 import shapely
 from matplotlib import patheffects
 from matplotlib.axes import Axes
@@ -8,19 +11,35 @@ from matplotlib.collections import PathCollection
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from ..ground.language import number
+from ..forestry.stock.stored import Result
+from ..ground.language import number, tr
 from ..ground.rounding import round_step
 from ..shapes.area import hectares, polygon_parts
 from ..tables.layer import Crs, Geometry
 from .charts import new_figure, plain, png
-from .classes import classes, empty_label
+from .classes import OTHER_LAND_COLOUR, OTHER_LAND_LABEL, UNMEASURED, UNMEASURED_LABEL, classes, empty_label
 
 _MOST_LABELS, _CROWDED = 150, 2_000
 _OUTLINE = "#4b554f"
 
 
+class Marks(NamedTuple):
+    is_unmeasured: np.ndarray
+    is_other_land: np.ndarray
+
+
+def marks_of(result: Result) -> Marks:
+    is_other = (result.texts("c_land") == "other") & (result["c_tha"] == 0)
+    return Marks(pd.Series(result.footings()).isin(UNMEASURED).to_numpy(), is_other)
+
+
 def map_picture(
-    geometry: Geometry, values: np.ndarray, labels: np.ndarray, title: str, diverging: bool = False
+    geometry: Geometry,
+    values: np.ndarray,
+    labels: np.ndarray,
+    title: str,
+    diverging: bool = False,
+    marks: Marks | None = None,
 ) -> bytes | None:
     """None if the layer has no polygons."""
     polygons, owner = polygon_parts(geometry.shapes())
@@ -33,11 +52,14 @@ def map_picture(
     # Normalised, so that holes wind against their shells and stay unfilled.
     paths = _paths(shapely.normalize(shapely.simplify(polygons, size / 4000)))
     values, handles = values[owner], []
-    found = classes(values.tolist(), diverging)
+    is_unmeasured, is_other = (each[owner] for each in marks) if marks else np.zeros((2, len(owner)), dtype=bool)
+    found = classes(values[~is_other].tolist(), diverging)
     which = np.where(np.isnan(values), -1, np.searchsorted([upper for _, upper, _, _ in found][:-1], values))
+    which[is_other] = len(found)
     crowded = len(polygons) > _CROWDED
     for index, (colour, label) in [
         *enumerate((c, text) for _, _, c, text in found),
+        *([(len(found), (OTHER_LAND_COLOUR, tr(OTHER_LAND_LABEL)))] if is_other.any() else []),
         (-1, ("white", empty_label(diverging))),
     ]:
         if index >= 0 or (which < 0).any():
@@ -46,6 +68,10 @@ def map_picture(
             style = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.1 if crowded else 0.4, "hatch": hatch}
             axes.add_collection(PathCollection([paths[i] for i in np.flatnonzero(which == index)], **style))
             handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=label))
+    if is_unmeasured.any():
+        dots = {"facecolor": "none", "edgecolor": "#1d2521", "linewidth": 0, "hatch": "...."}
+        axes.add_collection(PathCollection([paths[i] for i in np.flatnonzero(is_unmeasured)], **dots))
+        handles.append(Patch(**dots, label=tr(UNMEASURED_LABEL)))
     axes.set(
         xlim=(west - size / 60, east + size / 60), ylim=(south - size / 14 / stretch, north + size / 60), aspect=stretch
     )

@@ -109,3 +109,6 @@ def sample_lines(plots: Plots, heights: FilledHeights | None, sampling: Sampling
         *(["", *to_lines([errors_table(sampling["rows"])])] if sampling["rows"] else []),
         *error_lines(sampling),
     ]
+
+
+AS_SAMPLED = N_("The sampling error is that of the stands as they were measured.")

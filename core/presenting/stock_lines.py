@@ -1,15 +1,17 @@
 """A stock in the log: its totals, its problems, its interval, and its models side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 
 import numpy as np
 
 from ..forestry.inventory.readings import Readings
 from ..forestry.stock.compare import ModelTotal
-from ..forestry.stock.totals import Totals
+from ..forestry.stock.totals import UNSTATED, Portion, Totals
 from ..forestry.stock.uncertainty import Interval
 from ..ground.codes import INFO, meaning, severity
-from ..ground.language import number, some, tr
+from ..ground.fields import FOOTINGS, LAND_CLASSES
+from ..ground.language import day, number, some, tr
 from ..ground.notes import Notes
 from .document import Table
 
@@ -37,7 +39,62 @@ def totals_lines(figures: Totals) -> list[str]:
                 mean=number(figures["mean_c_tha"], 2),
             )
         )
-    return [*lines, left_out_line(figures)]
+    return [*lines, *footing_lines(figures), left_out_line(figures)]
+
+
+def footing_lines(figures: Totals) -> list[str]:
+    """When the total holds, what it rests on, and the land that it is of."""
+    if not figures["by_basis"]:
+        return []
+    lines = [date_line(figures), tr("By basis: {parts}.", parts=_parts(figures["by_basis"], FOOTINGS))]
+    if set(figures["by_land"]) != {UNSTATED}:
+        lines.append(tr("By land: {parts}.", parts=_parts(figures["by_land"], LAND_CLASSES)))
+    if "other" in figures["by_land"]:
+        lines.append(tr("The mean stock is of the {area} ha of forest.", area=number(figures["forest_ha"], 2)))
+    return [*lines, *dead_matter_lines(figures)]
+
+
+def dead_matter_lines(figures: Totals) -> list[str]:
+    if figures["dead_c_t"] is None:
+        return []
+    dead, litter = number(figures["dead_c_t"], 2), number(figures["litter_c_t"], 2)
+    return [
+        tr("Beside the living trees: {dead} t C in dead wood, and {litter} t C in litter.", dead=dead, litter=litter)
+    ]
+
+
+def date_line(figures: Totals) -> str:
+    if not figures["first_date"] or not figures["last_date"]:
+        return tr("Date: not given.")
+    first, last = (day(date.fromisoformat(each)) for each in (figures["first_date"], figures["last_date"]))
+    line = tr("Date: {day}.", day=first) if first == last else tr("Dates: {first} to {last}.", first=first, last=last)
+    undated = tr("{area} ha have no date.", area=number(figures["undated_ha"], 2))
+    return f"{line} {undated}" if figures["undated_ha"] else line
+
+
+def part_name(name: str, names: Mapping[str, str]) -> str:
+    return tr(names[name]) if name in names else tr("Not stated")
+
+
+def _parts(parts: Mapping[str, Portion], names: Mapping[str, str]) -> str:
+    return "; ".join(
+        f"{part_name(name, names).lower()} {number(part['c_t'], 2)} t C ({number(part['area_ha'], 2)} ha)"
+        for name, part in parts.items()
+    )
+
+
+def could_fill_lines(covered: np.ndarray, lacking_a_biome: np.ndarray) -> list[str]:
+    """Each is the areas of some stands."""
+    lines = []
+    if len(covered):
+        area = number(float(np.nansum(covered)), 2)
+        lines.append(
+            tr("--fill would give a figure to {area} ha more (stands: {count}).", area=area, count=len(covered))
+        )
+    if len(lacking_a_biome):
+        area = number(float(np.nansum(lacking_a_biome)), 2)
+        lines.append(tr("--fill with --biome could also cover {area} ha of native vegetation.", area=area))
+    return lines
 
 
 def left_out_line(figures: Totals) -> str:

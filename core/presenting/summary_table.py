@@ -1,9 +1,14 @@
 """Totals by group as a table to read."""
 
+import math
+
 import pandas as pd
 
+from ..forestry.stock.totals import UNSTATED, Totals
+from ..ground.fields import FOOTINGS, LAND_CLASSES
 from ..ground.language import tr
-from .document import Table, to_lines
+from .document import Block, Table, to_lines
+from .stock_lines import part_name
 
 _SHOWN_ROWS = 50
 
@@ -24,3 +29,20 @@ def summary_table(summary: pd.DataFrame, titles: list[str], whole: pd.DataFrame 
 def summary_lines(summary: pd.DataFrame) -> list[str]:
     columns = list(summary.columns)
     return to_lines([summary_table(summary[:_SHOWN_ROWS], columns[: columns.index("stands")])])
+
+
+def split_tables(figures: Totals) -> list[Block]:
+    """The total by basis and by land, so that a default never passes for a measurement."""
+    blocks: list[Block] = []
+    whole = figures["total_c_t"] or math.nan
+    for title, parts, names in (
+        (tr("Basis"), figures["by_basis"], FOOTINGS),
+        (tr("Kind of land"), figures["by_land"], LAND_CLASSES),
+    ):
+        rows = [
+            [part_name(name, names), part["stands"], part["area_ha"], part["c_t"], 100 * part["c_t"] / whole]
+            for name, part in parts.items()
+        ]
+        if set(parts) - {UNSTATED}:
+            blocks.append(Table([title, tr("Stands"), tr("Area (ha)"), "t C", tr("% of the carbon")], rows, 1))
+    return blocks

@@ -11,10 +11,11 @@ from ...core.forestry.mapping.summary import summarize
 from ...core.forestry.stock.stored import Result
 from ...core.forestry.stock.totals import total, totals
 from ...core.ground.errors import InputError
-from ...core.ground.fields import FIELDS, POOLS
+from ...core.ground.fields import FIELDS, FOOTINGS, LAND_CLASSES, POOLS
 from ...core.ground.language import day, number, some, tr
 from ...core.ground.limits import ATLAS_SHEETS, refuse_over
 from ...core.presenting.model_pages import recorded_bias_warnings
+from ...core.presenting.stock_lines import date_line, part_name
 from ...core.shapes.area import as_multipolygons
 from ...core.shapes.overlay import valid_shapes
 from ...core.tables.arrays import table_of
@@ -65,7 +66,15 @@ def content_of(result: Result, options: MapOptions) -> SheetContent:
     labels = result.texts("stand") if of_change else result.readings["id"]
     stands = Layer(
         "stands",
-        table_of({"label": labels, field: values, "sheet": sheet}),
+        table_of(
+            {
+                "label": labels,
+                field: values,
+                "sheet": sheet,
+                "c_basis": result.footings(),
+                "c_land": result.texts("c_land"),
+            }
+        ),
         Geometry.of_shapes(shapes, crs, "MultiPolygon"),
     )
     # Read once, not once for each sheet.
@@ -93,7 +102,11 @@ def _totals(columns: dict[str, np.ndarray], rows: np.ndarray, of_change: bool) -
         (tr("Stands counted"), number(figures["stands"] - figures["stands_left_out"])),
         (tr("Left out"), f"{number(figures['stands_left_out'])} ({number(figures['area_left_out_ha'], 2)} ha)"),
     ]
-    return "\n".join(f"{label}: {value}" for label, value in lines)
+    for parts, names in ((figures["by_basis"], FOOTINGS), (figures["by_land"], LAND_CLASSES)):
+        lines += [
+            (part_name(name, names), f"{number(part['c_t'], 0)} t C") for name, part in parts.items() if part["c_t"]
+        ]
+    return "\n".join([*(f"{label}: {value}" for label, value in lines), date_line(figures)])
 
 
 def _details(result: Result, model_columns: list[np.ndarray], crs: QgisCrs) -> str:

@@ -5,9 +5,11 @@ from collections import Counter
 import numpy as np
 
 from ...forestry.catalogue.library import Catalogue
+from ...forestry.catalogue.vegetation import SOURCE_ID
+from ...forestry.stock.dead_matter import DEAD_POOLS, SHARES
 from ...forestry.stock.stored import Result
 from ...ground.codes import INFO, meaning, severity
-from ...ground.fields import POOLS
+from ...ground.fields import CLIMATES, POOLS, caption
 from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
 from ...tables.layer import Record
@@ -42,6 +44,7 @@ def methods(result: Result, others: list[Record]) -> list[Block]:
     blocks += [Bullets(_scope(result)), *_factors(record), *_assumptions(result)]
     for name in dict.fromkeys([*own, *entries]):
         blocks += describe(catalogue.get(name), catalogue, 3, entries[name]["used_for"])
+    blocks += _defaults(record.get("defaults", []))
     blocks += accuracy_blocks([name for name, entry in entries.items() if entry["built_in"]])
     if worked := record.get("worked"):
         blocks += [
@@ -54,7 +57,8 @@ def methods(result: Result, others: list[Record]) -> list[Block]:
 def _scope(result: Result) -> list[str]:
     pools = result.record["pools"]
     missing = {"total": [], "above": [tr("roots")], "stem": [tr("branches and leaves"), tr("roots")]}[pools]
-    missing += [tr("dead wood, litter, understorey, soil and wood products")]
+    climate = result.record["options"].get("dead_matter")
+    missing += [*([] if climate else [tr("dead wood and litter")]), tr("understorey, soil and wood products")]
     outside = np.array([any(code == "out_of_range" for code, _ in notes) for notes in result.notes])
     carbon = result["c_t"] if np.nansum(result["c_t"]) else result["c_tha"]
     share = 100 * np.nansum(carbon[outside]) / (np.nansum(carbon) or 1)
@@ -70,8 +74,31 @@ def _scope(result: Result) -> list[str]:
             "No step is applied twice."
         ),
         tr("The area is the area column where there is one, else the polygon's on the ellipsoid."),
+        *([_dead_matter(climate)] if climate else []),
         *height_lines(result.record.get("heights")),
     ]
+
+
+def _dead_matter(climate: str) -> str:
+    return tr(
+        "Dead wood is {dead} % and litter {litter} % of the trees' carbon, roots included (CDM AR-TOOL12 v3.1: "
+        "{climate}), where the dead matter stays on site. A default stock brings its own.",
+        dead=100 * SHARES[climate][0],
+        litter=100 * SHARES[climate][1],
+        climate=tr(CLIMATES[climate]),
+    )
+
+
+def _defaults(used: list[Record]) -> list[Block]:
+    names = ("c_tha", "c_ag_tha", "c_bg_tha", *DEAD_POOLS)
+    rows = [[each["source"], each["class"], *map(each.get, names)] for each in used]
+    table = Table([tr("Source"), tr("Class"), *map(caption, names)], rows, code_columns=(0,))
+    national = tr(
+        "mcti2020 is Brazil's Fourth National Inventory (MCTI 2020), by biome and IBGE type. These are stocks of "
+        "intact vegetation. Their sums agree in two secondary sources; their split was seen in one."
+    )
+    notes = [Text(national, "note")] if any(each["source"] == SOURCE_ID for each in used) else []
+    return [Heading(tr("Default stocks"), 3), table, *notes] if rows else []
 
 
 def _factors(record: Record) -> list[Block]:
@@ -146,5 +173,6 @@ _OPTIONS = (
         "join",
     ),
     *("rows", "per", "start", "to_age", "years", "to_date", "growth_model", "harvest_age", "site_age", "site_model"),
+    *("date", "fill", "biome", "state", "dead_matter"),
     *("plot_area", "baf", "min_dap", "code", "sampling", "draws", "error", "confidence"),
 )

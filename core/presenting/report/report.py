@@ -44,7 +44,7 @@ class Report:
 
     def workbook(self) -> bytes:
         result = self.result
-        remarks = [block for block in sections.headline(result) if isinstance(block, Text)]
+        remarks = [block for block in sections.headline(result) if isinstance(block, (Text, Table))]
         summary = [
             Heading(self.title),
             summary_table(summarize(result, {})[0], []),

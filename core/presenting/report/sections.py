@@ -9,17 +9,26 @@ from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
 from ...forestry.stock.totals import totals
 from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
-from ...ground.fields import POOLS, STATUSES, caption
+from ...ground.fields import FOOTINGS, POOLS, STATUSES, caption
 from ...ground.language import number, tr
+from ...tables.arrays import mapped
 from ...tables.layer import Record
 from .. import charts
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..growth_lines import change_table, projection_lines
-from ..map_picture import map_picture
+from ..map_picture import map_picture, marks_of
 from ..model_pages import recorded_bias_warnings
 from ..sampling_lines import error_lines, errors_table
-from ..stock_lines import comparison_table, interval_lines, left_out_line, status_line
-from ..summary_table import summary_table
+from ..stock_lines import (
+    comparison_table,
+    date_line,
+    dead_matter_lines,
+    interval_lines,
+    left_out_line,
+    part_name,
+    status_line,
+)
+from ..summary_table import split_tables, summary_table
 
 MOST_TABLE_ROWS = 150
 _MOST_BARS = 14
@@ -36,7 +45,9 @@ def headline(result: Result) -> list[Block]:
     pools = [tr("Pools: living trees, {pools}.", pools=tr(POOLS[record["pools"]]))] if record else []
     blocks: list[Block] = [
         Cards([(number(figure, 2), unit) for figure, unit in cards]),
-        Text(" ".join([*pools, status_line(figures), left_out_line(figures)])),
+        Text(" ".join([*pools, date_line(figures), status_line(figures), left_out_line(figures)])),
+        *map(Text, dead_matter_lines(figures)),
+        *split_tables(figures),
     ]
     if "g_model" in result.layer.table:
         blocks.append(Text(tr("These figures are a projection, not a measurement."), "alert"))
@@ -58,7 +69,11 @@ def headline(result: Result) -> list[Block]:
 
 def stock_map(result: Result) -> list[Block]:
     geometry = result.layer.geometry
-    picture = map_picture(geometry, result["c_tha"], result.readings["id"], "t C/ha") if geometry else None
+    picture = (
+        map_picture(geometry, result["c_tha"], result.readings["id"], "t C/ha", marks=marks_of(result))
+        if geometry
+        else None
+    )
     crs = f" · {geometry.crs.name}" if geometry and geometry.crs else ""
     return [Picture(picture, caption("c_tha") + crs)] if picture else []
 
@@ -92,6 +107,8 @@ def _pools(result: Result, pictures: bool) -> list[Block]:
     above = float(np.nansum(result["c_ag_tha"] * area))
     parts[tr("Above ground, not split") if any(parts.values()) else tr("Above ground")] = above - sum(parts.values())
     parts[tr("Roots")] = float(np.nansum(result["c_bg_tha"] * area))
+    if result.record.get("pools", "total") == "total":
+        parts[tr("Not split")] = float(np.nansum(result["c_t"][np.isnan(result["c_ag_tha"])]))
     parts = {label: value for label, value in parts.items() if value > 1e-9 * above}
     if not parts:
         return []
@@ -111,13 +128,14 @@ def stand_table(result: Result) -> list[Block]:
     columns = (
         result.labels(),
         result.texts("c_model"),
+        mapped(result.footings(), lambda basis: part_name(basis, FOOTINGS)),
         *(result[name] for name in ("c_area_ha", "c_tha", "c_t", "co2e_t")),
     )
     rows = [[*cells, marks.get(status, "")] for *cells, status in zip(*columns, result.texts("c_status"), strict=True)]
     return [
         Heading(tr("Stands")),
         Table(
-            [tr("Stand"), tr("Model"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Status")],
+            [tr("Stand"), tr("Model"), tr("Basis"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Status")],
             rows,
             code_columns=(1,),
         ),

@@ -17,6 +17,8 @@ def worked_example(worked: Mapping[str, Any], model: Model, pools: str) -> list[
     blocks: list[Block] = [Text(tr("{stand}, with {model}.", stand=worked["stand"], model=model.id))]
     if worked["notes"]:
         blocks.append(Text(tr("Notes: {notes}", notes=worked["notes"]), "note"))
+    if worked.get("at_its_visit"):
+        blocks.append(Text(tr("This is its stock at its visit, before it was carried to the date."), "note"))
     if worked["stems"]:
         text = tr(
             "The equations are shown for the mean tree; the amount per hectare is their sum over {count} stems.",
