@@ -145,10 +145,34 @@ def felled_trees() -> list[list[Any]]:
     return table
 
 
+def whole_estate(rows: list[dict[str, Any]], shapes: list[Any]) -> tuple[list[dict[str, Any]], list[Any]]:
+    """The stands with their planting dates, and the rest of the ground: reserves, a road, a young stand, a cut one."""
+    whole = []
+    for row in rows:
+        planted = date.fromisoformat(row["measured"]) - timedelta(days=round(365.25 * row["age"]))
+        whole.append({**row, "use": "plantio", "vegetation": None, "biome": None, "planted": str(planted), "cut": None})
+    unmeasured = dict.fromkeys(whole[0])
+    for index, changes in (
+        (6, {"species": "Eucalyptus urograndis", "use": "plantio", "planted": "2024-10-15"}),
+        (2, {"use": "colhido", "cut": "2025-01-20"}),
+        (0, {"use": "Reserva legal", "vegetation": "Floresta Ombrófila Mista Montana", "biome": "Mata Atlântica"}),
+    ):
+        whole[index] = unmeasured | {"id": rows[index]["id"], "farm": rows[index]["farm"]} | changes
+    ground = shapely.union_all(shapely.buffer(shapes, 60)).buffer(-60)
+    gaps = ground.difference(shapely.union_all(shapes))
+    reserve = max(shapely.get_parts(gaps.buffer(-20).buffer(20)), key=shapely.area)
+    roads = [part for part in shapely.get_parts(gaps.difference(reserve.buffer(1))) if part.area > 5_000]
+    whole.append(whole[0] | {"id": "APP1", "use": "APP", "vegetation": "Mm"})
+    whole.append(unmeasured | {"id": "E1", "farm": "Rio Claro", "use": "estrada"})
+    added = [shapely.set_precision(each.simplify(1), 0.5) for each in (reserve, shapely.MultiPolygon(roads))]
+    return whole, [shapely.multipolygons(shapely.get_parts(each)) for each in (*shapes, *added)]
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
     write_layer("stands", rows, shapes)
+    write_layer("whole_estate", *whole_estate(rows, shapes))
     write_table("inventario_2026.csv", remeasurement(rows))
     write_table("parcelas_permanentes.csv", permanent_plots())
     write_table("ficha_de_campo.csv", tree_list(rows))
