@@ -26,14 +26,30 @@ def measures(size: int, start: int = 0) -> pd.DataFrame:
     return pd.DataFrame(columns | {name: np.round(values, 2) for name, values in numbers.items()})
 
 
-def stand_file(folder: Path, size: int) -> Path:
-    path, draft = folder / f"stands_{size}.gpkg", folder / "draft.gpkg"
+def with_dates(table: pd.DataFrame) -> pd.DataFrame:
+    """Measured over a year. One stand in ten is a young planting with no measures, and one in ten a reserve."""
+    random = np.random.default_rng(len(table))
+    kind, measured = (
+        random.integers(0, 10, len(table)),
+        np.datetime64("2025-01-01") + random.integers(0, 365, len(table)),
+    )
+    table.loc[kind < 2, ["dap", "ht", "hdom", "n", "volume"]] = np.nan
+    table.loc[kind == 0, "age"] /= 5
+    table.loc[kind == 1, ["species", "age"]] = ["Cerrado", np.nan]
+    return table.assign(
+        use=np.where(kind == 1, "APP", "plantio").astype(object), measured=measured.astype(str).astype(object)
+    )
+
+
+def stand_file(folder: Path, size: int, dated: bool = False) -> Path:
+    path, draft = folder / f"{'register' if dated else 'stands'}_{size}.gpkg", folder / "draft.gpkg"
     if path.exists():
         return path
     draft.unlink(missing_ok=True)
     angle = np.linspace(0, 2 * np.pi, 40, endpoint=False)
     for start in range(0, size, _PART):
         table, rows = measures(min(_PART, size), start), np.arange(start, start + min(_PART, size))[:, None]
+        table = with_dates(table) if dated else table
         radius = np.random.default_rng(start).uniform(100, 140, (len(table), 40))
         x, y = (
             350_000 + rows % 1000 * 300 + radius * np.cos(angle),

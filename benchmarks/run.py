@@ -46,16 +46,9 @@ def main(folder: Path) -> None:
     estimate = ("estimate", "-o", out)
     general = (sys.executable, "-c", GENERAL + "geopackage.ENABLED = False; sys.exit(main())", *estimate)
     routes = ((PROGRAM, *estimate, small), ("ogr2ogr", out, small), (*general, small))
-    rounds = [[measure(*route, output=out)[0] for route in routes] for _ in range(5)]
-    ours, copy, slow = map(min, zip(*rounds, strict=True))
+    ours, copy, slow = in_turns(*routes, output=out, rounds=5)
     print("| What | Figure | Times | Target |\n|---|---|---|---|")
-    row(
-        "`estimate`, over an `ogr2ogr` copy",
-        f"{ours / copy:.2f} ×",
-        f"{ours:.2f} s, {copy:.2f} s",
-        "≤ 1.25",
-        ours / copy <= 1.25,
-    )
+    ratio_row("`estimate`, over an `ogr2ogr` copy", ours, copy, 1.25)
     row("the same without the fast path", f"{slow / copy:.2f} ×", f"{slow:.2f} s")
     fast, loop, refactor = map(float, printed("toolbox.py", small, folder).split())
     row(
@@ -82,6 +75,26 @@ def main(folder: Path) -> None:
     seconds, memory = measure(PROGRAM, *estimate, small, "--draws", 1000, output=out)
     row("peak memory at 100,000 stands × 1,000 draws", f"{memory:.0f} MB", f"{seconds:.1f} s")
     plots_rows(folder)
+    register_rows(folder)
+
+
+def in_turns(*routes: tuple[object, ...], output: Path, rounds: int = 3) -> list[float]:
+    """The best time of each."""
+    times = [[measure(*route, output=output)[0] for route in routes] for _ in range(rounds)]
+    return list(map(min, zip(*times, strict=True)))
+
+
+def ratio_row(what: str, ours: float, peer: float, most: float) -> None:
+    row(what, f"{ours / peer:.2f} ×", f"{ours:.2f} s, {peer:.2f} s", f"≤ {most:g}", ours / peer <= most)
+
+
+def register_rows(folder: Path) -> None:
+    code = "import sys, pathlib, data; print(data.stand_file(pathlib.Path(sys.argv[1]), 100_000, True))"
+    register, out = printed("-c", code, folder), folder / "out.gpkg"
+    plain = (PROGRAM, "estimate", register, "-o", out)
+    whole = (*plain, "--date", "2026-06-30", "--fill", "--biome", "cerrado")
+    dated, undated = in_turns(whole, plain, output=out)
+    ratio_row("`estimate --date --fill`, over `estimate`", dated, undated, 1.5)
 
 
 def plots_rows(folder: Path) -> None:

@@ -19,20 +19,22 @@ from standcarbon.core.forestry.catalogue.accuracy import FILE, AccuracyRow
 TREES = 200
 # By a study's species: the name to give, and the models to try. The first is the automatic choice.
 TRIED = {
-    "Eucalyptus grandis": ("Eucalyptus grandis", ("soares2002", "bef")),
-    "Pinus taeda": ("Pinus taeda", ("corte2012", "corte2012-mean", "corte2012-ipcc")),
-    "Pinus radiata": ("Pinus radiata", ("corte2012-mean",)),
-    "Cerrado": ("nativa", ("chave2014",)),
-    "Tectona grandis": ("nativa", ("chave2014",)),
+    "Eucalyptus grandis": ("Eucalyptus grandis", ("soares2002", "bef", "ribeiro2015")),
+    "Pinus taeda": ("Pinus taeda", ("corte2012", "corte2012-mean", "corte2012-ipcc", "schikowski2013")),
+    "Pinus radiata": ("Pinus radiata", ("schikowski2013", "corte2012-mean")),
+    "Cerrado": ("cerrado", ("ribeiro2011", "chave2014")),
+    "Tectona grandis": ("teca", ("perez2003", "chave2014")),
+    "Castanea sativa": ("castanheiro", ("ruiz-peinado2011",)),
+    "Quercus pyrenaica": ("Quercus pyrenaica", ("ruiz-peinado2011",)),
 }
-# Zanne et al. (2009).
-TEAK_DENSITY = 0.601
+OWN = {("Soares2002", "soares2002"), ("Ribeiro2011", "ribeiro2011")}
 FEWEST = 5
 
 
 def felled_trees() -> pd.DataFrame:
     trees = read("felled_trees.csv")
-    trees.loc[trees.species == "Tectona grandis", "density"] = TEAK_DENSITY
+    # One study felled two species.
+    trees.loc[trees.study == "Salazar2010", "study"] += ", " + trees.species.str.split().str[0]
     own = pd.read_csv(ROOT / "tests/data/soares2002_trees.csv")
     above = 2 * (own.c_stem + own.c_branch + own.c_leaf)
     own = own[["dap", "ht"]].assign(study="Soares2002", species="Eucalyptus grandis", above_kg=above)
@@ -66,7 +68,7 @@ def _tree_row(trees: pd.DataFrame, species: str, model: str, study: str, part: s
         data=study,
         part=part,
         count=len(trees),
-        own=(study, model) == ("Soares2002", "soares2002"),
+        own=(study, model) in OWN,
         bias_pct=round(100 * (predicted.sum() / trees.above_kg.sum() - 1), 1),
         rmse_pct=_rmse(predicted, trees.above_kg),
         covered=bool(totals["low_c_t"] <= truth <= totals["high_c_t"]),
@@ -121,6 +123,19 @@ def _growth_row(visits: pd.DataFrame, model: str, data: str, part: str, own: boo
     )
 
 
+def fill_biases() -> dict[str, float]:
+    """In per cent, for the visits under 2.5 years when only the older ones are measured."""
+    biases = {}
+    for name, plots in remeasured_plots().items():
+        stands = plots.drop(columns="plot").assign(species="urograndis")
+        truth = standalone.estimate(stands, age_unit="years", model="bef")
+        young = stands.age < 2.5
+        stands.loc[young, stands.columns.difference(["age", "species"])] = math.nan
+        filled = standalone.estimate(stands, age_unit="years", model="bef", fill=True)
+        biases[name] = 100 * (filled.c_tha[young].sum() / truth.c_tha[young].sum() - 1)
+    return biases
+
+
 def transfer_pct(rows: list[AccuracyRow]) -> float:
     """The root mean square of the log ratio of the totals: in range, on others' trees, and each study alike."""
     table = pd.DataFrame(
@@ -138,4 +153,4 @@ if __name__ == "__main__":
     logging.disable(logging.WARNING)
     measured = measure()
     FILE.write_text("[\n" + ",\n".join(map(json.dumps, measured)) + "\n]\n", encoding="utf-8")
-    write_page(measured, transfer_pct(measured))
+    write_page(measured, transfer_pct(measured), fill_biases())

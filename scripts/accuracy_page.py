@@ -14,7 +14,7 @@ from standcarbon.core.presenting.document import to_markdown
 PAGE = Path(__file__).with_suffix(".txt")
 
 
-def write_page(rows: list[AccuracyRow], transfer_pct: float) -> None:
+def write_page(rows: list[AccuracyRow], transfer_pct: float, fills: dict[str, float]) -> None:
     trees, plots = ([row for row in rows if row["tested_on"] == kind] for kind in ("trees", "plots"))
     counts: dict[str, int] = {}
     for part in ("in", "out"):
@@ -25,6 +25,7 @@ def write_page(rows: list[AccuracyRow], transfer_pct: float) -> None:
         trees=to_markdown([accuracy_table(trees)]).strip(),
         plots=to_markdown([accuracy_table(plots)]).strip(),
         measured=transfer_pct,
+        fills=" and ".join(f"{bias:+.0f} % on {name}" for name, bias in fills.items()),
         used=TRANSFER_PCT,
         untested=", ".join(f"`{name}`" for name in untested),
         **counts,

@@ -7,6 +7,7 @@ from standcarbon.core.commands import COMMANDS
 from standcarbon.core.commands.declarations.option import Option
 from standcarbon.core.commands.declarations.reporting import MAP, RASTER
 from standcarbon.core.forestry.catalogue.library import Catalogue
+from standcarbon.core.forestry.catalogue.vegetation import native_stocks
 from standcarbon.core.ground.codes import CODES, STATUS_NAMES
 from standcarbon.core.ground.fields import GROUPS
 from standcarbon.core.ground.variables import VARIABLES
@@ -30,7 +31,21 @@ def models() -> list[Block]:
     overview, *details = reference(catalogue)
     intro = Text("[Method](method.md) shows how each model leads to carbon.")
     table = Table(["Key", "Species", "Also recognised", "Automatic choice, in order"], species, code_columns=(0,))
-    return [intro, overview, Heading("Species"), table, *details]
+    stocks = [[biome, *stock] for biome, listed in native_stocks().items() for stock in listed]
+    header = ["Biome", "Code", "Type", "States", "Above", "Below", "Dead wood", "Litter"]
+    source = Text(
+        "`mcti2020`: t C/ha of intact vegetation in Brazil's Fourth National Inventory (MCTI 2020), for `--fill`."
+    )
+    return [
+        intro,
+        overview,
+        Heading("Species"),
+        table,
+        *details,
+        Heading("Default stocks"),
+        source,
+        Table(header, stocks),
+    ]
 
 
 def fields() -> list[Block]:
