@@ -57,7 +57,7 @@ CODES = {
     "lowest_type": Code(WARNING, N_("The name fits several stocks, and the lowest was taken. Give the IBGE type and "
                                     "the state.")),
     "own_stock": Code(WARNING, N_("The stand was not measured, and takes the stock of its class in your table.")),
-    "held": Code(WARNING, N_("The stand lacks what is named, so it keeps its measured stock and its own date.")),
+    "held": Code(WARNING, N_("The stand lacks what is named, so its figure was not brought to the date.")),
     "not_planted_yet": Code(WARNING, N_("The date is before the planting, so the stand is taken as bare. An earlier "
                                         "rotation needs a row of its own.")),
     "no_cut_date": Code(WARNING, N_("The stand was cut on an unknown day. Give the cutting date.")),
@@ -89,6 +89,9 @@ CODES = {
     "high_factor": Code(WARNING, N_("The expansion factor is over twice the national constant.")),
     "held_at_limit": Code(WARNING, N_("The equation ends here, so its last value is held.")),
     "other_species": Code(WARNING, N_("The model was made for another species.")),
+    "name_guessed": Code(WARNING, N_("The genus is only an initial, and was taken as this one. Write it out.")),
+    "said_to_be_lost": Code(WARNING, N_("A status column says that the stand was cut or lost, but its measures are "
+                                        "counted. Give the cutting date, or its land use.")),
     "density_assumed": Code(WARNING, N_("The wood density, in t/m³, is the species' in Zanne et al. (2009). Give your "
                                         "own.")),
     "other_region": Code(WARNING, N_("The model was made in another region.")),

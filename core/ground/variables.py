@@ -141,8 +141,9 @@ _STAND = (
              help=N_("Day first, or ISO.")),
     Variable("cut", N_("Cutting date"), kind="date",
              aliases="data corte, dt corte, data colheita, dt colheita, data abate, cut date, cutting date, "
+                     "data ult corte, data ultimo corte, data fim colheita, ano corte, ano colheita, "
                      "harvest date, date harvested, felling date, fecha corta, fecha cosecha",
-             weak_aliases="cut, corte, colheita, harvested",
+             weak_aliases="cut, corte, colheita, harvested, corte raso, fim colheita, fim corte, ultimo corte",
              help=N_("Of the clear cut. From that day the stand has no trees, until it is planted again.")),
     Variable("use", N_("Land use"), kind="text",
              aliases="uso, uso solo, uso terra, uso atual, tipo uso, classe uso, uso ocupacao, uso e ocupacao, "

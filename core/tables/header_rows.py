@@ -82,6 +82,9 @@ def is_header(row: Row) -> bool:
 
 def _likeliest_row(rows: Mapping[int, list[Any]]) -> int:
     first = list(rows)[:SEARCHED_ROWS]
+    if "c_status" in rows[first[0]]:
+        # A result's rows hold words such as measured and planted, which are names of columns too.
+        return first[0]
     usual = Counter(len(filled_cells(rows[number])) for number in reversed(first)).most_common(1)[0][0]
     wide = [number for number in first if len(filled_cells(rows[number])) * 2 > usual]
     # A line such as `Talhão: | 3 | Parcela: | 1` names variables too, but between their values.

@@ -12,7 +12,14 @@ from ...forestry.catalogue.vegetation import state_of
 from ...forestry.growth.curve import GrowthChoices
 from ...forestry.growth.history import Register
 from ...forestry.growth.intervals import estate_interval
-from ...forestry.growth.whole_estate import EstateChoices, dated_columns, estate_trace, history_of, whole_estate
+from ...forestry.growth.whole_estate import (
+    EstateChoices,
+    dated_columns,
+    estate_setting,
+    estate_trace,
+    history_of,
+    whole_estate,
+)
 from ...forestry.inventory.age import without_doubtful_ages
 from ...forestry.inventory.stands import Stands
 from ...forestry.stock.dead_matter import dead_matter_columns
@@ -84,11 +91,11 @@ def complete(job: Job, stands: Stands, register: Register, catalogue: Catalogue,
         figures = whole_estate(history, len(inventory), day, options.fill)
         lines = [] if options.fill else _could_fill(stands, register, catalogue, options, figures.stock, day)
         stock, limits, interval = estate_interval(history, figures, area, settings, progress)
-        basis, setting = estate_trace(history, figures), setting._replace(day=figures.day)
+        basis, setting = estate_trace(history, figures), estate_setting(history, figures)
         more = {} if day is None else dated_columns(history, figures)
         for warning in growth_warnings(catalogue.get(name) for name in sorted(set(figures.growth_model) - {None})):
             job.warn(warning)
-        _warn_of_unused_classes(job, basis, options)
+        _warn_of_unused_classes(job, history.filler.defaults.classes_met, options)
     more |= dead_matter_columns(stock, area, options.dead_matter) if options.dead_matter else {}
     columns = stock_columns(stock.values, area, stock.model_ids(), stock.notes, setting) | more | limits
     return Completed(stock.notes, columns, basis, interval, lines)
@@ -107,10 +114,10 @@ def _could_fill(
     return could_fill_lines(area[is_empty & ~np.isnan(filled.values["c_tha"])], area[filled.notes.has("no_biome")])
 
 
-def _warn_of_unused_classes(job: Job, basis: Record, options: FillingOptions) -> None:
+def _warn_of_unused_classes(job: Job, met: set[str], options: FillingOptions) -> None:
     classes = options.stock_table["stocks"] if isinstance(options.stock_table, Mapping) else ()
-    if unused := [name for name in classes if name not in {each["class"] for each in basis["defaults"]}]:
-        job.warn(tr("No unmeasured stand has these classes of your stocks: {names}.", names=some(unused)))
+    if unused := [name for name in classes if name not in met]:
+        job.warn(tr("No stand has these classes of your stocks: {names}.", names=some(unused)))
 
 
 def completed_outcome(result: Layer, stands: Stands, done: Completed, figures: Totals) -> Outcome:

@@ -1,5 +1,6 @@
 """A stand layer in, and the same layer out with its results."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from ...forestry.catalogue.library import Catalogue
 from ...forestry.inventory.columns import recorded_mapping
 from ...forestry.inventory.factors import fixed_factors
 from ...forestry.inventory.join import Joined, join_table
+from ...forestry.inventory.land import status_columns
 from ...forestry.inventory.shape.prove import as_stands, described, is_sample
 from ...forestry.inventory.shape.row_kind import has_outlines
 from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
@@ -22,6 +24,7 @@ from ...forestry.stock.totals import Totals, split_figures
 from ...forestry.stock.trace import fingerprint
 from ...ground.errors import InputError
 from ...ground.language import tr
+from ...ground.text import fold
 from ...presenting.shape_lines import recorded_shapes
 from ...tables.layer import Layer, Record
 from ..declarations.typed import FillingOptions, ProjectOptions, StandOptions
@@ -29,6 +32,8 @@ from ..job import Job, Outcome
 from .layers import named_columns, open_layer, read_table, say_shapes, shape_choices
 from .models import species_choices
 from .record import OfStands, new_record
+
+_OF_A_CUT = re.compile("corte|colheita|abate|harvest|felled|felling")
 
 
 class Tables(NamedTuple):
@@ -82,7 +87,21 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
     mixed = len(np.unique(rows.mixture[rows.mixture >= 0]))
     shapes[rows.figures_from] = replace(shapes[rows.figures_from], per=stand_map.per, mixed_stands=mixed)
     shapes = {name: replace(shape, latest_only=False) for name, shape in shapes.items()} if is_dated else shapes
+    read = set(status_columns(rows.table.layer))
+    shapes = {
+        name: replace(shape, unused=tuple(each for each in shape.unused if each not in read))
+        for name, shape in shapes.items()
+    }
     say_shapes(job, shapes)
+    for name in (
+        name for shape in shapes.values() for name in shape.unused if is_dated and _OF_A_CUT.search(fold(name))
+    ):
+        job.warn(
+            tr(
+                "The column '{column}' is not used. If it holds cutting dates, name it with --field cut=COLUMN.",
+                column=name,
+            )
+        )
     factors = fixed_factors(options.set)
     choices = species_choices(options)
     stands = job.log(take_inventory(stand_map, catalogue, choices, factors, options.age_unit, is_dated))

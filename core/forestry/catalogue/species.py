@@ -33,8 +33,11 @@ _FILLER = {
 
 # What follows one of these is a variety or a provenance.
 _VARIETY = re.compile(
-    r"[(\[,]| - |\b(var|variedade|ssp|subsp|cv|cultivar|prov|proc|procedencia|provenance|origem|clone)\b"
+    r"[(\[,]| - |\b(var|variedade|ssp|subsp|cv|cultivar|prov|proc|procedencia|provenance|origem|clone|clonal|seminal)\b"
+    r"|\b[a-z]{0,4}[ -]?\d"
 )
+# As in the classes of a land-cover map.
+_STAND_OF = re.compile(r"^(florestas?|povoamentos?|plantios?|plantacao|montados?|saf|superficies agroflorestais) de ")
 MIXED_NATIVE = "other-broadleaf"
 
 
@@ -49,6 +52,7 @@ class Species:
     names: tuple[str, ...] = ()
     # Those of Portugal's inventories, which mean nothing in Brazil.
     codes: tuple[str, ...] = ()
+    guesses: tuple[str, ...] = ()
     density: float | None = None
     native: bool = False
     wild: bool = False
@@ -60,6 +64,9 @@ class Species:
     @property
     def tags(self) -> set[str]:
         return {self.key, *self.groups}
+
+    def is_a_guess_for(self, text: str) -> bool:
+        return _plain(text) in map(_plain, self.guesses)
 
     @property
     def is_vegetation(self) -> bool:
@@ -108,6 +115,8 @@ class SpeciesList:
         if self._rules < WHOLE_ESTATE:
             return found
         found = found or self._without_variety(text, region) or self._other_eucalypt(text)
+        if found is None and (named := _without_stand_word(text)) != fold(text):
+            return self.find(named, region)
         if found and found.borrows:
             return replace(found, lender=self.by_key[_BY_REGION[found.borrows][region or "brazil"]])
         return found
@@ -157,7 +166,7 @@ class SpeciesList:
 
     def bare_genus(self, text: str) -> str | None:
         """The genus, where the name gives no more and only the region can settle it."""
-        plain = _plain(text)
+        plain = _plain(_without_stand_word(text) if self._rules >= WHOLE_ESTATE else text)
         return next((genus for genus in _BY_REGION if len(plain) > 1 and plain in _GENUS_WORDS[genus]), None)
 
     def suggest(self, text: str) -> str | None:
@@ -177,6 +186,10 @@ class SpeciesList:
 def _plain(text: str) -> str:
     """A first letter on its own is the genus, as in T. grandis, and never an author's initial."""
     return " ".join(word for place, word in enumerate(words(text)) if word not in _FILLER or _is_initial(word, place))
+
+
+def _without_stand_word(text: str) -> str:
+    return _STAND_OF.sub("", fold(text))
 
 
 def _is_initial(word: str, place: int) -> bool:

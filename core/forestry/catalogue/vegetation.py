@@ -39,13 +39,13 @@ _TRAITS = {
     "lowland": "baixas",
     "submontane": "submontana",
     "montane": "montana",
-    "savanna": "savana savanna cerrado cerradao caatinga",
+    "savanna": "savana savanica savanna cerrado cerradao caatinga",
     "steppic": "estepica caatinga",
     "steppe": "estepe",
     "wooded": "arborizada",
     "forested": "florestada cerradao",
     "parkland": "parque",
-    "grassy": "gramineo campo campos grassland",
+    "grassy": "gramineo campo campos campestre grassland pastagem pasto",
     "campinarana": "campinarana",
     "contact": "contato ecotono transicao",
     "pioneer": "pioneira pioneiras",
@@ -97,6 +97,7 @@ def state_of(text: str) -> str | None:
 def _traits(text: str) -> frozenset[str]:
     said = set(words(text))
     traits = {trait for trait, names in _TRAITS.items() if said & set(names.split())}
+    traits |= {"forest"} if {"formacao", "florestal"} <= said else set()
     if "savanna" in traits and "contact" not in traits:
         # In `mata de cerrado` and `caatinga densa`, these are everyday words.
         traits -= {"dense", "open"} | (
@@ -128,7 +129,7 @@ def names_a_type(text: str) -> bool:
 
 def is_regrowing(text: str) -> bool:
     """It is said to be far from intact."""
-    return bool(_REGROWING.search(fold(text)))
+    return bool(_REGROWING.search(fold(text)) or (_SECONDARY.search(fold(text)) and _traits(text) <= {"forest"}))
 
 
 def stocks_meant(text: str, biome: str, state: str | None) -> list[NativeStock]:

@@ -55,6 +55,9 @@ class Curves:
         self.age = blank(size)
         self.start = {name: blank(size) for name in ("site", "ba", "hdom", "n", "agb")}
         self.bare = self.notes.has("no_trees")
+        # A default stock is the same at any age.
+        self.held = base.notes.has("intact_stock") | base.notes.has("own_stock") if base else self.bare & False
+        self.notes.items += base.notes.without(~self.held).items if base else []
         # The stand whose growth each follows: itself, unless it has no stock yet.
         self.like = np.arange(size)
         # Those that hold nothing at the start, and grow from there.
@@ -67,7 +70,7 @@ class Curves:
         is_forest = land_classes(inventory) != "other"
         for rows, curves, forest_type in groups:
             regrows = bool(curves) and curves[0].from_measurement
-            self._choose(forest_type, curves, rows[~(unstocked if regrows else self.bare)[rows]], used)
+            self._choose(forest_type, curves, rows[~((unstocked if regrows else self.bare) | self.held)[rows]], used)
         # The stock models note the faults of factors, at the ages where they are run.
         used.note_faults(self.notes, skip=FACTORS)
         self.curve[self.notes.failed()] = -1
@@ -172,6 +175,11 @@ class Curves:
             self.notes.add("regrown", rows, first.equations.model.id)
         else:
             self.notes.add("nothing_to_follow", rows)
+
+    def constant(self, name: str) -> np.ndarray:
+        """A field of the stands that do not grow: zero if bare, and NaN for those that grow."""
+        held = np.where(self.held, self.base.values.get(name, np.nan), np.nan) if self.base else np.nan
+        return np.where(self.bare, 0.0, held)
 
     def model_ids(self) -> np.ndarray:
         return np.array([*(curve.equations.model.id for curve in self.curves), None], dtype=object)[self.curve]

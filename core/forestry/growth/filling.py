@@ -7,6 +7,7 @@ import numpy as np
 
 from ...ground.notes import Notes
 from ...ground.variables import FACTORS
+from ..inventory.land import land_classes
 from ..inventory.readings import Readings
 from ..stock.chain import Chain
 from ..stock.defaults import Defaults
@@ -47,6 +48,9 @@ class Filler:
         # A measured row may stand for a later rotation too, of which its measures say nothing.
         notes = base.notes.without(is_stocked) + curves.inventory.notes.without(~is_stocked)
         self._own_notes = notes.without(everywhere, (*LACKS, "no_trees", "doubtful_zero"))
+        self._own_notes.add(
+            "doubtful_zero", base.notes.has("not_measured") & (land_classes(curves.inventory) != "native")
+        )
         self._is_measured = footings(base.notes, is_stocked) == "measured"
         # The curves that gave their own level, for the run record.
         self.applied: list[AppliedModel] = []

@@ -8,10 +8,12 @@ import pandas as pd
 
 from ...ground.codes import WARNING, severity
 from ...ground.errors import InputError
-from ...tables.arrays import pick
+from ...ground.notes import Notes
+from ...tables.arrays import mapped, pick
 from ...tables.dates import DAYS_IN_YEAR
 from ..catalogue.library import Catalogue
 from ..inventory.inventory import Inventory
+from ..inventory.use_words import is_coppice
 from ..stock.defaults import Defaults
 from ..stock.evaluate import HIGHEST_USUAL_STOCK, Stock
 from ..stock.parts import empty_stock, rows_of
@@ -19,7 +21,7 @@ from .curve import GrowthChoices
 from .curves import NEWLY_PLANTED, Curves
 from .figures import Figures
 from .filling import LACKS, Filler
-from .rotations import EVER, NEVER, NO_DATES, find_rotations
+from .rotations import EVER, NEVER, NO_DATES, find_rotations, with_coppice_cuts
 
 # Far back from a visit, the error of the growth would be many times the figure.
 _MOST_KEPT = 3
@@ -42,18 +44,37 @@ class History:
         self.base, self.day = base, inventory.days()
         self.is_stocked = base.values["c_tha"] > 0
         self.is_bare = base.notes.has("no_trees") & ~is_new_planting(inventory, base)
-        self.rotations = find_rotations(inventory, register.stand, self.is_stocked, self.is_bare, NO_DATES, NO_DATES)
+        # The user's table may know of trees on a pasture.
+        self.is_bare &= ~(defaults.has_own_class & (inventory.uses() == "open"))
+        inventory, cuts = with_coppice_cuts(inventory, register.stand, self.is_stocked)
+        self.rotations = find_rotations(inventory, register.stand, self.is_stocked, self.is_bare, cuts, NO_DATES)
+        self._lacks_a_cut = (
+            (inventory.uses() == "harvested")
+            & self.is_bare
+            & np.isnan(self.day)
+            & ~np.isnan(inventory.readings["planted"])
+        )
+        self._lacks_a_cut[cuts.stand] = True
         self.inventory = self._with_ages(inventory)
         self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
         self.filler = Filler(self.curves, base, defaults)
         self._is_wrong = np.zeros(len(self.day), dtype=bool)
-        self._is_wrong[register.stand[base.failed & inventory.readings.has_measures()]] = True
+        self._is_wrong[
+            register.stand[(base.failed & inventory.readings.has_measures()) | base.notes.has("not_measured")]
+        ] = True
+        # A stand whose cutting date cannot be read has no history.
+        self._is_spoilt = Notes(len(self.day))
+        self._is_spoilt.gather(
+            Notes(len(self.day), [note for note in inventory.notes.items if note.code == "unreadable"]), register.stand
+        )
 
     def _with_ages(self, inventory: Inventory) -> Inventory:
         """A visit that gives no age has it from its rotation's start."""
         visits, ages = self.rotations.visits, inventory.readings["age"].copy()
         start = self.rotations.starts.day[self.rotations.rotation_of_visit]
         lacks = np.isnan(ages[visits.row]) & (start > EVER) & ~inventory.readings.rejected("age")[visits.row]
+        is_sprouted = mapped(inventory.readings["use"][visits.row], is_coppice).astype(bool)
+        lacks &= ~(is_sprouted & (start == inventory.readings["planted"][visits.row]))
         ages[visits.row[lacks]] = (visits.day - start)[lacks] / DAYS_IN_YEAR
         readings = inventory.readings.copy()
         readings.values["age"] = ages
@@ -97,7 +118,11 @@ class History:
         notes.add("not_planted_yet", is_bare & is_early & (days < end))
         notes.add("no_cut_date", was_uncut & (after < 0) & ~is_bare & (days != pick(visits.day, before)))
         notes.add("no_cut_date", was_uncut & is_bare & np.isnan(self.day[stands]))
+        notes.add("no_cut_date", self._lacks_a_cut[stands] & (days != pick(visits.day, before)))
         notes.add("visit_left_out", self._is_wrong[stands] & (is_between | is_visited))
+        if self._is_spoilt.items:
+            notes.items += self._is_spoilt.spread(stands).items
+            figures.scale(1.0)
         return figures
 
     def _bare(self, stands: np.ndarray) -> Figures:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...ground.codes import FAILED, severity
 from ...ground.notes import Notes
-from ...tables.arrays import blank
+from ...tables.arrays import blank, pick
 from ...tables.dates import DAYS_IN_YEAR, to_dates
 from ...tables.layer import Record
 from ..catalogue.library import Catalogue
@@ -141,33 +141,40 @@ def _columns(
 ) -> dict[str, np.ndarray]:
     size, failed, area = len(curves.curve), notes.failed(), curves.inventory.readings["area"]
 
-    def placed(values: np.ndarray, if_bare: float = 0.0) -> np.ndarray:
-        column = blank(size)
-        column[rows], column[curves.bare] = values, if_bare
+    def placed(values: np.ndarray, field: str | None = None) -> np.ndarray:
+        """`field` gives the value of the stands that do not grow."""
+        column = curves.constant(field) if field else blank(size)
+        column[rows] = values
         return np.where(failed, np.nan, column)
 
-    models = np.full(size, None, dtype=object)
+    models = (
+        pick(curves.base.model_ids(), np.where(curves.held, np.arange(size), -1))
+        if curves.base
+        else np.full(size, None)
+    )
     models[rows] = end.stock.model_ids()
-    before, years = placed(start.stock.values["c_tha"]), placed(timeline.span[rows], np.nan)
+    before, years = placed(start.stock.values["c_tha"], "c_tha"), placed(timeline.span[rows])
     days = timeline.start + timeline.span * DAYS_IN_YEAR if timeline.end is None else np.full(size, timeline.end)
     setting = Setting(days, land_classes(curves.inventory), curves.footings(np.arange(size), years))
-    values = {name: placed(values) for name, values in end.stock.values.items()}
+    values = {name: placed(values, name) for name, values in end.stock.values.items()}
     columns = stock_columns(values, area, models, notes, setting)
-    carbon, co2e = columns["c_tha"] - before, columns["co2e_tha"] - placed(start.stock.values["co2e_tha"])
+    carbon, co2e = columns["c_tha"] - before, columns["co2e_tha"] - placed(start.stock.values["co2e_tha"], "co2e_tha")
     columns |= {
-        "age_proj": placed(end.inventory.readings["age"], np.nan),
+        "age_proj": placed(end.inventory.readings["age"]),
         "date_proj": to_dates(timeline.start + years * DAYS_IN_YEAR),
         "years_proj": years,
-        "ba_m2ha": np.where((years == 0) & np.isnan(placed(end.ba)), curves.inventory.readings["ba"], placed(end.ba)),
-        "hdom_m": placed(end.inventory.readings["hdom"], np.nan),
-        "site_m": placed(curves.site[curves.like[rows]], np.nan),
+        "ba_m2ha": np.where(
+            (years == 0) & np.isnan(placed(end.ba)), curves.inventory.readings["ba"], placed(end.ba, "ba")
+        ),
+        "hdom_m": placed(end.inventory.readings["hdom"]),
+        "site_m": placed(curves.site[curves.like[rows]]),
         "g_model": curves.model_ids(),
         "c0_tha": before,
         **{"dc_tha": carbon, "dc_t": carbon * area, "dco2e_tha": co2e, "dco2e_t": co2e * area},
-        "age_cross": placed(crossing_ages(curves)[rows], np.nan),
+        "age_cross": placed(crossing_ages(curves)[rows]),
     }
     if average is not None:
-        columns |= {"lta_tha": placed(average[rows]), "lta_t": placed(average[rows]) * area}
+        columns |= {"lta_tha": placed(average[rows], "c_tha"), "lta_t": placed(average[rows], "c_tha") * area}
     return columns
 
 

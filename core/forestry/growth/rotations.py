@@ -1,5 +1,6 @@
 """Each stand's rotations and visits on the calendar, from the dates of its rows."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ...tables.arrays import mapped, pick
 from ...tables.dates import DAYS_IN_YEAR
 from ..inventory.inventory import Inventory
+from ..inventory.shape.visits import visit_numbers
 from ..inventory.use_words import is_coppice
 
 # Days since 1970, beyond any date that is read.
@@ -77,6 +79,7 @@ def find_rotations(
     origin = _origins(inventory, stand, is_stocked, Dated.of(cuts, bare))
     origin[is_bare] = np.nan
     planted = np.where(np.abs(readings["planted"] - origin) < _ONE_PLANTING_DAYS, np.nan, readings["planted"])
+    planted[is_bare & np.isnan(day) & np.isnan(readings["cut"])] = np.nan
     entries = Dated.of((stand, origin, rows), (stand, planted, rows), plantings)
     starts, is_before = _with_first(
         _merged(entries, np.where(is_stocked, day, np.nan), origin, Dated.of(cuts, bare)), stand
@@ -95,6 +98,29 @@ def find_rotations(
     is_uncut = cut[starts.last(closing.stand, closing.day - 0.5)] > closing.day
     visits = Dated.of(stocked, closing.take(np.flatnonzero(is_after_a_visit & is_uncut & ~np.isnan(day[closing.row]))))
     return Rotations(starts, end, (end < cut), is_before, visits, starts.last(visits.stand, visits.day - 0.5))
+
+
+def with_coppice_cuts(inventory: Inventory, stand: np.ndarray, is_stocked: np.ndarray) -> tuple[Inventory, Dated]:
+    """A coppice is not as old as its planting. With no cutting date, it is taken as cut just after the visit before."""
+    readings, day = inventory.readings, inventory.days()
+    if not readings.values.keys() & {"use", "rotation"} or "age" not in readings.faults:
+        return inventory, NO_DATES
+    rows = np.flatnonzero(is_stocked & readings.faults["age"].has("derived") & ~(readings["cut"] < day))
+    visits = Dated.of((stand[is_stocked], day[is_stocked], np.flatnonzero(is_stocked)))
+    before = np.append(visits.row, -1)[visits.last(stand[rows], day[rows] - 0.5)]
+    sprouts, number = mapped(readings["use"], is_coppice).astype(bool), visit_numbers(readings, "rotation")
+    is_later = (number[rows] > pick(number, before)) | (sprouts[rows] & (before >= 0) & ~sprouts[before])
+    is_later &= np.abs(readings["planted"][rows] - pick(readings["planted"], before)) < _ONE_PLANTING_DAYS
+    has_cut = np.isin(stand[rows], stand[~np.isnan(readings["cut"])])
+    first = Dated.of((stand[rows[is_later]], day[rows[is_later]], rows[is_later]))
+    is_younger = sprouts[rows] | (
+        pick(readings["planted"], np.append(first.row, -1)[first.last(stand[rows], day[rows])])
+        == readings["planted"][rows]
+    )
+    readings = readings.copy()
+    readings.empty_cells("age", rows[is_younger])
+    cut = before[is_later & ~has_cut]
+    return replace(inventory, readings=readings), Dated.of((stand[cut], day[cut] + 1, cut))
 
 
 def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, stocked: Dated) -> Dated:

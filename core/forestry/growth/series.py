@@ -55,10 +55,11 @@ def series_columns(curves: Curves, timeline: Timeline) -> tuple[np.ndarray, dict
         values[f"cai_{name}"] = rise / (2 * np.minimum(_HALF_STEP, grown / 2))
     calendar, others = np.unique(years), np.flatnonzero(curves.curve < 0)
     others, copy = _repeat(others, np.full(len(others), len(calendar)))
-    filler = np.where(curves.bare[others] & ~curves.notes.failed()[others], 0.0, np.nan)
+    filler = np.where((curves.bare | curves.held)[others] & ~curves.notes.failed()[others], 0.0, np.nan)
     stands, years = np.concatenate([stands, others]), np.concatenate([years, calendar[copy]])
     values = {
-        name: np.concatenate([v, filler * np.nan if name == "age_proj" else filler]) for name, v in values.items()
+        name: np.concatenate([v, filler + (np.nan if name == "age_proj" else curves.constant(name)[others])])
+        for name, v in values.items()
     }
     notes = Notes(size, curves.notes.items).spread(stands)
     notes.absorb(state.stock.notes, np.arange(len(ages)))

@@ -9,9 +9,11 @@ from ...tables.dates import to_dates
 from ...tables.layer import Record
 from ..catalogue.library import Catalogue
 from ..inventory.inventory import stacked
+from ..inventory.land import land_classes
 from ..inventory.stands import Stands
 from ..stock.defaults import DefaultChoices, Defaults
 from ..stock.evaluate import Stock, evaluate
+from ..stock.footing import Setting
 from ..stock.parts import rows_of
 from ..stock.stock_table import classes_in
 from ..stock.trace import models_of, trace
@@ -85,3 +87,9 @@ def estate_trace(history: History, figures: Figures) -> Record:
     )[0] != worked["results"]["c_tha"]:
         traced["worked"] = worked | {"area": None, "at_its_visit": True}
     return traced
+
+
+def estate_setting(history: History, figures: Figures) -> Setting:
+    """The land is as it was at the visit that the figure comes from."""
+    rows = np.where(figures.visit >= 0, figures.visit, np.arange(len(figures.day)))
+    return Setting(figures.day, land_classes(history.inventory)[rows])

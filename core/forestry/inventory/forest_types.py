@@ -65,7 +65,7 @@ def identify_species(
     details = np.array([verdict.detail for verdict in verdicts], dtype=object)
     for code in sorted({verdict.code for verdict in verdicts} - {""}):
         rows = np.flatnonzero(np.array([verdict.code == code for verdict in verdicts])[which])
-        if code in ("species_assumed", "other_species"):
+        if code in ("species_assumed", "other_species", "name_guessed"):
             notes.add(code, rows, details[which[rows]])
         else:
             readings.flag("species", code, rows, details[which[rows]])
@@ -151,6 +151,8 @@ class _SpeciesMatcher:
         # Any tree at all may be one of the "native" or "other broadleaves".
         if species and stranger and not species.is_vegetation:
             return _Verdict(ForestType(species, region, model), "other_species", name or "")
+        if species and text and species.is_a_guess_for(text):
+            return _Verdict(ForestType(species, region, model), "name_guessed", species.name)
         if species:
             by_region = text is not None and self.list.bare_genus(text) and self.list.find(text) is None
             return _Verdict(ForestType(species, region, model), "species_assumed" if by_region else "", species.key)

@@ -25,6 +25,9 @@ def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = F
     inventory, remarks = inventory.copy(), Remarks()
     readings, notes = inventory.readings, inventory.notes
     is_measured = readings.has_measures()
+    # A cutting date that cannot be read matters wherever it could decide the figure.
+    if "cut" in readings.faults:
+        notes.items += readings.faults.pop("cut").without(is_measured & (not keeps_cut_stands)).items
     use, said = _uses(inventory, layer, is_measured, remarks)
     if pd.isna(use).all():
         return remarks.on(inventory)
@@ -67,9 +70,10 @@ def _uses(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row's use, and the cell that says so."""
     readings = inventory.readings
-    said = readings["use"]
+    said, has_trees = readings["use"], inventory.of_species(lambda species: True)
+    said = np.where(pd.isna(said), readings["vegetation"], said) if "vegetation" in readings.values else said
     use = mapped(said, use_of)
-    if unknown := [text for text in pd.unique(said[pd.isna(use) & ~is_measured]) if text]:
+    if unknown := [text for text in pd.unique(readings["use"][pd.isna(use) & ~is_measured & ~has_trees]) if text]:
         remarks.warn(tr("These land uses are not known, and decide nothing: {names}.", names=some(unknown)))
     # Maps often write a road or a reserve in the species column.
     if not is_measured.all():
@@ -77,13 +81,24 @@ def _uses(
         named = mapped(readings["species"], use_of)
         tells = is_strange & ~is_measured & ~pd.isna(named) & (pd.isna(use) | (use == "planted")) & (named != "planted")
         use, said = np.where(tells, named, use), np.where(tells, readings["species"], said)
-    for name in layer.table.columns if not is_measured.all() else ():
-        if variable_of(name, layer.table.columns) == "condition":
-            status = read_texts(layer.table[name])
-            is_cut = mapped(status, lambda text: len(words(text)) <= _LONGEST_STATUS and use_of(text)) == "harvested"
-            is_cut &= ~is_measured & (pd.isna(use) | (use == "planted"))
-            use, said = np.where(is_cut, "harvested", use), np.where(is_cut, status, said)
+    # Oaks over pasture are trees all the same.
+    use[
+        (use == "open")
+        & ~is_measured
+        & inventory.of_species(lambda species: species.region == "portugal" and species.native)
+    ] = "woody"
+    for name in status_columns(layer):
+        status = read_texts(layer.table[name])
+        is_cut = mapped(status, lambda text: len(words(text)) <= _LONGEST_STATUS and use_of(text)) == "harvested"
+        is_cut &= pd.isna(use) | (use == "planted")
+        is_doubtful = is_cut & is_measured & np.isnan(readings["cut"])
+        inventory.notes.add("said_to_be_lost", is_doubtful, status[is_doubtful])
+        use, said = np.where(is_cut & ~is_measured, "harvested", use), np.where(is_cut & ~is_measured, status, said)
     return use, said
+
+
+def status_columns(layer: Layer) -> list[str]:
+    return [name for name in layer.table.columns if variable_of(name, layer.table.columns) == "condition"]
 
 
 def _place_cuts(inventory: Inventory, measured_and_cut: np.ndarray) -> np.ndarray:

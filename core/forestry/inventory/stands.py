@@ -68,7 +68,7 @@ def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progres
         hectares = {"plot": readings["plot_area"] / 1e4} if is_plots else {}
         readings, bases = remarks.take(per_hectare(rows.figures_from, readings, hectares | {"stand": whole}, per))
     readings, mixed = as_shares(readings, rows.mixture)
-    readings.drop("plot_area", "visit", "rotation")
+    readings.drop("plot_area", "visit")
     if region and measures and measures.places is not None:
         outside = np.flatnonzero(measures.region != REGIONS.index(region))
         lon, lat = measures.places[:, outside]
@@ -88,7 +88,7 @@ def map_earlier(earlier: Earlier, stands: StandMap) -> StandMap:
     hectares = {"stand": readings["area"] if stands.whole is None else stands.whole[stand]}
     hectares |= {"plot": readings["plot_area"] / 1e4} if "plot_area" in readings.values else {}
     readings, _ = per_hectare(layer.name, readings, hectares, stands.per if earlier.is_same_table else {}).value
-    readings.drop("plot_area", "visit", "rotation")
+    readings.drop("plot_area", "visit")
     return StandMap(layer, readings, stands.notes.spread(stand), stands.region[stand])
 
 

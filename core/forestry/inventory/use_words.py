@@ -12,40 +12,60 @@ Use = Literal["planted", "native", "harvested", "open", "sealed", "woody"]
 _WORDS: dict[Use, str] = {
     "harvested": r"colhid[oa]s?|cortad[oa]s?|corte raso|cortes rasos|pos (corte|colheita)|(em|aguardando|area de|para) "
     r"reforma|pousio|disponivel|sem (plantio|arvores)|a plantar|(aguardando|para) plantio|harvested|felled|cut|"
-    r"clear ?(cut|felled)|unstocked|fallow|cosechad[oa]s?|tala rasa",
+    r"clear ?(cut|felled)|unstocked|fallow|cosechad[oa]s?|tala rasa|erradicad[oa]|perda total|"
+    r"^(queimad[oa]|ardid[oa]|burnt)$",
     "sealed": r"estradas?|carreador(es)?|aceiros?|caminhos?|rodovias?|ferrovias?|vias?|rede viaria|roads?|tracks?|"
     r"firebreaks?|agua|aguas|rios?|corregos?|lagos?|lagoas?|represas?|acudes?|barrage(m|ns)|albufeiras?|reservatorios?|"
     r"hidrografia|hidricos?|water|rivers?|lakes?|ponds?|reservoirs?|sede|benfeitorias?|edificac\w+|edificad\w+|"
-    r"edificios?|construc\w+|infra ?estruturas?|instalac\w+|patios?|viveiros?|urban[oa]?s?|artificializad\w+|"
-    r"buildings?|built|infrastructure|linhas? de (transmissao|energia)|rede eletrica|servidao|power ?lines?|"
-    r"cascalheiras?|jazidas?|pedreiras?|mineracao|quarry|afloramentos?|rochas?|solo exposto|bare|improdutivos?",
+    r"edificios?|construc\w+(?! civil)\b|infra ?estruturas?|instalac\w+|patios?|viveiros?|urban[oa]?s?|"
+    r"buildings?|built|infrastructure|linhas? de (transmissao|energia)|rede eletrica|servidao|"
+    r"power ?lines?|artificializad\w+|"
+    r"cascalheiras?|jazidas?|pedreiras?|mineracao|quarry|afloramentos?|rochas?|solo exposto|bare|improdutivos?|"
+    r"urbanizadas?|nao vegetadas?|sem vegetacao|praias?|dunas?",
     "native": r"apps?|rl|reservas?|reserve|rppn|preservacao|conservacao|conservation|nativ[aoe]s?|autoctones?|"
-    r"natural|naturais|remanescentes?|matas?|riparian|ripicolas?|montados?|(pastagem|pasto|campo) (nativ|natural)\w*",
+    r"natural|naturais|remanescentes?|matas?|riparian|ripicolas?|montados?|(pastagem|pasto|campo) (nativ|natural)\w*|"
+    r"vegetacao|formacao (florestal|savanica|campestre)",
     "open": r"pastos?|pastage(m|ns)|pecuaria|pastures?|grazing|agricultura|agricolas?|agropecuaria|lavouras?|soja|"
-    r"milho|cana|culturas? (anua|temporaria)\w+|agriculture|cropland|crops?|arable|pradera",
-    "woody": r"pomar(es)?|oliva(l|is)|vinhas?|cafe|citros|orchards?|vineyards?|matos|scrub|shrubland|agrofloresta\w*",
+    r"milho|cana|culturas? (anua|temporaria|ciclica)\w+|agriculture|cropland|crops?|arable|pradera",
+    "woody": r"pomar(es)?|oliva(l|is)|vinhas?|cafe|citros|orchards?|vineyards?|matos|scrub|shrubland|agrofloresta\w*|"
+    r"silv[io]pastor\w+|saf|ilpf",
     "planted": r"plantios?|plantad[oa]s?|plantac\w+|reflorestamentos?|silvicultura|talh(ao|oes)|producao|produtiv[oa]|"
     r"comercial|implantacao|reforma|rebrota|conducao|talhadia|povoamentos?|planted|plantations?|"
+    r"exoticas?|"
     r"(floresta|florestas|mata) (plantadas?|de (eucalipto|pinus|pinheiro))|eucalipt\w+|eucalypt\w*|pinus|pinha(l|is)|"
     r"pinheiros?|pine",
 }
 _PATTERNS = {use: re.compile(rf"(?<!nao )(?<!not )(?<!sem )(?<!ser )\b({words})\b") for use, words in _WORDS.items()}
+# Before a word for land with no trees, these change nothing; any other word may, as in `bordadura de estrada`.
+_LEAD = re.compile(
+    r"((\w{1,3}|\d+|areas?|outras|outros|faixas?|corpos?|massas?|cursos?|espelho|laminas?|recursos?|territorios?|"
+    r"tecido|zonas?|classe|other|main|forest) )*"
+)
+_NOT_YET_CUT = re.compile(r"\b(previst|parcial|planejad|programad|futur|planned|partly|partial)")
+_NOT_INTACT = re.compile(
+    r"\b(nao|sem|fora|not|non|ex)\b|\b(desmat|desflorest|supress|suprim|antrop|consolidad|recompor)"
+)
+_WITH_TREES = re.compile(r"\b(arboriz|arvores|sujos?\b|sujas?\b|wooded|trees)")
 
 
 @lru_cache(maxsize=4096)
 def use_of(text: str) -> Use | None:
-    """The first word decides, as in `estrada do plantio`. None where none is known, or they disagree."""
+    """The first word decides, as in `estrada do plantio`. None where none is known."""
     plain = " ".join(words(text))
     found = {use: match for use, pattern in _PATTERNS.items() if (match := pattern.search(plain))}
     if "harvested" in found:
-        return "harvested"
-    if not found:
-        return "native" if names_a_type(text) and plain not in ("floresta", "forest") else None
-    first = min(found, key=lambda use: (found[use].start(), -found[use].end()))
-    if first == "native" and "open" in found and found["open"].start() >= found["native"].end():
-        # A reserve under pasture is neither intact nor surely bare.
-        return "woody"
-    return first
+        return "planted" if _NOT_YET_CUT.search(plain) else "harvested"
+    first = min(found, key=lambda use: (found[use].start(), -found[use].end()), default=None)
+    if first in ("sealed", "open") and _LEAD.fullmatch(plain[: found[first].start()]):
+        return "woody" if _WITH_TREES.search(plain) else first
+    is_named = names_a_type(text) and plain not in ("floresta", "forest")
+    if first == "native" or (is_named and first not in ("planted", "woody")):
+        if "planted" in found and "exotic" in plain:
+            return "planted"
+        is_grazed = "open" in found and not _PATTERNS["native"].fullmatch(plain)
+        # A reserve that was cleared or is under pasture is neither intact nor surely bare.
+        return "woody" if is_grazed or _NOT_INTACT.search(plain) else "native"
+    return None if first in ("sealed", "open") else first
 
 
 def is_coppice(text: str) -> bool:

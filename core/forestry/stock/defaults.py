@@ -40,6 +40,8 @@ class Defaults:
         self._inventory, self._own_class, self._choices, self._pools = inventory, own_class, choices, pools
         in_portugal = np.array([each.region == "portugal" for each in inventory.forest_types])[inventory.type_of_row]
         self._is_native = inventory.of_species(lambda species: species.is_vegetation) & ~in_portugal
+        self.has_own_class = ~pd.isna(own_class)
+        self.classes_met = set(own_class[self.has_own_class])
         self.used: dict[str, Default] = {}
 
     def serves(self, rows: np.ndarray) -> np.ndarray:
@@ -47,7 +49,7 @@ class Defaults:
         is_intact = self._is_native[rows] & (self._inventory.uses()[rows] != "planted")
         for name in ("vegetation", "species", "use"):
             is_intact &= ~mapped(self._inventory.readings[name][rows], is_regrowing).astype(bool)
-        return is_intact | ~pd.isna(self._own_class[rows])
+        return is_intact | self.has_own_class[rows]
 
     def stock(self, rows: np.ndarray) -> Stock:
         readings, size = self._inventory.readings, len(rows)

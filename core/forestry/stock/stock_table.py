@@ -20,7 +20,7 @@ from ..inventory.readings import Readings
 TABLE_ID = "stock-table"
 _PARTS = ("c_ag_tha", "c_bg_tha", "c_dead_tha", "c_litt_tha")
 _CARBON = re.compile(
-    r"(estoque|stock)?(de)?(c|carbono?|t?co2(eq?)?|tc|mgc)(stock|total|medio)?(t|mg)?(c|co2(eq?)?)?(ha1?)?"
+    r"(estoque|stock)?(de)?(c|carbono?|t?co2(eq?)?|tc|mgc)(stock|total|medio)?(t|mg)?(c|co2(eq?)?)?ha1?"
 )
 _HIGHEST = 1_000  # t C/ha
 

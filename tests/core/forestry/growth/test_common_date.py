@@ -111,3 +111,35 @@ def test_the_whole_example_on_one_day(example):
     assert set(result.c_date) == {date(2025, 12, 31)}
     assert set(result.c_basis) == {"projected", "modelled", "default", "no_trees"}
     assert ((result.c_lo_t <= result.c_t) & (result.c_t <= result.c_hi_t))[result.c_basis == "projected"].all()
+
+
+@pytest.mark.parametrize("use", ["colhido", "em reforma", "estrada"])
+def test_an_old_planting_date_puts_no_trees_on_bare_land(use):
+    assert stand({"date": "2026-01-01", "fill": True}, species="urograndis", planted="2019-01-01", uso=use).c_tha == 0
+
+
+@pytest.mark.parametrize("cut", ["2023", "mar/23", "31/04/2023"])
+def test_a_cutting_date_that_cannot_be_read_fails_its_stand(cut):
+    columns = {
+        "species": "urograndis",
+        "volume": 200,
+        "planted": "2017-01-01",
+        "measured": "2022-01-01",
+        "data_corte": cut,
+    }
+    assert "unreadable(cut" in stand({"date": "2026-01-01", "fill": True}, **columns).c_notes
+    assert stand(**columns).c_status == "ok"
+
+
+def test_a_visit_of_zeros_is_not_passed_over_in_silence():
+    assert "visit_left_out" in on("2024-01-01", "2018-01-01,,2022-01-01,180", "2018-01-01,,2024-01-01,0").c_notes
+
+
+def test_a_second_rotation_with_no_cutting_date():
+    table = pd.DataFrame({"rotacao": [1, 2], "measured": ["2018-01-01", "2022-01-01"], "volume": [280, 120]})
+    table = table.assign(id="A", area=1, species="urograndis", planted="2012-01-01")
+    row = standalone.estimate(table, date="2025-01-01", pools="above").iloc[0]
+    assert row.c_tha == pytest.approx(
+        120 * UNIT * curve("2018-01-02", "2025-01-01") / curve("2018-01-02", "2022-01-01")
+    )
+    assert "no_cut_date" in row.c_notes

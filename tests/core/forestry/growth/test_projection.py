@@ -98,7 +98,7 @@ def test_gorgens_where_there_is_no_basal_area():
 
 
 def test_stands_that_get_no_number():
-    rows = [STAND | row for row in ({"species": "Pinus taeda"}, {"species": "teca"}, {"site": None}, {"ba": "x"})]
+    rows = [STAND | row for row in ({"species": "Pinus taeda"}, {"species": "Toona"}, {"site": None}, {"ba": "x"})]
     result = project(rows, years=1, series=True)
     assert result[["c_tha", "dc_t", "ba_m2ha"]].isna().all(axis=None)
     assert [notes.split("(")[0] for notes in result.c_notes] == [
@@ -139,7 +139,7 @@ def test_a_yield_table(tmp_path):
 
 def test_series_with_increments():
     result = project(
-        [STAND | {"measured": "2025-06-01"}, STAND | {"species": "teca"}], years=4, series=True, yearly=True
+        [STAND | {"measured": "2025-06-01"}, STAND | {"species": "Toona"}], years=4, series=True, yearly=True
     )
     series = result.attrs["series"].frame
     own = series[series.stand == "#1"]

@@ -96,3 +96,44 @@ def test_roads_and_reserves_take_no_mean_of_the_plots():
     assert result.c_tha.tolist() == pytest.approx([EUCALYPTUS_STOCK, 0, math.nan, 0], nan_ok=True)
     filled = standalone.estimate(stands, table=plots, fill=True, biome="cerrado")
     assert filled.c_tha.tolist() == pytest.approx([EUCALYPTUS_STOCK, 0, 4.17 + 13.94, 0])
+
+
+@pytest.mark.parametrize(
+    "word",
+    [
+        *("Não floresta", "Formação Natural não Florestal", "Floresta desmatada", "Supressão de vegetação nativa"),
+        *("APP sem vegetação", "APP consolidada", "Fora de APP", "Floresta exótica", "Pastagem nativa"),
+        *("Vegetação Secundária", "Pastagem arborizada", "Bordadura de estrada", "Corte raso previsto"),
+    ],
+)
+def test_land_that_is_neither_intact_nor_bare_gets_no_figure(word):
+    assert stand({"fill": True, "biome": "amazonia"}, uso=word, area=1).c_status == "failed"
+
+
+@pytest.mark.parametrize(
+    ("word", "stock"),
+    [
+        ("Formação Savânica", 18.11),
+        ("Formação Florestal", 36.57),
+        ("Vegetação de beira de rio", 18.11),
+        ("Outras Áreas não Vegetadas", 0),
+        ("Corpo d'água", 0),
+        ("Acc.F - Culturas Cíclicas em Floresta Estacional", 0),
+    ],
+)
+def test_the_classes_of_public_maps(word, stock):
+    assert stand({"fill": True, "biome": "cerrado"}, classe=word, area=1).c_tha == pytest.approx(stock)
+
+
+def test_a_status_that_contradicts_the_measures_is_a_warning():
+    assert "said_to_be_lost(queimado)" in stand(**EUCALYPTUS, status="queimado").c_notes
+
+
+def test_a_projection_keeps_a_default_stock():
+    result = standalone.project(estimated(ESTATE, fill=True, biome="cerrado"), years=2, series=True)
+    assert (result.c_tha[2], result.dc_t[2], result.c_basis[2]) == (pytest.approx(36.57), 0, "default")
+    assert result.attrs["series"].frame.query("stand == '3'").c_tha.tolist() == pytest.approx([36.57] * 3)
+
+
+def test_a_pasture_takes_the_users_stock():
+    assert stand({"stock_table": pd.DataFrame({"uso": ["pasto"], "t CO2/ha": [11]})}, uso="Pasto").c_tha == 3

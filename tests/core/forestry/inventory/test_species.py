@@ -34,7 +34,7 @@ def test_a_bare_genus_follows_where_each_stand_lies():
 
 def test_an_unknown_tree_takes_the_runs_species_only_with_a_warning():
     for options in ({"species": "urograndis"}, {"model": "soares2002"}):
-        assert "other_species(Acacia mearnsii)" in stand(options, **EUCALYPTUS | {"species": "Acacia mearnsii"}).c_notes
+        assert "other_species(Toona ciliata)" in stand(options, **EUCALYPTUS | {"species": "Toona ciliata"}).c_notes
 
 
 def test_the_runs_species_does_not_rename_another_genus():

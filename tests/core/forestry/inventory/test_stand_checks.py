@@ -66,7 +66,7 @@ def test_month_first_dates_are_not_half_read():
         ({"species": "Pinus taeda", "volume": 1500}, "stand_total(volume=1500)"),
         ({"species": "Eucapyltus grandis"}, "-> Eucalyptus grandis"),
         ({"species": "eucalipto"}, "no_region"),
-        ({"species": "Pinus radiata"}, "no_model"),
+        ({"species": "conifer"}, "no_model"),
     ],
 )
 def test_a_wrong_value_fails_its_stand_with_the_likely_cause(columns, note):

@@ -59,7 +59,7 @@ def test_missing_volume(options, species, tree, note):
 
 
 def test_oaks_get_no_form_factor():
-    assert stand(species="sobreiro", dap=30, ht=9, n=100).c_status == "failed"
+    assert stand(species="Quercus robur", dap=30, ht=9, n=100).c_status == "failed"
 
 
 def test_automatic_choice_falls_through_in_order():
