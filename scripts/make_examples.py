@@ -158,13 +158,18 @@ def whole_estate(rows: list[dict[str, Any]], shapes: list[Any]) -> tuple[list[di
         (0, {"use": "Reserva legal", "vegetation": "Floresta Ombrófila Mista Montana", "biome": "Mata Atlântica"}),
     ):
         whole[index] = unmeasured | {"id": rows[index]["id"], "farm": rows[index]["farm"]} | changes
-    ground = shapely.union_all(shapely.buffer(shapes, 60)).buffer(-60)
+    ground = shapely.union_all(shapely.buffer(shapes, 250)).buffer(-250)
     gaps = ground.difference(shapely.union_all(shapes))
-    reserve = max(shapely.get_parts(gaps.buffer(-20).buffer(20)), key=shapely.area)
-    roads = [part for part in shapely.get_parts(gaps.difference(reserve.buffer(1))) if part.area > 5_000]
+    reserve = max(shapely.get_parts(gaps.buffer(-15).buffer(15)), key=shapely.area)
+    tracks = shapely.union_all(shapely.buffer(shapes, 9)).buffer(-9).intersection(gaps).difference(reserve.buffer(1))
+    roads = [part for part in shapely.get_parts(tracks) if part.area > 5_000]
     whole.append(whole[0] | {"id": "APP1", "use": "APP", "vegetation": "Mm"})
     whole.append(unmeasured | {"id": "E1", "farm": "Rio Claro", "use": "estrada"})
-    added = [shapely.set_precision(each.simplify(1), 0.5) for each in (reserve, shapely.MultiPolygon(roads))]
+    clear_of_stands = shapely.union_all(shapes).buffer(1, join_style="mitre")
+    added = [
+        shapely.set_precision(each.simplify(1).difference(clear_of_stands), 0.5)
+        for each in (reserve, shapely.MultiPolygon(roads))
+    ]
     return whole, [shapely.multipolygons(shapely.get_parts(each)) for each in (*shapes, *added)]
 
 

@@ -201,6 +201,7 @@ class History:
         is_undated = np.isnan(ages[places]) & ~is_later[places]
         years = np.where(is_undated, self.inventory.readings["age"][rows[places]], ages[places])
         filled = self.filler.fill(rows[places], years)
+        filled.stock.notes = filled.stock.notes.without(~filled.stock.notes.failed(), ["not_in_table"])
         is_held = is_undated & filled.stock.notes.has("filled")
         filled.stock.notes.add("held", is_held & ~np.isnan(days[places]), "planted")
         filled.day, filled.age = np.where(is_held, np.nan, days[places]), years
