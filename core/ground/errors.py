@@ -1,5 +1,7 @@
 """Problems that stop a run. A problem with one stand is a note instead."""
 
+from collections.abc import Sequence
+
 from .language import tr
 
 
@@ -12,6 +14,11 @@ class StandCarbonError(Exception):
 
 class InputError(StandCarbonError):
     """A file, column or option cannot be used."""
+
+    def __init__(self, message: str, answers: Sequence[str] = ()) -> None:
+        """`answers` are the values that the option which it names could take, where only the file can tell."""
+        super().__init__(message)
+        self.answers = list(answers)
 
 
 class ModelError(StandCarbonError):

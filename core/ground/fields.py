@@ -90,6 +90,8 @@ SERIES = (
 )
 CHANGE = (
     Field("stand", N_("Stand")),
+    Field("farm", N_("Farm")),
+    Field("species", N_("Species")),
     Field("stand0", N_("Stand at the start")),
     Field("c_part", N_("Part: kept, method_differs, added, removed or not_estimated")),
     Field("c1_tha", N_("Carbon stock at the end"), "t C/ha"),
@@ -179,6 +181,21 @@ FOOTINGS = {
     "default": N_("Default for its type"),
     "no_trees": N_("No trees"),
 }
+SHORT_FOOTINGS = {
+    "measured": N_("measured"),
+    "mapped": N_("mapped"),
+    "projected": N_("projected"),
+    "modelled": N_("modelled"),
+    "default": N_("default"),
+    "no_trees": N_("no trees"),
+}
+PARTS = {
+    "kept": N_("On both dates"),
+    "method_differs": N_("Estimated by different methods"),
+    "added": N_("Area added"),
+    "removed": N_("Area removed"),
+    "not_estimated": N_("Not estimated on one or both dates"),
+}
 LAND_CLASSES = {"planted": N_("Planted"), "native": N_("Native"), "other": N_("Other land")}
 # CDM AR-TOOL12's climates.
 CLIMATES = {
@@ -194,3 +211,14 @@ POOLS = {"total": N_("above and below ground"), "above": N_("above ground"), "st
 def caption(name: str) -> str:
     """A result field's label and unit; any other column keeps its name."""
     return FIELDS[name].caption if name in FIELDS else name
+
+
+TITLE_BLOCK = {
+    "organisation": N_("Organisation"),
+    "property": N_("Property"),
+    "municipality": N_("Municipality"),
+    "engineer": N_("Responsible engineer"),
+    "registration": N_("Professional registration"),
+    "art": N_("ART number"),
+    "source": N_("Data source"),
+}

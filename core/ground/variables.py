@@ -247,6 +247,13 @@ _TREE = (
 VARIABLES = {variable.name: variable for variable in (*_STAND, *_FACTORS, *_TREE)}
 FACTORS = tuple(variable.name for variable in _FACTORS)
 STAND_VARIABLES = (*(variable.name for variable in _STAND), "density")
+# The units that a user may state for a column.
+UNIT_CHOICES = {
+    **dict.fromkeys(("dap", "cap", "dg", "dug"), ("cm", "mm", "m")),
+    **dict.fromkeys(("ht", "hdom"), ("m", "dm", "cm")),
+    **dict.fromkeys(("area", "plot_area"), ("ha", "m2")),
+    "density": ("tm3", "kgm3"),
+}
 LAND_VARIABLES = ("use", "vegetation", "biome", "state")
 # What every table is read for, before its shape is known.
 TABLE_VARIABLES = (*(variable.name for variable in _TREE), *STAND_VARIABLES)

@@ -49,7 +49,7 @@ def strips(shapes: np.ndarray, values: np.ndarray, grid: Grid) -> Iterator[tuple
                 cell + 1, weight * right, rows * width
             )
             sums.append(steps.reshape(rows, width).cumsum(axis=1)[:, : grid.columns])
-        yield first, np.where(sums[0] > _TOUCHED, np.maximum(sums[1], 0), np.nan)
+        yield first, np.where(sums[0] > _TOUCHED, np.maximum(sums[1], min(values.min(), 0)), np.nan)
 
 
 def _edges(shapes: np.ndarray, grid: Grid) -> tuple[np.ndarray, ...]:

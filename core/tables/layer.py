@@ -113,6 +113,10 @@ class Layer:
     sheet_rows: np.ndarray | None = None
     # Each row's place in the layer as it was opened, once rows have been left out or repeated.
     taken_rows: np.ndarray | None = None
+    # It is a selection, or a filtered part, of a larger layer.
+    is_selection: bool = False
+    # How QGIS is to show it, as QML.
+    style: str | None = None
 
     def __len__(self) -> int:
         return len(self.table)
@@ -120,6 +124,10 @@ class Layer:
     @property
     def is_result(self) -> bool:
         return "c_status" in self.table and ("c_tha" in self.table or "c_part" in self.table)
+
+    @property
+    def is_change(self) -> bool:
+        return "c_part" in self.table and "dc_t" in self.table
 
     @property
     def is_series(self) -> bool:

@@ -164,6 +164,10 @@ class SpeciesList:
             return None
         return self.by_key["corymbia" if genus == "corymbia" else "eucalyptus-other"]
 
+    def names(self) -> list[str]:
+        """One for each species, that `find` knows."""
+        return sorted(species.name for species in self._known())
+
     def bare_genus(self, text: str) -> str | None:
         """The genus, where the name gives no more and only the region can settle it."""
         plain = _plain(_without_stand_word(text) if self._rules >= WHOLE_ESTATE else text)

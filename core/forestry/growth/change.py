@@ -93,6 +93,10 @@ def _columns(
     models = pick(before.texts("c_model"), pairs.before), pick(after.texts("c_model"), pairs.after)
     statuses = pick(before.texts("c_status"), pairs.before), pick(after.texts("c_status"), pairs.after)
     labels = pick(before.labels(), pairs.before), pick(after.labels(), pairs.after)
+
+    def latest(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        return np.where(now, pick(other, pairs.after), pick(one, pairs.before))
+
     notes.add("not_estimated", unknown)
     notes.add("no_area", apart & ~unknown)
     notes.add("no_dates", compared & np.isnan(years))
@@ -128,7 +132,9 @@ def _columns(
         "c_basis": _weaker(pick(before.footings(), pairs.before), pick(after.footings(), pairs.after)),
         "c0_date": to_dates(pick(before.days(), pairs.before)),
         "c_date": to_dates(pick(after.days(), pairs.after)),
-        "c_land": np.where(now, pick(after.texts("c_land"), pairs.after), pick(before.texts("c_land"), pairs.before)),
+        "c_land": latest(before.texts("c_land"), after.texts("c_land")),
+        "farm": latest(before.readings["farm"], after.readings["farm"]),
+        "species": latest(before.species(), after.species()),
     }
 
 

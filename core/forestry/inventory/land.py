@@ -17,7 +17,8 @@ from .use_words import use_of
 
 _CLASSES = {"planted": "planted", "harvested": "planted", "native": "native"}
 _LONGEST_STATUS = 3
-_OF_SPECIES = ("species_assumed", "other_species")
+# Bare land needs no species and no measures.
+_OF_TREES = ("species_assumed", "other_species", "not_in_table")
 
 
 def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = False) -> Remarked[Inventory]:
@@ -35,7 +36,7 @@ def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = F
     if keeps_cut_stands:
         is_harvested &= _place_cuts(inventory, is_harvested & is_measured)
     bare = is_harvested | (use == "sealed") | (is_open & ~is_measured)
-    inventory.notes = notes = notes.without(bare, _OF_SPECIES)
+    inventory.notes = notes = notes.without(bare, _OF_TREES)
     notes.add("no_trees", bare, said[bare])
     notes.add("measures_ignored", bare & is_measured, said[bare & is_measured])
     notes.add("trees_on_open_land", is_open & is_measured, said[is_open & is_measured])

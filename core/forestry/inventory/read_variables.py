@@ -35,11 +35,16 @@ class ReadTable(NamedTuple):
 
 
 def read_variables(
-    layer: Layer, variables: Sequence[str], named: Mapping[str, str], decimal: str | None = None
+    layer: Layer,
+    variables: Sequence[str],
+    named: Mapping[str, str],
+    decimal: str | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> Remarked[ReadTable]:
     """`named` is the user's column for a variable, and `decimal` the user's word for the mark: point or comma."""
     with Remarks() as remarks:
         columns, doubts = remarks.take(choose_columns(layer, variables, named))
+        columns |= {name: columns[name]._replace(unit=unit) for name, unit in (units or {}).items() if name in columns}
         readings = Readings(len(layer), columns=columns, doubts=doubts)
         parsed = {
             name: read_numbers(layer.table[column.name], _same_units(VARIABLES[name], column))

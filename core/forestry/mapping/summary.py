@@ -14,6 +14,8 @@ from ...tables.keys import keys_of
 from ..stock.stored import Result
 
 _MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
+_CHANGE_MEANS, _CHANGE_SUMS = ("c0_tha", "c1_tha", "dc_tha", "dco2e_tha"), ("dc_t", "dco2e_t", "dc_t_yr")
+_CHANGE_PARTS = ("added_ha", "added_t", "removed_ha", "removed_t", "unest_t", "method_t")
 _BY_BASIS = {
     "measured": "measured_t",
     "projected": "project_t",
@@ -33,7 +35,8 @@ def summarize(
     _, first, group = np.unique(np.array(keys).T, axis=0, return_index=True, return_inverse=True)
     order = sorted(range(len(first)), key=lambda g: [_natural(labels[first[g]]) for labels in groups.values()])
     first, group = first[order], np.argsort(order)[group.ravel()]
-    area, carbon = result["c_area_ha"][rows] * share, result["c_t"][rows] * share
+    is_change = result.layer.is_change
+    area, carbon = result["c_area_ha"][rows] * share, result["dc_t" if is_change else "c_t"][rows] * share
     counted = ~np.isnan(carbon)
 
     def summed(values: np.ndarray) -> np.ndarray:
@@ -55,10 +58,13 @@ def summarize(
             "c_area_ha": summed(area),
             **{
                 name: summed(np.where(is_meant, result[name][rows] * area, 0)) / summed(area * is_meant)
-                for name in _MEANS
+                for name in (_CHANGE_MEANS if is_change else _MEANS)
             },
-            "c_t": summed(carbon),
-            "co2e_t": summed(result["co2e_t"][rows] * share),
+            **{name: summed(result[name][rows] * share) for name in (_CHANGE_SUMS if is_change else ("c_t", "co2e_t"))},
+            **{
+                name: np.bincount(group, np.nan_to_num(result[name][rows] * share), len(first))
+                for name in _CHANGE_PARTS * is_change
+            },
             "left_out": stands(~counted),
             "left_ha": np.bincount(group[~counted], np.nan_to_num(area[~counted]), len(first)).astype(float),
             "forest_ha": summed(area * is_forest),

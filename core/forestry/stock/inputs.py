@@ -22,7 +22,7 @@ _FORM_FACTOR_GENERA = {"pinus", "eucalyptus"}
 _PLACEHOLDER = 1.0
 
 
-class _Derivation(NamedTuple):
+class Derivation(NamedTuple):
     target: str
     rows: np.ndarray
     code: str
@@ -54,7 +54,7 @@ class Inputs:
         self.volume_equations: list[Equations] = []
         self._readings, self._rejected = inventory.readings, rejected
         self._values: dict[str, np.ndarray] = {}
-        self._derivations: list[_Derivation] = []
+        self._derivations: list[Derivation] = []
         self._sized = self._volumed = False
 
     def __getitem__(self, name: str) -> np.ndarray:
@@ -91,6 +91,10 @@ class Inputs:
                 values = np.where(self._rejected[source][self.rows], np.nan, values)
         return values
 
+    def derivation_of(self, name: str) -> Derivation | None:
+        """For a single stand."""
+        return next((each for each in self._derivations if each.target == name and each.rows.any()), None)
+
     def use(self, name: str, where: np.ndarray) -> None:
         self._mark("dg" if name == "dap" else name, where)
 
@@ -121,7 +125,7 @@ class Inputs:
         filled = gaps & ~np.isnan(values)
         if filled.any():
             self._values[target] = np.where(filled, values, self.given(target))
-            self._derivations.append(_Derivation(target, filled, code, detail, sources))
+            self._derivations.append(Derivation(target, filled, code, detail, sources))
         return filled
 
     def _derive_sizes(self) -> None:
@@ -151,7 +155,7 @@ class Inputs:
             self.volume_equations += [equations] if filled.any() else []
             for outside, detail in range_notes(equations, self.sound):
                 self._derivations.append(
-                    _Derivation("volume", filled & outside, "out_of_range", f"{model.id}: {detail}", ())
+                    Derivation("volume", filled & outside, "out_of_range", f"{model.id}: {detail}", ())
                 )
         gaps = np.isnan(self.given("volume"))
         if self.species and self.species.tags & _FORM_FACTOR_GENERA and gaps.any():

@@ -33,7 +33,7 @@ class Problems(NamedTuple):
     overlap_ha: float | None
 
 
-def find_problems(stands: Stands, stock: Stock, progress: Progress) -> Problems:
+def find_problems(stands: Stands, stock: Stock, progress: Progress, finds_overlaps: bool = True) -> Problems:
     area, geometry = stands.inventory.readings["area"], stands.layer.geometry
     problems = [
         _Problem(row, note.code, note.detail if isinstance(note.detail, str) else note.detail[place], area[row])
@@ -41,7 +41,7 @@ def find_problems(stands: Stands, stock: Stock, progress: Progress) -> Problems:
         if severity(note.code) > INFO
         for place, row in enumerate(note.rows)
     ]
-    if geometry is None:
+    if geometry is None or not finds_overlaps:
         return Problems(_problem_layer(stands, problems, None), stock, None)
     shapes = valid_shapes(stands.layer)
     overlaps = intersections(shapes, None, progress)
@@ -63,7 +63,7 @@ def _measure(overlaps: Pieces, shapes: np.ndarray, area: np.ndarray, crs: Crs | 
 
 
 def _problem_layer(stands: Stands, problems: list[_Problem], shapes: np.ndarray | None) -> Layer:
-    problems = sorted(problems, key=lambda problem: (problem.row, -severity(problem.code)))
+    problems = sorted(dict.fromkeys(problems), key=lambda problem: (problem.row, -severity(problem.code)))
     rows = np.array([problem.row for problem in problems], dtype=int)
     codes = [problem.code for problem in problems]
     columns = {

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.notes import Notes, parsed_notes
 from ...ground.variables import VARIABLES
-from ...tables.arrays import blank
+from ...tables.arrays import blank, cells
 from ...tables.columns import named_in
 from ...tables.dates import read_dates, to_dates
 from ...tables.layer import Layer, Record
@@ -56,6 +57,12 @@ class Result:
         parsed = [*map(parse_notes, texts), []]
         return [parsed[index] for index in which]
 
+    def notes_of(self, row: int) -> list[tuple[str, str]]:
+        return parse_notes(self.cell("c_notes", row))
+
+    def cell(self, name: str, row: int) -> Any:
+        return cells(self.layer.table[name][row : row + 1])[0] if name in self.layer.table else None
+
     def species(self) -> np.ndarray:
         """As the layer names them, else as the run took them."""
         given, known = self.record.get("options", {}).get("species"), SpeciesList().by_key
@@ -82,6 +89,8 @@ class Result:
         return ", ".join(farms) if 0 < len(farms) <= 3 else self.layer.name
 
     def labels(self) -> np.ndarray:
+        if self.layer.is_change:
+            return self.texts("stand")
         return np.array([label_of(self.readings, row) for row in range(len(self))], dtype=object)
 
     def days(self) -> np.ndarray:
@@ -96,6 +105,7 @@ class Result:
         return footings(parsed_notes(self.texts("c_notes")), self.texts("c_status") != "failed", usual)
 
     def for_totals(self) -> dict[str, np.ndarray]:
+        """Of a change, the carbon is its gain on the same area."""
         amounts = (
             "c_area_ha",
             "c_t",
@@ -103,6 +113,7 @@ class Result:
             *(name for name in ("c_dead_t", "c_litt_t") if name in self.layer.table),
         )
         columns = {name: self[name] for name in amounts} | {name: self.texts(name) for name in ("c_status", "c_land")}
+        columns |= {"c_t": self["dc_t"], "co2e_t": self["dco2e_t"]} if self.layer.is_change else {}
         return columns | {"c_basis": self.footings(), "c_date": to_dates(self.days())}
 
 

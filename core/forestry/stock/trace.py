@@ -70,7 +70,11 @@ def _worked(stock: Stock, inventory: Inventory) -> Record | None:
     if not applied:
         return None
     use = max(applied, key=lambda use: len(use.rows))
-    place = int(np.argmin(severities[use.rows]))
+    return worked_through(stock, inventory, use, int(np.argmin(severities[use.rows])))
+
+
+def worked_through(stock: Stock, inventory: Inventory, use: AppliedModel, place: int) -> Record:
+    """Every step of the chain for one of the stands that took a model."""
     row, equations = int(use.rows[place]), use.equations
     inputs = {name: values[place : place + 1] for name, values in use.inputs.items()}
     trees = use.trees.of(np.array([place])) if use.trees and equations.model.unit.per_tree else None

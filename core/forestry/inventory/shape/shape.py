@@ -17,6 +17,8 @@ class ShapeChoices:
     per: Mapping[str, str] = field(default_factory=dict)
     # The user's column for a variable.
     named: Mapping[str, str] = field(default_factory=dict)
+    # And for its unit.
+    units: Mapping[str, str] = field(default_factory=dict)
     plot_area: float | None = None
     baf: float | None = None
     # The command wants a field sheet, so no row is a stand.

@@ -24,7 +24,7 @@ def with_column_units(readings: Readings) -> Remarked[Readings]:
             readings.values[name] = readings[name] * VARIABLES[name].units[unit]
             readings.columns[name] = column._replace(unit=unit)
             message = tr(
-                "The values of '{column}' show that it is in {unit}. If it is not, correct them.",
+                "The values of '{column}' show that it is in {unit}. If it is not, state it with --units.",
                 column=column.name,
                 unit=unit,
             )
