@@ -26,6 +26,7 @@ from .formats import Formats
 from .record_store import EXTENSIONS_TABLE
 from .sql import Sql, listed, statement
 from .stamp import Stamp
+from .style_store import STYLES_TABLE
 
 # Tests and the benchmark switch this off, to compare the two routes.
 ENABLED = True
@@ -104,7 +105,7 @@ def read(path: Path, name: str | None, formats: Formats) -> Layer | None:
     refuse_foreign_log(path)
     if not ENABLED or path.suffix.lower() != ".gpkg":
         return None
-    names = [each for each in table_names(path) or [] if each != "layer_styles" and name in (None, each)]
+    names = [each for each in table_names(path) or [] if each != STYLES_TABLE and name in (None, each)]
     try:
         with closing(open_read_only(path)) as database:
             return _read(database, path, names[0], formats) if len(names) == 1 else None

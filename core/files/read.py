@@ -22,6 +22,7 @@ from .layer_paths import split_layer
 from .layouts import sheet_layout
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
+from .style_store import STYLES_TABLE
 
 TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".tab")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -120,7 +121,7 @@ def vector_sources(path: Path, formats: Formats) -> dict[str, tuple[str, str, st
     if path.suffix.lower() == ".shp":
         return {path.stem: (str(path), path.stem, "Polygon")}
     files = maps_in_zip(path) if path.suffix.lower() == ".zip" and zipfile.is_zipfile(path) else [str(path)]
-    found = [(file, *layer) for file in files for layer in formats.layers(file).items() if layer[0] != "layer_styles"]
+    found = [(file, *layer) for file in files for layer in formats.layers(file).items() if layer[0] != STYLES_TABLE]
     names = [name for _, name, _ in found]
     sources = {}
     for file, name, kind in found:
@@ -154,5 +155,5 @@ def _choose(path: Path, names: list[str], likely: list[str], wanted: str | None,
         likely = [name for name in names if wanted.casefold() in (name.casefold(), Path(name).name.casefold())]
     if len(likely) != 1:
         message = tr("{file} holds: {names}. Name one of them with {flag}.", file=path.name, names=names, flag=flag)
-        raise InputError(message)
+        raise InputError(message, names)
     return likely[0]

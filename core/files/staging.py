@@ -13,6 +13,7 @@ from .database import copy_database, fold_in_log, has_bytes, is_geopackage, log_
 from .destination import cannot_write, companions, is_held, refuse_unwritable
 from .geopackage import table_names
 from .stamp import Stamp
+from .style_store import STYLES_TABLE
 
 DRAFT_PREFIX = ".standcarbon-draft-"
 _ABANDONED_SECONDS = 24 * 3600
@@ -124,7 +125,9 @@ def _move_database(draft: Path, stamp: Stamp, kept: Path | None, undo: ExitStack
 
 def _may_be_open(path: Path, draft: Path) -> bool:
     """Only Windows tells for certain, so a file with several layers is taken to be in use."""
-    return has_bytes(path) and (log_of(path).exists() or is_held(path) or len(table_names(draft) or ()) > 1)
+    return has_bytes(path) and (
+        log_of(path).exists() or is_held(path) or len({*(table_names(draft) or ())} - {STYLES_TABLE}) > 1
+    )
 
 
 def _put_back(kept: Path, target: Path) -> None:

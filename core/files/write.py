@@ -25,6 +25,7 @@ from .formats import Formats
 from .layer_paths import join_layer, split_layer
 from .record_store import store_record
 from .staging import Staging
+from .style_store import STYLES_TABLE, has_users_styles, store_style
 from .workbook import Sheet, workbook_bytes
 
 _NUMBER = re.compile(r"[-+][\d.,]*")
@@ -72,6 +73,8 @@ def _write_layer(
             if written.name != draft.name:
                 written.rename(draft)
         _require_written(draft, name, len(layer))
+    if layer.style:
+        store_style(layer.style, draft, name)
     if layer.record:
         store_record(layer.record, draft, name)
 
@@ -89,7 +92,8 @@ def _must_be_kept(path: Path, name: str) -> bool:
     copying it then fails, and says why.
     """
     names = None if log_of(path).exists() else geopackage.table_names(path)
-    return names is None or any(each.lower() != name.lower() for each in names)
+    others = {each.lower() for each in names or ()} - {name.lower()}
+    return names is None or bool(others - {STYLES_TABLE}) or (STYLES_TABLE in others and has_users_styles(path))
 
 
 def geopackage_names(table: pd.DataFrame) -> dict[str, str]:
@@ -147,5 +151,5 @@ def as_written(destination: str) -> str:
     path, name = split_layer(destination)
     if name or not is_geopackage(path):
         return destination
-    layers = set(geopackage.table_names(path) or []) - {"layer_styles"}
+    layers = set(geopackage.table_names(path) or []) - {STYLES_TABLE}
     return join_layer(destination, path.stem) if len(layers) > 1 else destination

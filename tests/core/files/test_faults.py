@@ -132,7 +132,7 @@ def test_a_geopackage_keeps_its_other_layers(toolbox, example, tmp_path, door):
                 POOLS=pools,
                 OUTPUT=f"ogr:dbname='{out}' table=\"carbon\" (geom)",
             )
-    assert pyogrio.list_layers(out)[:, 0].tolist() == ["roads", "carbon"]
+    assert pyogrio.list_layers(out)[:, 0].tolist() == ["roads", "carbon", "layer_styles"]
     assert pyogrio.read_dataframe(out, layer="roads").road[0] == "BR-277"
     assert pyogrio.read_info(out, layer="carbon")["features"] == 24
     assert load_record(out, "carbon")["pools"] == "stem"

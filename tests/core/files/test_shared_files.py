@@ -149,7 +149,7 @@ def test_an_edit_to_another_layer_of_the_output_survives(tmp_path, journal, poin
             with pytest.raises(StandCarbonError, match=r"all\.gpkg.*another program saved to it"):
                 estimate_while(*run)
     assert query(out, "SELECT road FROM roads") == [("BR-376",)]
-    assert set(pyogrio.list_layers(out)[:, 0]) == ({"roads", "all"} if point < 1 else {"roads"})
+    assert set(pyogrio.list_layers(out)[:, 0]) == ({"roads", "all", "layer_styles"} if point < 1 else {"roads"})
 
 
 def test_an_output_that_appears_during_the_run_is_kept(tmp_path):
