@@ -18,9 +18,7 @@ from .stock_lines import problem_lines, status_line
 def check_blocks(stands: Stands, problems: Problems, figures: Totals) -> list[Block]:
     readings = stands.inventory.readings
     unused = [name for shape in stands.shapes.values() for name in shape.unused]
-    models: Counter[str] = Counter()
-    for applied in problems.stock.applied:
-        models[applied.equations.model.id] += len(applied.rows)
+    models = Counter(filter(None, problems.stock.model_ids()))
     header = [tr("Variable"), tr("Meaning"), tr("Column"), tr("Filled"), tr("Range")]
     blocks: list[Block] = [
         Heading(tr("How the table was read")),

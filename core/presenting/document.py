@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from html import escape
 from numbers import Integral, Real
 from pathlib import Path
 
@@ -44,6 +45,8 @@ class Table:
     decimals: int | None = 2
     code_columns: tuple[int, ...] = ()
     last_is_total: bool = False
+    # Each row is a name, how it came about, and its value. Where there is little room, it is shown as lines.
+    is_steps: bool = False
 
     def shown(self) -> list[list[str]]:
         return [[shown(cell, self.decimals) for cell in row] for row in self.rows]
@@ -69,7 +72,20 @@ class Picture:
         return int.from_bytes(self.png[20:24]) / int.from_bytes(self.png[16:20])
 
 
-Block = Heading | Text | Bullets | Cards | Table | Picture
+@dataclass
+class Form:
+    """Labelled facts, such as a title block. One with no value is a line to write on."""
+
+    items: list[tuple[str, str]]
+
+
+Block = Heading | Text | Bullets | Cards | Table | Picture | Form
+
+
+class TextTable(str):
+    """A table's lines of text, for a door that may show the table itself."""
+
+    table: Table
 
 
 def shown(cell: object, decimals: int | None = 2) -> str:
@@ -78,8 +94,7 @@ def shown(cell: object, decimals: int | None = 2) -> str:
     return day(cell) if isinstance(cell, date) else str(cell)
 
 
-def to_html(title: str, blocks: Sequence[Block], subtitle: str = "", for_qt: bool = False) -> str:
-    """`for_qt` keeps to the little HTML that Qt's text engine lays out."""
+def to_html(title: str, blocks: Sequence[Block], subtitle: str = "") -> str:
     import jinja2
 
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
@@ -90,7 +105,6 @@ def to_html(title: str, blocks: Sequence[Block], subtitle: str = "", for_qt: boo
         blocks=[(type(block).__name__, block) for block in blocks],
         language=current_language(),
         version=VERSION,
-        for_qt=for_qt,
     )
 
 
@@ -105,13 +119,42 @@ def to_lines(blocks: Sequence[Block]) -> list[str]:
             lines += [textwrap.fill(item, 110, initial_indent="- ", subsequent_indent="  ") for item in block.items]
         elif isinstance(block, Cards):
             lines += [f"{label}: {value}" for value, label in block.items]
+        elif isinstance(block, Form):
+            lines += [f"{label}: {value}" for label, value in block.items if value]
         elif isinstance(block, Table):
             rows = [block.header, *block.shown()]
             widths = [min(max(map(len, column)), 44) for column in zip(*rows, strict=True)]
             aligns = [str.rjust if numeric else str.ljust for numeric in block.numeric()]
-            lines += ["  ".join(a(c, w) for a, c, w in zip(aligns, row, widths, strict=True)).rstrip() for row in rows]
-            lines.append("")
+            aligned = ("  ".join(a(c, w) for a, c, w in zip(aligns, row, widths, strict=True)) for row in rows)
+            text = TextTable("\n".join(map(str.rstrip, aligned)))
+            text.table = block
+            lines += [text, ""]
     return lines
+
+
+def to_rich_text(blocks: Sequence[Block]) -> str:
+    """The little HTML that a Qt widget lays out. It sets no colour, so that it suits any theme."""
+    parts = []
+    for block in blocks:
+        if isinstance(block, Heading):
+            parts.append(f'<p style="margin-top: 8px; margin-bottom: 2px"><b>{escape(block.text)}</b></p>')
+        elif isinstance(block, (Text, Bullets)):
+            mark = "⚠ " if isinstance(block, Text) and block.style == "alert" else ""
+            texts = [block.text] if isinstance(block, Text) else block.items
+            parts += [f'<p style="margin-top: 2px; margin-bottom: 2px">{mark}{escape(text)}</p>' for text in texts]
+        elif isinstance(block, Table) and block.is_steps:
+            for name, how, *value in ([escape(cell) for cell in row] for row in block.shown()):
+                step = f"{name} <b>{' '.join(value)}</b><br><small>{how}</small>"
+                parts.append(f'<p style="margin-top: 4px; margin-bottom: 0px">{step}</p>')
+        elif isinstance(block, Table):
+            sides = ["right" if numeric else "left" for numeric in block.numeric()]
+            rows = (
+                "".join(f'<{tag} align="{side}">{escape(cell)}</{tag}>' for cell, side in zip(row, sides, strict=True))
+                for tag, row in [("th", block.header), *(("td", row) for row in block.shown())]
+            )
+            frame = 'border="1" cellspacing="0" cellpadding="3" style="border-collapse: collapse; border-color: gray"'
+            parts.append(f"<table {frame}>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
+    return "".join(parts)
 
 
 def to_markdown(blocks: Sequence[Block]) -> str:

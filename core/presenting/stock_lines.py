@@ -182,3 +182,8 @@ def columns_line(file: str, readings: Readings) -> str:
         for name, column in readings.columns.items()
     ]
     return tr("Columns of {file}: {columns}", file=file, columns="; ".join(columns) or "-")
+
+
+def change_total_lines(figures: Totals) -> list[str]:
+    carbon, co2e = number(figures["total_c_t"], 2), number(figures["total_co2e_t"], 2)
+    return [tr("Change: {carbon} t C, {co2e} t CO₂eq.", carbon=carbon, co2e=co2e), left_out_line(figures)]

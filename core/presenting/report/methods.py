@@ -1,6 +1,7 @@
 """A report's methods, built from the run record."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,10 +18,10 @@ from ..accuracy_table import accuracy_blocks
 from ..document import Block, Bullets, Heading, Table, Text
 from ..model_pages import describe
 from ..sampling_lines import height_lines
-from .worked import SOURCES, worked_example
+from ..worked import SOURCES, worked_example
 
 
-def methods(result: Result, others: list[Record]) -> list[Block]:
+def methods(result: Result, others: list[Record], example: Sequence[Block] = ()) -> list[Block]:
     """`others` are the records of the added sections, whose models are described too."""
     record, catalogue = result.record, Catalogue()
     blocks: list[Block] = [Heading(tr("Methods"))]
@@ -46,12 +47,25 @@ def methods(result: Result, others: list[Record]) -> list[Block]:
         blocks += describe(catalogue.get(name), catalogue, 3, entries[name]["used_for"])
     blocks += _defaults(record.get("defaults", []))
     blocks += accuracy_blocks([name for name, entry in entries.items() if entry["built_in"]])
-    if worked := record.get("worked"):
+    if example:
+        blocks += [Heading(tr("One stand, step by step")), *example]
+    elif worked := record.get("worked"):
         blocks += [
             Heading(tr("One stand, step by step")),
             *worked_example(worked, catalogue.get(worked["model"]), record["pools"]),
         ]
     return [*blocks, Heading(tr("Run record")), *_run(record)]
+
+
+def change_methods(result: Result) -> list[Block]:
+    text = tr(
+        "The stock difference on the same area at both dates (IPCC 2006, equation 2.5). "
+        "The report of each date has its methods."
+    )
+    blocks: list[Block] = [Heading(tr("Methods")), Text(text), *_assumptions(result)]
+    for title, name in ((tr("Earlier result"), "before"), (tr("Later result"), "after")):
+        blocks += [Heading(title, 3), *_run(result.record[name])] if result.record.get(name) else []
+    return blocks
 
 
 def _scope(result: Result) -> list[str]:
@@ -172,7 +186,19 @@ _OPTIONS = (
         "decimal",
         "join",
     ),
-    *("rows", "per", "start", "to_age", "years", "to_date", "growth_model", "harvest_age", "site_age", "site_model"),
+    *(
+        "rows",
+        "per",
+        "units",
+        "start",
+        "to_age",
+        "years",
+        "to_date",
+        "growth_model",
+        "harvest_age",
+        "site_age",
+        "site_model",
+    ),
     *("date", "fill", "biome", "state", "dead_matter"),
     *("plot_area", "baf", "min_dap", "code", "sampling", "draws", "error", "confidence"),
 )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import pandas as pd
 
@@ -10,13 +11,13 @@ from ...files.workbook import Sheet, workbook_bytes
 from ...forestry.mapping.groups import age_classes, labels_for, split_names
 from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
-from ...ground.codes import CODES, STATUS_NAMES, meaning
-from ...ground.fields import FIELDS
+from ...ground.errors import OutputError
 from ...ground.language import day, tr
-from ..document import Block, Bullets, Heading, Table, Text, to_html
+from ..document import Block, Form, Heading, Table, Text, to_html
 from ..summary_table import summary_table
 from . import sections
-from .methods import methods
+from .methods import change_methods, methods
+from .sheets import dictionary, sheet_of, stands_sheet
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,30 @@ class Report:
     title: str
     # More columns to give totals by.
     by: Sequence[str] = ()
+    title_block: Sequence[tuple[str, str]] = ()
+    # One stand, step by step; the record's own is shown where there is none.
+    example: Sequence[Block] = ()
 
-    def html(self, for_qt: bool = False) -> str:
+    def html(self) -> str:
+        return to_html(self.title, self._blocks, self._subtitle)
+
+    def pdf(self) -> bytes:
+        try:
+            from ..pdf import to_pdf  # Late, since only this needs ReportLab.
+        except ImportError:
+            raise OutputError(tr("A PDF needs the package reportlab. Install it, or write the HTML page.")) from None
+        return to_pdf(self.title, self._blocks, self._subtitle)
+
+    @property
+    def _subtitle(self) -> str:
+        return f"{self.result.subject} · {tr('issued on {day}', day=day(date.today()))}"
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
         result = self.result
         blocks = [
             *sections.headline(result),
+            Form(list(self.title_block)),
             *sections.stock_map(result),
             *self._figures(pictures=True),
             *sections.stand_table(result),
@@ -39,8 +59,7 @@ class Report:
         problems = sections.problems(result)
         # Pages of names go last, where they do not hide the methods.
         long = (result.texts("c_status") != "ok").sum() > sections.MOST_TABLE_ROWS
-        blocks += [*self._methods(), *problems] if long else [*problems, *self._methods()]
-        return to_html(self.title, blocks, f"{result.subject} · {day(date.today())}", for_qt)
+        return blocks + ([*self._methods(), *problems] if long else [*problems, *self._methods()])
 
     def workbook(self) -> bytes:
         result = self.result
@@ -49,16 +68,17 @@ class Report:
             Heading(self.title),
             summary_table(summarize(result, {})[0], []),
             *remarks,
+            Form(list(self.title_block)),
             *self._figures(pictures=False),
         ]
         header = [tr("Stand"), tr("Severity"), tr("Code"), tr("Detail"), tr("Meaning"), tr("Area (ha)")]
         return workbook_bytes(
             [
-                _sheet(tr("Summary"), summary, rounded=True),
-                Sheet.of(tr("Stands"), result.layer.table, rounded=True),
+                sheet_of(tr("Summary"), summary, rounded=True),
+                stands_sheet(result),
                 Sheet(tr("Problems"), [header, *sections.problem_rows(result)], rounded=True),
-                _sheet(tr("Methods"), self._methods()),
-                _sheet(tr("Data dictionary"), _dictionary(result)),
+                sheet_of(tr("Methods"), self._methods()),
+                sheet_of(tr("Data dictionary"), dictionary(result)),
             ]
         )
 
@@ -77,36 +97,12 @@ class Report:
             *sections.comparison(records.get("comparison", result.record)),
             *sections.projection(records.get("projection", result.record), pictures),
             *(sections.change(self.extras["change"], pictures) if "change" in self.extras else []),
+            *(sections.change(result, pictures=False) if result.layer.is_change and result.record else []),
         ]
 
     def _methods(self) -> list[Block]:
-        return methods(self.result, [extra.record for name, extra in self.extras.items() if name != "change"])
-
-
-def _sheet(name: str, blocks: list[Block], rounded: bool = False) -> Sheet:
-    sheet = Sheet(name, [], set(), rounded)
-    for block in blocks:
-        if isinstance(block, Heading):
-            sheet.rows += [[]] * bool(sheet.rows and sheet.rows[-1])
-            sheet.titles.add(len(sheet.rows))
-        if isinstance(block, Table):
-            sheet.headings.add(len(sheet.rows))
-            sheet.rows += [block.header, *block.rows, []]
-        elif isinstance(block, (Heading, Text, Bullets)):
-            sheet.rows += [[text] for text in (block.items if isinstance(block, Bullets) else [block.text])]
-    return sheet
-
-
-def _dictionary(result: Result) -> list[Block]:
-    fields = [
-        [name, tr(FIELDS[name].label), tr(FIELDS[name].unit)]
-        if name in FIELDS
-        else [name, tr("A column of the input"), ""]
-        for name in result.layer.table.columns
-    ]
-    used = {code for notes in result.notes for code, _ in notes}
-    codes = [[code, meaning(code), STATUS_NAMES[entry.severity]] for code, entry in CODES.items() if code in used]
-    return [
-        Table([tr("Field"), tr("Meaning"), tr("Unit")], fields),
-        Table([tr("Code"), tr("Meaning"), tr("Status")], codes),
-    ]
+        if self.result.layer.is_change:
+            return change_methods(self.result)
+        return methods(
+            self.result, [extra.record for name, extra in self.extras.items() if name != "change"], self.example
+        )

@@ -1,81 +1,56 @@
 """The sections of a carbon report, other than its methods."""
 
-import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
-from ...forestry.stock.totals import totals
 from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
-from ...ground.fields import FOOTINGS, POOLS, STATUSES, caption
+from ...ground.fields import SHORT_FOOTINGS, STATUSES, caption
 from ...ground.language import number, tr
+from ...ground.variables import VARIABLES
 from ...tables.arrays import mapped
+from ...tables.keys import keys_of, repeated
 from ...tables.layer import Record
 from .. import charts
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..growth_lines import change_table, projection_lines
+from ..headline import Headlines
 from ..map_picture import map_picture, marks_of
 from ..model_pages import recorded_bias_warnings
+from ..plain_notes import plain_note
 from ..sampling_lines import error_lines, errors_table
 from ..stock_lines import (
     comparison_table,
-    date_line,
-    dead_matter_lines,
     interval_lines,
     left_out_line,
-    part_name,
-    status_line,
 )
-from ..summary_table import split_tables, summary_table
+from ..summary_table import summary_table
 
 MOST_TABLE_ROWS = 150
 _MOST_BARS = 14
 
 
 def headline(result: Result) -> list[Block]:
-    figures, record = totals(result.for_totals()), result.record
+    top = Headlines(result).of()
+    figures = top.figures
     cards = [
-        (figures["total_c_t"], "t C"),
-        (figures["total_co2e_t"], "t CO₂eq"),
-        (figures["area_ha"], tr("ha estimated")),
-        (figures["mean_c_tha"], "t C/ha"),
+        (top.carbon, "t C"),
+        (top.co2e, "t CO₂eq"),
+        (number(figures["area_ha"], 2), tr("ha estimated")),
+        (number(figures["mean_c_tha"], 1), tr("t C/ha of forest") if "other" in figures["by_land"] else "t C/ha"),
     ]
-    pools = [tr("Pools: living trees, {pools}.", pools=tr(POOLS[record["pools"]]))] if record else []
-    blocks: list[Block] = [
-        Cards([(number(figure, 2), unit) for figure, unit in cards]),
-        Text(" ".join([*pools, date_line(figures), status_line(figures), left_out_line(figures)])),
-        *map(Text, dead_matter_lines(figures)),
-        *split_tables(figures),
-    ]
-    if "g_model" in result.layer.table:
-        blocks.append(Text(tr("These figures are a projection, not a measurement."), "alert"))
-    blocks += [Text(warning, "alert") for warning in recorded_bias_warnings(record)]
-    if record.get("rows_are") == "plots":
-        blocks.append(
-            Text(tr("The rows of this layer are plots, so the totals cover the plots' own area only."), "alert")
-        )
-    recorded = record.get("totals") or figures
-    if recorded["stands"] != figures["stands"] or not math.isclose(
-        recorded["total_c_t"] or 0, figures["total_c_t"] or 0, rel_tol=1e-6
-    ):
-        text = tr(
-            "This layer was filtered or edited after its run. The methods and uncertainty below describe the whole run."
-        )
-        blocks.append(Text(text, "alert"))
-    return blocks
+    return [Heading(top.title), Cards(cards), *top.blocks()]
 
 
 def stock_map(result: Result) -> list[Block]:
-    geometry = result.layer.geometry
-    picture = (
-        map_picture(geometry, result["c_tha"], result.readings["id"], "t C/ha", marks=marks_of(result))
-        if geometry
-        else None
-    )
-    crs = f" · {geometry.crs.name}" if geometry and geometry.crs else ""
-    return [Picture(picture, caption("c_tha") + crs)] if picture else []
+    geometry, field = result.layer.geometry, "dc_tha" if result.layer.is_change else "c_tha"
+    if geometry is None:
+        return []
+    picture = map_picture(geometry, result[field], result.readings["id"], "t C/ha", field == "dc_tha", marks_of(result))
+    return [Picture(picture, caption(field) + (f" · {geometry.crs.name}" if geometry.crs else ""))] if picture else []
 
 
 def breakdowns(result: Result, groups: dict[str, np.ndarray], charted: list[str], pictures: bool) -> list[Block]:
@@ -83,6 +58,7 @@ def breakdowns(result: Result, groups: dict[str, np.ndarray], charted: list[str]
     whole, blocks = summarize(result, {})[0], []
     for title, labels in groups.items():
         summary = summarize(result, {"group": labels})[0]
+        summary["c_t"] = summary["dc_t" if result.layer.is_change else "c_t"]
         part: list[Block] = [Heading(title, 3)]
         estimated = summary.dropna(subset="c_t")
         if pictures and title in charted and len(estimated):
@@ -124,22 +100,39 @@ def _pools(result: Result, pictures: bool) -> list[Block]:
 def stand_table(result: Result) -> list[Block]:
     if len(result) > MOST_TABLE_ROWS:
         return [Text(tr("Each stand's figures are in the result layer, and in this report as a workbook."), "note")]
-    marks = {"ok": "", "warning": tr("warning"), "failed": tr("failed")}
-    columns = (
-        result.labels(),
-        result.texts("c_model"),
-        mapped(result.footings(), lambda basis: part_name(basis, FOOTINGS)),
-        *(result[name] for name in ("c_area_ha", "c_tha", "c_t", "co2e_t")),
-    )
-    rows = [[*cells, marks.get(status, "")] for *cells, status in zip(*columns, result.texts("c_status"), strict=True)]
-    return [
-        Heading(tr("Stands")),
-        Table(
-            [tr("Stand"), tr("Model"), tr("Basis"), tr("Area (ha)"), "t C/ha", "t C", "t CO₂eq", tr("Status")],
-            rows,
-            code_columns=(1,),
-        ),
+    readings, amounts = result.readings, result.for_totals()
+    marks = mapped(result.texts("c_status"), lambda status: "!" if status == "warning" else "")
+    basis = mapped(result.footings(), lambda name: tr(SHORT_FOOTINGS.get(name, name)))
+    columns = {
+        tr("Stand"): result.labels()
+        if repeated(keys_of([readings["id"]])).any() or pd.isna(readings["id"]).any()
+        else readings["id"],
+        tr("Species"): result.species(),
+        tr("Age (years)"): result.ages(),
+        **{
+            f"{name} ({tr(VARIABLES[name].unit)})": readings[name]
+            for name in ("dap", "cap", "dg", "ht", "n", "ba", "volume")
+        },
+        tr("Area (ha)"): result["c_area_ha"],
+        "t C/ha": result["dc_tha" if result.layer.is_change else "c_tha"],
+        "t C": amounts["c_t"],
+        "t CO₂eq": amounts["co2e_t"],
+        tr("Basis"): np.where(pd.isna(basis), tr("failed"), basis),
+        "": marks,
+    }
+    columns = {title: values for title, values in columns.items() if not pd.isna(values).all()}
+    whole = [title in ("t C", "t CO₂eq") or title.startswith("n (") for title in columns]
+    rows = [
+        [
+            round(cell) if is_whole and cell == cell else "" if cell is None else cell
+            for cell, is_whole in zip(cells, whole, strict=True)
+        ]
+        for cells in zip(*columns.values(), strict=True)
     ]
+    note = tr(
+        "The measures are as they were read. ! marks a warning; each stand's model is in the layer and the workbook."
+    )
+    return [Heading(tr("Stands")), Table(list(columns), rows, 1), Text(note, "note")]
 
 
 def uncertainty(record: Record) -> list[Block]:
@@ -211,7 +204,7 @@ def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:
 def problem_rows(result: Result) -> list[list[Any]]:
     labels, area = result.labels(), result["c_area_ha"]
     return [
-        [labels[row], STATUS_NAMES[severity(code)], code, detail, meaning(code), area[row]]
+        [labels[row], tr(STATUSES[STATUS_NAMES[severity(code)]]), code, detail, plain_note(code, detail), area[row]]
         for row, code, detail in _gravest_notes(result)
     ]
 
@@ -232,7 +225,11 @@ def problems(result: Result) -> list[Block]:
             blocks.append(Text("; ".join(listed), "list"))
         else:
             blocks += [
-                Text((f"{d} → " if d else "") + _by_farm(labels[each].tolist()), "list")
+                Text(
+                    (f"{plain_note(code, d) if code == 'missing_input' else d} → " if d else "")
+                    + _by_farm(labels[each].tolist()),
+                    "list",
+                )
                 for d, each in found[code].items()
             ]
     return blocks if found else [*blocks, Text(tr("None found."))]

@@ -42,7 +42,7 @@ def test_totals_agree_everywhere(toolbox, example, tmp_path, language, marks):
         total = layer[field].sum()
         assert sum(feature[field] for feature in summary.getFeatures()) == pytest.approx(total)
         assert book.worksheets[0][cell].value == pytest.approx(total)
-        shown = f"{total:,.2f}".translate(str.maketrans(",.", marks))
+        shown = f"{total:,.0f}".translate(str.maketrans(",.", marks))
         assert all(shown in text for text in (page, pdf_text(tmp_path / "map.pdf"), pdf_text(tmp_path / "r.pdf")))
     assert len(book.worksheets) == 5
     assert not re.search(r'(src|href)="(?!data:)', page)
@@ -66,7 +66,7 @@ def test_the_methods_come_from_the_record():
         assert expected in text
     assert f"{share:.1f} % of the carbon" in text
     assert f"c_tha (agb + bgb) × carbon_fraction {EUCALYPTUS_STOCK:.6g}" in text
-    assert "age → none" in text
+    assert "site index + age. → none" in text
     assert "dap 6-24 → big" in text
     assert "filtered or edited" in standalone.report(result[:1])
     result.attrs = {}
@@ -80,14 +80,16 @@ def test_the_methods_come_from_the_record():
 def test_the_worked_stand_can_be_redone_by_hand(model, pools):
     from standcarbon.core.forestry.catalogue.formula import Formula
     from standcarbon.core.forestry.catalogue.library import Catalogue
-    from standcarbon.core.presenting.report.worked import worked_example
+    from standcarbon.core.presenting.worked import worked_example
 
     stand = pd.DataFrame([EUCALYPTUS | {"age": 12, "site": 22, "volume": 200, "area": 3, "dap": 18, "ht": 16}])
     result = standalone.estimate(stand, model=model, pools=pools)
     worked = result.attrs["standcarbon"]["worked"]
     scope = worked["coefficients"] | {"months": 144}
     for name, how, value, _ in worked_example(worked, Catalogue().get(model), pools)[-1].rows:
-        assert how == "input" or Formula(how.split("  (")[0], scope, name)(scope) == pytest.approx(value)
+        assert how.endswith(("read", "dap", "c_area_ha")) or Formula(how.split("  (")[0], scope, name)(
+            scope
+        ) == pytest.approx(value)
         scope[name] = value
     assert scope["c_t"] == pytest.approx(result.c_t[0])
 
@@ -158,7 +160,7 @@ def test_names_stay_text(toolbox, tmp_path):
     for name in NASTY:
         assert name in page_text(page)
         assert name in pdf_text(folder / "r.pdf")
-        assert f"{name} · sheet" in pdf_text(folder / "m.pdf")
+        assert f"{name} · " in pdf_text(folder / "m.pdf")
         assert name in {cell.value for cell in cells}
     assert title in pdf_text(folder / "m.pdf")
     assert "'=1+1" in (folder / "c.csv").read_text("utf-8")

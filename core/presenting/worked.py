@@ -1,13 +1,15 @@
 """One stand worked step by step, so that an auditor can redo it by hand."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from ...forestry.catalogue.model import Model
-from ...ground.language import N_, tr
-from ...ground.variables import VARIABLES
-from ..document import Block, Table, Text
-from ..model_pages import unit_text
+from ..forestry.catalogue.model import Model
+from ..ground.codes import parse_notes
+from ..ground.language import N_, tr
+from ..ground.variables import VARIABLES
+from .document import Block, Table, Text
+from .model_pages import unit_text
 
 SOURCES = {"model": N_("the model"), "default": N_("assumed default"), "user": N_("given by the user")}
 Step = list[Any]
@@ -29,11 +31,34 @@ def worked_example(worked: Mapping[str, Any], model: Model, pools: str) -> list[
     growth = worked.get("growth") or {}
     carried = growth.get("carried")
     steps += _growth(growth) if growth and not carried else []
-    steps += _inputs(worked["inputs"])
-    steps += [[name, text, value, _unit(name, model)] for name, text, value in worked["equations"]]
-    steps += _chain({**worked, "area": None} if carried else worked, model, pools)
+    steps += _inputs(worked["inputs"], worked["notes"], of_trees=bool(worked["stems"]))
+    steps += model_steps({**worked, "area": None} if carried else worked, model, pools)
     steps += [*_growth(growth), *_carried(carried, worked["area"])] if carried else []
-    return [*blocks, Table([tr("Step"), tr("Calculation"), tr("Value"), tr("Unit")], steps, None, code_columns=(0, 1))]
+    return [*blocks, steps_table(steps)]
+
+
+def steps_table(steps: list[Step]) -> Table:
+    return Table(
+        [tr("Step"), tr("Calculation"), tr("Value"), tr("Unit")], steps, None, code_columns=(0, 1), is_steps=True
+    )
+
+
+def model_steps(worked: Mapping[str, Any], model: Model, pools: str) -> list[Step]:
+    """From the equations to the stand's carbon. They show their coefficients, so that they can be redone by hand."""
+    coefficients = worked["coefficients"]
+
+    def filled(formula: str) -> str:
+        return re.sub(
+            r"\w+", lambda name: _written(coefficients[name[0]]) if name[0] in coefficients else name[0], formula
+        )
+
+    factors = {name: entry | {"formula": filled(entry["formula"])} for name, entry in worked["factors"].items()}
+    steps = [[name, filled(text), value, _unit(name, model)] for name, text, value in worked["equations"]]
+    return [*steps, *_chain({**worked, "factors": factors}, model, pools)]
+
+
+def _written(coefficient: float) -> str:
+    return f"({coefficient:.10g})" if coefficient < 0 else f"{coefficient:.10g}"
 
 
 def _growth(growth: Mapping[str, Any]) -> list[Step]:
@@ -55,9 +80,25 @@ def _unit(name: str, model: Model) -> str:
     return unit_text(model) if name in amounts else ""
 
 
-def _inputs(values: Mapping[str, float]) -> list[Step]:
+def _inputs(values: Mapping[str, float], notes: str | None = None, of_trees: bool = False) -> list[Step]:
+    """Where the cells are not at hand, the stand's notes tell which inputs were not read."""
     units = {name: tr(variable.unit) for name, variable in VARIABLES.items()} | {"agb": "t/ha"}
-    return [[name, tr("input"), value, units[name.removeprefix("start_")]] for name, value in values.items()]
+    found = parse_notes(notes)
+    hows = {
+        detail.partition(":")[0]: tr("derived from {names}", names=detail.partition(": ")[2])
+        for code, detail in found
+        if code == "derived"
+    }
+    for code, name in (
+        ("volume_equation", "volume"),
+        ("form_factor", "volume"),
+        ("n_from_spacing", "n"),
+        ("density_assumed", "density"),
+    ):
+        hows |= {name: f"{tr('assumed') if name != 'volume' else tr('derived')}: {code}"} if code in dict(found) else {}
+    usual = tr("from the plot's trees") if of_trees else tr("read")
+    hows["dap"] = f"dg, {hows.get('dg', usual)}"
+    return [[name, hows.get(name, usual), value, units[name.removeprefix("start_")]] for name, value in values.items()]
 
 
 def _chain(worked: Mapping[str, Any], model: Model, pools: str) -> list[Step]:
@@ -102,6 +143,6 @@ def _chain(worked: Mapping[str, Any], model: Model, pools: str) -> list[Step]:
     steps += [factor("carbon_fraction"), ["c_tha", f"{mass} × carbon_fraction", results["c_tha"], "t C/ha"]]
     steps += [factor("co2_factor"), ["co2e_tha", "c_tha × co2_factor", results["co2e_tha"], "t CO₂eq/ha"]]
     if area := worked["area"]:
-        steps += [["area", tr("input"), area, "ha"], ["c_t", "c_tha × area", results["c_tha"] * area, "t C"]]
+        steps += [["area", "c_area_ha", area, "ha"], ["c_t", "c_tha × area", results["c_tha"] * area, "t C"]]
         steps.append(["co2e_t", "co2e_tha × area", results["co2e_tha"] * area, "t CO₂eq"])
     return steps

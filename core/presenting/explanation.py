@@ -1,0 +1,127 @@
+"""One stand of a result, from the cells of its file to its CO₂ equivalent, or to what it lacks."""
+
+import math
+from collections.abc import Mapping
+
+from ..forestry.catalogue.library import Catalogue
+from ..forestry.inventory.columns import recorded_mapping
+from ..forestry.inventory.inventory import label_of
+from ..forestry.stock.origins import Origin
+from ..forestry.stock.reworked import Reworked
+from ..forestry.stock.stored import Result
+from ..ground.codes import meaning
+from ..ground.fields import FOOTINGS, STATUSES
+from ..ground.language import N_, day, number, tr
+from ..ground.variables import VARIABLES
+from ..tables.dates import to_date
+from .document import Block, Heading, Table, Text, shown
+from .headline import doubts_of_run
+from .plain_notes import plain_notes
+from .stock_lines import part_name
+from .worked import Step, model_steps, steps_table
+
+_HOWS = {"read": N_("read"), "derived": N_("derived"), "assumed": N_("assumed"), "given": N_("given by the user")}
+
+
+def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalogue, level: int = 2) -> list[Block]:
+    figures = {name: float(result[name][row]) for name in ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t")}
+    is_known = not math.isnan(figures["c_tha"])
+    blocks: list[Block] = [Heading(label_of(result.readings, row), level), Text(_verdict(result, row, figures))]
+    blocks += [Text(note, "alert") for note in plain_notes(result.cell("c_notes", row))]
+    blocks += [Text(doubt, "alert") for doubt in doubts_of_run(result)]
+    if cells := [_origin(each) for each in (*reworked.labels, *_with_tree_diameter(reworked))]:
+        blocks += [
+            Heading(tr("Inputs"), level + 1),
+            Table([tr("Variable"), tr("Origin"), tr("Value")], cells, None, is_steps=True),
+        ]
+    if not is_known:
+        return blocks
+    worked, steps = reworked.worked, []
+    blocks.append(Heading(tr("Calculation"), level + 1))
+    blocks += [Text(line) for line in _model_lines(result, row, reworked, catalogue)]
+    if worked:
+        steps = model_steps(
+            {**worked, "area": None}, catalogue.get(worked["model"]), result.record.get("pools", "total")
+        )
+    return [*blocks, steps_table([*steps, *_last_steps(result, row, figures, worked is not None)])]
+
+
+def _verdict(result: Result, row: int, figures: Mapping[str, float]) -> str:
+    if math.isnan(figures["c_tha"]):
+        return tr(STATUSES["failed"]) + "."
+    amounts = {name: number(value, 2) for name, value in figures.items()}
+    line = tr("{c_tha} t C/ha on {c_area_ha} ha: {c_t} t C, or {co2e_t} t CO₂eq.", **amounts)
+    when = to_date(result.days()[row])
+    return f"{line} {part_name(result.footings()[row], FOOTINGS)}" + (f", {day(when)}." if when else ".")
+
+
+def _with_tree_diameter(reworked: Reworked) -> list[Origin]:
+    """An equation's dap is the diameter of the tree of mean basal area."""
+    diameter = next((each for each in reworked.inputs if each.variable == "dg"), None)
+    is_renamed = diameter and diameter.formula != "dap" and "dap" in (reworked.worked or {}).get("inputs", {})
+    return [
+        *reworked.inputs,
+        *([Origin("dap", "derived", diameter.value, formula="dg")] if diameter and is_renamed else []),
+    ]
+
+
+def _origin(origin: Origin) -> list[object]:
+    how, variable = tr(_HOWS[origin.how]), VARIABLES[origin.variable]
+    if origin.column:
+        how = tr("read from '{column}': {cell}", column=origin.column, cell=shown(origin.cell, None))
+    how += f" {origin.formula}" if origin.column else f": {origin.formula}" if origin.formula else ""
+    value = "" if origin.value is None else f"{number(origin.value)} {tr(variable.unit)}"
+    return [tr(variable.label), how.strip(), value]
+
+
+def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalogue) -> list[str]:
+    notes, lines = result.notes_of(row), []
+    ids = [*(result.cell("c_model", row) or "").split("+"), dict(notes).get("grown"), result.cell("g_model", row)]
+    if reworked.species:
+        lines.append(tr("Species: {names}.", names=reworked.species.name))
+    for model in (catalogue.models[name] for name in dict.fromkeys(ids) if name in catalogue.models):
+        lines.append(f"{model.id}: {model.name}. {model.text(model.data.get('citation', ''))}".strip())
+    lines += [meaning(code) for code, _ in notes if code in ("no_trees", "between_visits", "from_age")]
+    if result.cell("c_plots", row):
+        lines.append(tr("The stock is the mean of {count} plots.", count=int(result["c_plots"][row])))
+    elif (
+        not reworked.worked
+        and result.footings()[row] in ("measured", "projected")
+        and "stratum_mean" not in dict(notes)
+    ):
+        lines.append(
+            tr("The cells of this row do not give the stock: it is from another visit or table, or was edited.")
+        )
+    return lines
+
+
+def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worked: bool) -> list[Step]:
+    """From the stock of the measures to the stand's totals."""
+    start, stock, steps = float(result["c0_tha"][row]), figures["c_tha"], []
+    is_moved = start > 0 and not math.isclose(start, stock)
+    if is_moved:
+        steps += [["c0_tha", shown(result.cell("c0_date", row) or tr("at the start")), start, "t C/ha"]]
+        steps += [["age", tr("Projected age"), float(result["age_proj"][row]), tr("years")]]
+        steps += [["growth", _growth(result, row), stock / start, ""], ["c_tha", "c0_tha × growth", stock, "t C/ha"]]
+    elif not is_worked:
+        source = next((detail for code, detail in result.notes_of(row) if code in ("intact_stock", "own_stock")), "")
+        if "filled" in dict(result.notes_of(row)):
+            source = tr("its curve at its age, at the level of: {level}", level=dict(result.notes_of(row))["filled"])
+        steps += [["c_tha", " ".join(filter(None, (result.cell("c_model", row), source))), stock, "t C/ha"]]
+    if is_moved or not is_worked:
+        steps += [["co2e_tha", "c_tha × co2_factor", figures["co2e_tha"], "t CO₂eq/ha"]]
+    if not math.isnan(figures["c_area_ha"]):
+        area = recorded_mapping(result.layer).get("columns", {}).get("area")
+        is_read = area and "area_measured" not in dict(result.notes_of(row))
+        steps += [["area", tr("read") if is_read else tr("derived from the polygon"), figures["c_area_ha"], "ha"]]
+        steps += [
+            ["c_t", "c_tha × area", figures["c_t"], "t C"],
+            ["co2e_t", "co2e_tha × area", figures["co2e_t"], "t CO₂eq"],
+        ]
+    return steps
+
+
+def _growth(result: Result, row: int) -> str:
+    if "between_visits" in dict(result.notes_of(row)):
+        return tr("towards the next visit")
+    return tr("the curve at this age over the curve at the visit")
