@@ -69,8 +69,9 @@ FUNCTIONS = {
         {"kind": "kind", "input": "data", "output": "output"}, "str", "The text of the fitted model's file."
     ),
     "summarize": of_table("result", "Totals `by` columns, or by the polygons of `zones`."),
-    "report": of_table(
-        "result", "The report's HTML, or the workbook's bytes if `output` ends in .xlsx.", "str | bytes"
+    "report": of_table("result", "The report's HTML, or its bytes if `output` ends in .pdf or .xlsx.", "str | bytes"),
+    "explain": Function(
+        {"input": "result", "stand": "stand", "output": "output"}, "str", "One stand's steps, as text."
     ),
     "models": Function({"id": "id", "output": "output"}, "str", "The catalogue, or one model, as text."),
     "example": Function(

@@ -4,7 +4,21 @@ A function takes its command's options as keywords (`age_unit="months"`, `set={"
 (Geo)DataFrames as inputs. A result's run record is in its `attrs["standcarbon"]`, and its totals in `attrs["totals"]`.
 """
 
-from .functions import batch, change, check, compare, estimate, example, fit, models, plots, project, report, summarize
+from .functions import (
+    batch,
+    change,
+    check,
+    compare,
+    estimate,
+    example,
+    explain,
+    fit,
+    models,
+    plots,
+    project,
+    report,
+    summarize,
+)
 
 __all__ = [
     "batch",
@@ -13,6 +27,7 @@ __all__ = [
     "compare",
     "estimate",
     "example",
+    "explain",
     "fit",
     "models",
     "plots",

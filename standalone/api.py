@@ -40,7 +40,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
     if isinstance(main, dict):
         return outcome.numbers
     if not isinstance(main, Layer):
-        return "\n".join(outcome.summary) if name == "models" else main
+        return "\n".join(outcome.summary) if name in ("models", "explain") else main
     keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")
     # The stands of a field sheet are not its rows, unless they came as a map of their own.
     if "sampling" in (main.record or {}) and main.taken_rows is None and options.get("table") is None:

@@ -22,6 +22,10 @@ class FileDoor:
             Path(folder) for folder in os.environ.get("STANDCARBON_MODELS", "").split(os.pathsep) if folder
         ]
 
+    @property
+    def settings_folder(self) -> Path:
+        return Path(os.environ.get("STANDCARBON_HOME") or os.path.expanduser("~/.standcarbon"))  # noqa: PTH111
+
     def layers(self, path: str) -> dict[str, str | None]:
         from . import vector
 

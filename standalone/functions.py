@@ -56,6 +56,7 @@ def estimate(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     date: str | None = None,
     fill: bool = False,
     stock_table: Table | None = None,
@@ -110,6 +111,8 @@ def estimate(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         date: Bring every stand to the date. Such as 31/12/2026, or today. It uses every visit, and the planting and
             cutting dates.
         fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
@@ -177,6 +180,15 @@ def check(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
+    date: str | None = None,
+    fill: bool = False,
+    stock_table: Table | None = None,
+    state: str | None = None,
+    growth_model: str | FilePath | None = None,
+    dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
+    | None = None,
+    skip_overlaps: bool = False,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -219,6 +231,19 @@ def check(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
+        date: Bring every stand to the date. Such as 31/12/2026, or today. It uses every visit, and the planting and
+            cutting dates.
+        fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
+            Brazilian native vegetation the national inventory's stock. c_basis tells them from measurements.
+        stock_table: Your stocks by class. A class, and its t C/ha in a column c_tha. It fills the stands of that
+            class, before any other way.
+        state: State (UF). For the Cerrado's default stocks, where no column gives it.
+        growth_model: Growth model. auto takes your own, then the built-in curve of the species.
+        dead_matter: Dead wood and litter. Adds them in fields of their own, by the climate: tropical-dry has under
+            1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
+        skip_overlaps: Skip the search for overlaps. Much quicker on a large map. The problems are then a table.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: Strict. On the command line, exit with status 1 if any stand fails.
@@ -271,6 +296,7 @@ def compare(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     strict: bool = False,
@@ -312,6 +338,8 @@ def compare(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
         strict: Strict. On the command line, exit with status 1 if any stand fails.
@@ -362,6 +390,7 @@ def batch(
     sheet: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     date: str | None = None,
     fill: bool = False,
     stock_table: Table | None = None,
@@ -413,6 +442,8 @@ def batch(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         date: Bring every stand to the date. Such as 31/12/2026, or today. It uses every visit, and the planting and
             cutting dates.
         fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
@@ -483,6 +514,7 @@ def project(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -544,6 +576,8 @@ def project(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
             that of carrying a model to another site.
@@ -644,6 +678,7 @@ def plots(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -694,6 +729,8 @@ def plots(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
             that of carrying a model to another site.
@@ -752,6 +789,7 @@ def fit(
     layer: str | None = None,
     rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
     per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
     report: FilePath | bool | None = None,
 ) -> str:
@@ -787,6 +825,8 @@ def fit(
         rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
         per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
             bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         language: Language. The language of messages, maps and reports.
         report: Fit page. An HTML page. Default: beside the model file.
 
@@ -852,26 +892,29 @@ def report(
     comparison: Table | None = None,
     projection: Table | None = None,
     change: Table | None = None,
+    title_block: Mapping[str, str | float] | Sequence[str] | None = None,
     field: Mapping[str, str | float] | Sequence[str] | None = None,
     age_unit: Literal["auto", "years", "months"] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | None = None,
     layer: str | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
+    pdf: FilePath | bool | None = None,
 ) -> str | bytes:
-    """The report's HTML, or the workbook's bytes if `output` ends in .xlsx.
+    """The report's HTML, or its bytes if `output` ends in .pdf or .xlsx.
 
     One file for an auditor: totals, map, charts, every doubtful stand, the methods, and one stand worked step by
     step. Uncertainty is included where the result has it.
 
     Args:
         result: Carbon result. A result of Stand Carbon.
-        output: Report. An HTML page, or an xlsx workbook.
+        output: Report. An HTML page, a PDF, or an xlsx workbook.
         title: Title. Shown at the top.
         by: More summary tables, by. Species, age, farm and model are always there.
         comparison: Model comparison. A result of compare, to add its section.
         projection: Projection. A result of project, to add its section.
         change: Stock change. A result of change, to add its section.
+        title_block: Title block. Such as engineer=NAME. Each is remembered for later reports and maps; a - clears it.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
         age_unit: Age unit. auto reads it from the column's name, else from height over age.
@@ -879,11 +922,37 @@ def report(
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.
         language: Language. The language of messages, maps and reports.
+        pdf: Report as PDF. The same report, ready to print.
 
     Raises:
         standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
     """
     return _call("report", locals(), result="input")
+
+
+def explain(
+    result: Table,
+    stand: str,
+    output: FilePath | bool | None = None,
+    *,
+    layer: str | None = None,
+    language: Literal["auto", "en", "pt"] | None = None,
+) -> str:
+    """One stand's steps, as text.
+
+    Shows one stand's steps, from each cell of the file to t CO₂eq, or what it lacks.
+
+    Args:
+        result: Carbon result. A result of Stand Carbon.
+        stand: Stand. Its id, as farm/id if several farms have it, or its row, as #3.
+        output: Explanation. An HTML page.
+        layer: Layer. The layer to read, where a file has several.
+        language: Language. The language of messages, maps and reports.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
+    """
+    return _call("explain", locals(), result="input")
 
 
 def models(

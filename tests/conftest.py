@@ -11,6 +11,11 @@ settings.load_profile("seeded")
 UNDER_WINE = os.name == "nt" and "WINEPREFIX" in os.environ
 
 
+@pytest.fixture(autouse=True)
+def nothing_remembered(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("STANDCARBON_HOME", str(tmp_path_factory.mktemp("home")))
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs the command line; gives its exit status and everything it printed."""

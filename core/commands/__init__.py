@@ -15,6 +15,7 @@ COMMANDS = {
         field_data.FIT,
         reporting.SUMMARIZE,
         reporting.REPORT,
+        reporting.EXPLAIN,
         stock.MODELS,
         stock.EXAMPLE,
     )

@@ -8,8 +8,10 @@ from typing import Any
 from ..files.layer_paths import split_layer
 from ..files.staging import Staging
 from ..files.write import Content, as_written, fitted_to_format, write_output
+from ..forestry.stock.seal import sealed
 from ..ground.errors import StandCarbonError
 from ..ground.language import LANGUAGES, speaking, tr
+from ..presenting.layer_style import layer_style
 from ..tables.layer import Layer, in_chunks
 from .declarations.option import Command
 from .destinations import refuse_bad_destinations
@@ -48,6 +50,8 @@ def execute(
             job.tell(refusal.remarks)
             raise
         made = {name: content for name, content in outcome.outputs.items() if content is not None}
+        made |= {name: sealed(content) for name, content in made.items() if isinstance(content, Layer)}
+        outcome = replace(outcome, outputs={**outcome.outputs, **made})
         files = {values[name]: content for name, content in made.items() if isinstance(values[name], str)}
         for name, content in made.items():
             if files and isinstance(content, Layer) and (hands_back or values[name] is True):
@@ -65,13 +69,22 @@ def _load_shapes(layer: Layer) -> None:
         layer.geometry = replace(layer.geometry, chunks=in_chunks(layer.geometry.wkb()))
 
 
+def _styled(content: Content, destination: str) -> Content:
+    """A GeoPackage carries its style."""
+    if isinstance(content, Mapping):
+        return {name: _styled(item, name) for name, item in content.items()}
+    if isinstance(content, Layer) and split_layer(destination)[0].suffix.lower() == ".gpkg":
+        return replace(content, style=layer_style(content))
+    return content
+
+
 def write_all(job: Job, contents: Mapping[str, Content], csv_style: str | None = None) -> None:
     """`contents` is by destination."""
     with Staging() as staging:
         share = (1 - WORK_DONE) / max(len(contents), 1)
         for index, (destination, content) in enumerate(contents.items()):
             progress = job.stage(WORK_DONE + share * index, WORK_DONE + share * (index + 1))
-            fitted = job.log(fitted_to_format(content, destination))
+            fitted = _styled(job.log(fitted_to_format(content, destination)), destination)
             write_output(fitted, destination, staging, job.door, csv_style == "excel-pt", progress)
         job.reporter.progress(1.0)
     for destination in contents:

@@ -21,6 +21,10 @@ class Door(Formats, Protocol):
 
     model_folders: list[Path]
 
+    @property
+    def settings_folder(self) -> Path:
+        """Where what is remembered between runs is kept."""
+
     def run_each(
         self,
         function: Callable[..., Value],
@@ -76,4 +80,6 @@ class Outcome:
     incomplete: bool = False
     # Files that no option names, by their destination.
     extra_files: Mapping[str, Content] = field(default_factory=dict)
+    # For a door that shows more than the log: a check's `Overview`, or an explanation's blocks.
+    details: object = None
     when_written: Callable[[], None] = lambda: None

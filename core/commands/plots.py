@@ -30,4 +30,8 @@ def _read(job: Job, options: PlotsOptions) -> Tables:
     sheet = read_table(job, layer, choices, options)
     if stands is None:
         return Tables(sheet, None, choices)
-    return Tables(read_table(job, stands, ShapeChoices("stands", named=choices.named), options), sheet, choices)
+    return Tables(
+        read_table(job, stands, ShapeChoices("stands", named=choices.named, units=choices.units), options),
+        sheet,
+        choices,
+    )

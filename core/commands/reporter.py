@@ -12,6 +12,9 @@ class Reporter:
     def warn(self, message: str) -> None:
         pass
 
+    def opened(self, role: str, columns: list[str]) -> None:
+        """An input has been opened. `role` is its option's name."""
+
     def progress(self, fraction: float) -> None:
         """Raises Cancelled if the user has stopped the run."""
 

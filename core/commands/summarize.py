@@ -6,19 +6,19 @@ from ..forestry.mapping.groups import is_age_class, labels_for, split_names
 from ..forestry.mapping.summary import summarize
 from ..forestry.mapping.zones import summarize_zones
 from ..forestry.stock.stored import DESCRIBING, Result
-from ..forestry.stock.totals import totals
-from ..presenting.stock_lines import totals_lines
+from ..forestry.stock.totals import Totals, totals
+from ..presenting.stock_lines import change_total_lines, totals_lines
 from ..presenting.summary_table import summary_lines
 from ..tables.layer import Layer
 from .declarations.typed import Source, SummarizeOptions
 from .job import Job, Outcome
 from .steps.layers import open_layer
-from .steps.results import stock_result
+from .steps.results import stock_or_change
 
 
 def run(job: Job, options: SummarizeOptions) -> Outcome:
     layer = open_layer(job, options.input, "input", options)
-    result = stock_result(job, layer, options, DESCRIBING, may_be_series=any("year" in name for name in options.by))
+    result = stock_or_change(job, layer, options, DESCRIBING, may_be_series=any("year" in name for name in options.by))
     names, zones = _names_and_zones(result, options)
 
     if zones is None:
@@ -34,7 +34,14 @@ def run(job: Job, options: SummarizeOptions) -> Outcome:
         # A total would count each stand once for every year.
         return Outcome({"output": summary}, summary=lines)
     figures = totals(result.for_totals())
+    if layer.is_change:
+        return Outcome({"output": summary}, _as_change(figures), [*lines, *change_total_lines(figures)])
     return Outcome({"output": summary}, figures, [*lines, *totals_lines(figures)])
+
+
+def _as_change(figures: Totals) -> dict[str, object]:
+    """Under other names, so that a model never takes it for a stock."""
+    return {"change_c_t": figures["total_c_t"], "change_co2e_t": figures["total_co2e_t"], "area_ha": figures["area_ha"]}
 
 
 def _names_and_zones(result: Result, options: SummarizeOptions) -> tuple[list[str], Source | None]:

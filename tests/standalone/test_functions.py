@@ -18,6 +18,7 @@ POSITIONAL = {
     "change": ["before", "after", "output"],
     "plots": ["trees", "output"],
     "fit": ["kind", "data", "output"],
+    "explain": ["result", "stand", "output"],
     "models": ["id", "output"],
     "example": ["folder"],
 }

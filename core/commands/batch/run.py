@@ -9,6 +9,7 @@ from ...files.write import Content
 from ...forestry.catalogue.library import Catalogue
 from ...forestry.inventory.factors import fixed_factors
 from ...forestry.inventory.forest_types import refuse_unknown_species
+from ...forestry.stock.seal import sealed
 from ...ground.errors import InputError, OutputError, not_found
 from ...ground.language import current_language, tr
 from ...presenting.stock_lines import totals_lines
@@ -140,7 +141,7 @@ def _merged(
         return None
     results = {file.name: output / file.result for file in files if file.name in records}
     layer = merge(results, job.door, job.stage(0.6, 0.7))
-    return replace(layer, record=record | {"batch_keys": keys} | merged_trace(records))
+    return sealed(replace(layer, record=record | {"batch_keys": keys} | merged_trace(records)))
 
 
 def _saved(command: Command, options: BatchOptions) -> str:

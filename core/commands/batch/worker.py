@@ -10,6 +10,7 @@ from ...files.read import Wanted, read_file
 from ...files.record_store import load_record
 from ...forestry.inventory.columns import recorded_mapping
 from ...forestry.inventory.shape.groups import STAND_KEY
+from ...forestry.stock.seal import sealed
 from ...ground.errors import Cancelled, InputError, StandCarbonError
 from ...ground.language import speaking, tr
 from ...tables.columns import named_in
@@ -85,5 +86,5 @@ def _run(task: Task, door: Door, reporter: Reporter) -> Done:
     if not recorded_mapping(result)["columns"].keys() - {*STAND_KEY} and layer.geometry is None:
         raise InputError(tr("{file} has no column of a stand table. Move it out of the folder.", file=layer.name))
     record = (result.record or {}) | {"batch_key": key}
-    write_all(job, {str(target): replace(result, record=record)})
+    write_all(job, {str(target): sealed(replace(result, record=record))})
     return Done("done", record)

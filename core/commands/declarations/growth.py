@@ -8,7 +8,6 @@ from .typed import ChangeOptions, ProjectOptions
 
 GROUP = N_("Growth")
 _YEARS = (0, PROJECTION_YEARS)
-_CHANGE = {"change_c_t": N_("Carbon change (t C)"), "change_co2e_t": N_("CO₂ change (t CO₂eq)")}
 
 # fmt: off
 PROJECT = Command(
@@ -42,7 +41,7 @@ PROJECT = Command(
      Option("series", "out_layer", N_("Series by stand and year"), N_("A layer for QGIS's Temporal Controller.")),
      Option("yearly", "out_layer", N_("Estate totals by year"), N_("A table with one row for each year.")),
      Option("chart", "out_file", N_("Chart"), N_("The estate's stock and increments."), choices=("png",))),
-    {**shared.TOTALS, **shared.INTERVAL, **_CHANGE,
+    {**shared.TOTALS, **shared.INTERVAL, **shared.CHANGE_FIGURES,
      "long_term_average_c_t": N_("Long-term average (t C)")},
 )
 
@@ -59,7 +58,7 @@ CHANGE = Command(
      Option("match", "choice", N_("Match stands by"), N_("auto takes the id, or the overlay if stands were redrawn."),
             choices=("auto", "id", "overlay")),
      shared.FIELD, shared.CSV_STYLE, shared.LANGUAGE, shared.layer_output(N_("Stock change"))),
-    {**_CHANGE, "change_c_t_year": N_("Annual change (t C)"), "added_c_t": N_("On the area added (t C)"),
+    {**shared.CHANGE_FIGURES, "change_c_t_year": N_("Annual change (t C)"), "added_c_t": N_("On the area added (t C)"),
      "removed_c_t": N_("On the area removed (t C)"), "not_estimated_c_t": N_("Estimated on one date only (t C)"),
      "method_c_t": N_("Where the method differs (t C)"),
      "total_change_c_t": N_("Difference of the two totals (t C)")},

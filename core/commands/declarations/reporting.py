@@ -1,13 +1,17 @@
 """The commands that present a result."""
 
+from ...ground.fields import TITLE_BLOCK
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
-from .typed import MapOptions, RasterOptions, ReportOptions, SummarizeOptions
+from .typed import ExplainOptions, MapOptions, RasterOptions, ReportOptions, SummarizeOptions
 
 GROUP = N_("Maps and reports")
 
 # fmt: off
+_TITLE_BLOCK = Option("title_block", "pairs", N_("Title block"),
+                      N_("Such as engineer=NAME. Each is remembered for later reports and maps; a - clears it."),
+                      choices=tuple(TITLE_BLOCK), advanced=True)
 SUMMARIZE = Command(
     "summarize", N_("Summarize by column or zone"),
     N_("Totals by any columns, with area-weighted means and the hectares left out; or by a second polygon layer, "
@@ -20,7 +24,7 @@ SUMMARIZE = Command(
      Option("zones", "layer", N_("Zones"), N_("Polygons, such as municipalities or watersheds.")),
      Option("zone_name", "text", N_("Column that names the zones"), N_("Zones with one name are added together.")),
      *shared.READING, shared.CSV_STYLE, shared.LANGUAGE, shared.layer_output(N_("Summary"))),
-    shared.TOTALS,
+    shared.TOTALS | shared.CHANGE_FIGURES,
 )
 
 REPORT = Command(
@@ -34,10 +38,21 @@ REPORT = Command(
      Option("comparison", "layer", N_("Model comparison"), N_("A result of compare, to add its section.")),
      Option("projection", "layer", N_("Projection"), N_("A result of project, to add its section.")),
      Option("change", "layer", N_("Stock change"), N_("A result of change, to add its section.")),
-     *shared.READING, shared.LANGUAGE,
-     Option("output", "out_file", N_("Report"), N_("An HTML page, or an xlsx workbook."), required=True,
-            choices=("html", "xlsx"))),
+     _TITLE_BLOCK, *shared.READING, shared.LANGUAGE,
+     Option("output", "out_file", N_("Report"), N_("An HTML page, a PDF, or an xlsx workbook."), required=True,
+            choices=("html", "xlsx", "pdf")),
+     Option("pdf", "out_file", N_("Report as PDF"), N_("The same report, ready to print."), choices=("pdf",))),
     shared.TOTALS,
+)
+EXPLAIN = Command(
+    "explain", N_("Explain a stand"),
+    N_("Shows one stand's steps, from each cell of the file to t CO₂eq, or what it lacks."),
+    GROUP, "explain", ExplainOptions,
+    (shared.RESULT,
+     Option("stand", "text", N_("Stand"), N_("Its id, as farm/id if several farms have it, or its row, as #3."),
+            required=True, positional="STAND"),
+     shared.LAYER, shared.LANGUAGE,
+     Option("output", "out_file", N_("Explanation"), N_("An HTML page."), choices=("html",))),
 )
 
 # These two need QGIS itself, so their work is in the plugin.
@@ -51,14 +66,15 @@ MAP = Command(
             N_("c_tha and co2e_tha are per hectare, c_t is the stand's total. auto takes change for a change layer, "
                "else c_tha."), choices=("auto", "c_tha", "co2e_tha", "c_t", "change", "status")),
      Option("title", "text", N_("Title"), N_("Shown at the top.")),
-     Option("paper", "choice", N_("Paper"), N_("It is turned to suit the estate."), choices=("A4", "A3")),
+     Option("paper", "choice", N_("Paper"), N_("It is turned to suit the estate."),
+            choices=("A4", "A3", "A2", "A1", "A0")),
      Option("atlas", "column", N_("One sheet for each"), N_("A column, such as the farm.")),
      Option("logo", "file", N_("Logo"), N_("An image for the corner of the sheet."), choices=("png", "jpg", "svg")),
      Option("template", "file", N_("Your layout template"),
-            N_("Its items are filled by their ids: map, legend, scalebar, title, subtitle, totals, details, logo, "
-               "locator."), choices=("qpt",), advanced=True),
+            N_("Its items are filled by their ids: map, legend, scalebar, title, subtitle, totals, details, alerts, "
+               "title_block, logo, locator."), choices=("qpt",), advanced=True),
      Option("dpi", "integer", N_("Resolution (dpi)"), N_("For PNG."), 200, limits=(50, 600), advanced=True),
-     shared.FIELD, shared.LANGUAGE,
+     _TITLE_BLOCK, shared.FIELD, shared.LANGUAGE,
      Option("output", "out_file", N_("Map sheet"), N_("A PDF or PNG file."), required=True, choices=("pdf", "png"))),
     {"sheets": N_("Sheets"), "total_c_t": shared.TOTALS["total_c_t"]},
 )

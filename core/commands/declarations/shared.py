@@ -4,7 +4,7 @@ from ...forestry.catalogue.schema import UNITS, ZONES
 from ...ground.fields import CLIMATES, POOLS
 from ...ground.language import LANGUAGES, N_
 from ...ground.limits import DRAWS
-from ...ground.variables import AMOUNTS, BIOMES, FACTORS, REGIONS, ROW_KINDS, VARIABLES
+from ...ground.variables import AMOUNTS, BIOMES, FACTORS, REGIONS, ROW_KINDS, UNIT_CHOICES, VARIABLES
 from .option import Option
 
 # fmt: off
@@ -48,7 +48,10 @@ PER = Option("per", "pairs", N_("What a figure is per, as variable=basis"),
                 "stand."),
              choices=AMOUNTS, advanced=True)
 
-SHAPING = (ROWS, PER)
+COLUMN_UNITS = Option("units", "pairs", N_("Units of columns, as variable=unit"),
+                      N_("Such as dap=mm or area=m2, where the header does not say or is wrong."),
+                      choices=tuple(UNIT_CHOICES), advanced=True)
+SHAPING = (ROWS, PER, COLUMN_UNITS)
 READING = (FIELD, AGE_UNIT, DECIMAL, SHEET, LAYER)
 BIOME = Option("biome", "choice", N_("Biome"),
                N_("Of native vegetation, where no column gives it. It chooses the default stock, and the model of a "
@@ -126,6 +129,7 @@ SIMULATING = (
 )
 INTERVAL = {"low_c_t": N_("Model interval, lower limit (t C)"), "high_c_t": N_("Model interval, upper limit (t C)")}
 
+CHANGE_FIGURES = {"change_c_t": N_("Carbon change (t C)"), "change_co2e_t": N_("CO₂ change (t CO₂eq)")}
 STRICT = Option("strict", "flag", N_("Strict"), N_("On the command line, exit with status 1 if any stand fails."),
                 shell_only=True)
 CSV_STYLE = Option("csv_style", "choice", N_("CSV style"),

@@ -1,5 +1,7 @@
 """The commands about today's stock."""
 
+from dataclasses import replace
+
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
@@ -27,7 +29,10 @@ CHECK = Command(
     N_("Shows which columns were recognised, what each stand lacks, duplicate ids, and overlaps with the hectares "
        "counted twice."),
     GROUP, "check", CheckOptions,
-    (shared.STANDS, *shared.ESTIMATING, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+    (shared.STANDS, *shared.ESTIMATING, *(replace(option, advanced=True) for option in shared.COMPLETING),
+     Option("skip_overlaps", "flag", N_("Skip the search for overlaps"),
+            N_("Much quicker on a large map. The problems are then a table."), advanced=True),
+     shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
      shared.layer_output(N_("Problems"), required=False), shared.page_output(N_("Summary"))),
     {"problems": N_("Problems"), "stands_failed": shared.TOTALS["stands_failed"],
      "overlap_ha": N_("Area counted twice (ha)")},

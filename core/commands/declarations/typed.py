@@ -45,6 +45,7 @@ class ReadingOptions(Options):
 class ShapingOptions(ReadingOptions):
     rows: str | None = None
     per: Mapping[str, str] = _no_pairs()
+    units: Mapping[str, str] = _no_pairs()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +127,8 @@ class EstimateOptions(CompletingOptions, SimulatingOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckOptions(StandOptions):
+class CheckOptions(CompletingOptions):
+    skip_overlaps: bool = False
     report: Destination = None
 
 
@@ -211,8 +213,14 @@ class ReportOptions(ReadingOptions):
     comparison: Source | None = None
     projection: Source | None = None
     change: Source | None = None
-    # The toolbox alone has it.
+    title_block: Mapping[str, str] = _no_pairs()
     pdf: Destination = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExplainOptions(ReadingOptions):
+    input: Source
+    stand: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -225,6 +233,7 @@ class MapOptions(ReadingOptions):
     logo: str | None = None
     template: str | None = None
     dpi: int = 200
+    title_block: Mapping[str, str] = _no_pairs()
 
 
 @dataclass(frozen=True, kw_only=True)

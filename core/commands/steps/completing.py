@@ -33,13 +33,12 @@ from ...forestry.stock.trace import trace
 from ...forestry.stock.uncertainty import Interval, simulate_stands
 from ...ground.errors import wrong_value
 from ...ground.language import some, tr
-from ...ground.notes import Notes
 from ...ground.option_names import option_name
 from ...presenting.growth_lines import growth_warnings
 from ...presenting.stock_lines import could_fill_lines, interval_lines, stock_summary
 from ...tables.dates import date_option, to_date
 from ...tables.layer import Layer, Record
-from ..declarations.typed import CompletingOptions, EstimateOptions, FillingOptions
+from ..declarations.typed import CompletingOptions, FillingOptions, SimulatingOptions
 from ..job import Job, Outcome
 from .layers import open_layer
 from .simulating import interval_figures, simulation_settings
@@ -49,7 +48,7 @@ Filling = TypeVar("Filling", bound=FillingOptions)
 
 
 class Completed(NamedTuple):
-    notes: Notes
+    stock: Stock
     columns: dict[str, np.ndarray]
     # For the run record.
     basis: Record
@@ -78,9 +77,12 @@ def estate_choices(options: FillingOptions) -> EstateChoices:
     return EstateChoices(growth, defaults)
 
 
-def complete(job: Job, stands: Stands, register: Register, catalogue: Catalogue, options: EstimateOptions) -> Completed:
+def complete(
+    job: Job, stands: Stands, register: Register, catalogue: Catalogue, options: CompletingOptions
+) -> Completed:
     inventory, stock = stands.inventory, register.stock
-    area, settings, progress = inventory.readings["area"], simulation_settings(options), job.stage(0.5, 0.7)
+    area, progress = inventory.readings["area"], job.stage(0.5, 0.55 if job.command.name == "check" else 0.7)
+    settings = simulation_settings(options) if isinstance(options, SimulatingOptions) else None
     day, setting, more = date_option(options.date, "date") if options.date else None, Setting.of(inventory), {}
     if day is None and not options.fill:
         lines = _could_fill(stands, register, catalogue, options, stock, None)
@@ -98,11 +100,17 @@ def complete(job: Job, stands: Stands, register: Register, catalogue: Catalogue,
         _warn_of_unused_classes(job, history.filler.defaults.classes_met, options)
     more |= dead_matter_columns(stock, area, options.dead_matter) if options.dead_matter else {}
     columns = stock_columns(stock.values, area, stock.model_ids(), stock.notes, setting) | more | limits
-    return Completed(stock.notes, columns, basis, interval, lines)
+    # The models' inputs are as large as the result, and writing has no use for them.
+    return Completed(replace(stock, applied=[], stored_ids=columns["c_model"]), columns, basis, interval, lines)
 
 
 def _could_fill(
-    stands: Stands, register: Register, catalogue: Catalogue, options: EstimateOptions, stock: Stock, day: float | None
+    stands: Stands,
+    register: Register,
+    catalogue: Catalogue,
+    options: CompletingOptions,
+    stock: Stock,
+    day: float | None,
 ) -> list[str]:
     is_empty = np.isnan(stock.values["c_tha"])
     if not is_empty.any() or catalogue.rules < WHOLE_ESTATE:
@@ -121,6 +129,6 @@ def _warn_of_unused_classes(job: Job, met: set[str], options: FillingOptions) ->
 
 
 def completed_outcome(result: Layer, stands: Stands, done: Completed, figures: Totals) -> Outcome:
-    lines = [*stock_summary(done.notes, stands.inventory.label, figures), *done.lines]
+    lines = [*stock_summary(done.stock.notes, stands.inventory.label, figures), *done.lines]
     lines += interval_lines(done.interval) if done.interval else []
     return stock_outcome({"output": result}, figures, lines, interval_figures(done.interval))

@@ -9,7 +9,8 @@ from ...forestry.inventory.shape.shape import Shape, ShapeChoices, ShapedTable
 from ...ground.errors import InputError, wrong_value
 from ...ground.language import tr
 from ...ground.option_names import option_name
-from ...ground.variables import BASES
+from ...ground.text import squash
+from ...ground.variables import BASES, UNIT_CHOICES
 from ...presenting.growth_lines import COULD_FIT
 from ...presenting.shape_lines import shape_lines
 from ...presenting.stock_lines import columns_line
@@ -33,6 +34,8 @@ def open_layer(job: Job, source: Source, role: str, options: ReadingOptions, may
         raise InputError(tr("{file} has no rows. Check the file, the filter and the selection.", file=layer.name))
     path = str(layer.path.resolve()) if layer.path else None
     job.inputs.append({"role": role, "name": layer.name, "path": path, "rows": len(layer)})
+    job.inputs[-1] |= {"is_selection": True} if layer.is_selection else {}
+    job.reporter.opened(role, list(layer.table.columns))
     return layer
 
 
@@ -63,7 +66,11 @@ def shape_choices(options: ShapingOptions, named: Mapping[str, str]) -> ShapeCho
         allowed = BASES if name == "volume" else BASES[1:]
         if basis not in allowed:
             raise wrong_value(option_name("per", name, basis), allowed)
-    return ShapeChoices(options.rows, per, named)
+    units = {name: squash(unit) for name, unit in options.units.items()}
+    for name, unit in units.items():
+        if unit not in UNIT_CHOICES[name]:
+            raise wrong_value(option_name("units", name, unit), UNIT_CHOICES[name])
+    return ShapeChoices(options.rows, per, named, units)
 
 
 def read_table(job: Job, layer: Layer, choices: ShapeChoices, options: ReadingOptions) -> ShapedTable:

@@ -40,7 +40,7 @@ def read_plot_rows(job: Job, layer: Layer, choices: ShapeChoices, options: Readi
 def read_single_rows(job: Job, layer: Layer, choices: ShapeChoices, options: ReadingOptions) -> ShapedTable:
     """Felled trees, or points of a curve: no row is added to another, so only totals and units are in question."""
     layer = job.log(without_summary_rows(layer))
-    readings, layer = job.log(read_variables(layer, MEASURED_VARIABLES, choices.named, options.decimal))
+    readings, layer = job.log(read_variables(layer, MEASURED_VARIABLES, choices.named, options.decimal, choices.units))
     for name in readings.doubts.keys() & {"tree_volume"}:
         raise InputError(readings.doubts[name])
     table = ShapedTable(layer, job.log(with_column_units(readings)), Shape(choices.rows or "trees"))

@@ -26,7 +26,7 @@ def load_models(job: Job, options: Choosing, repeated: Record | None = None) -> 
     """The catalogue, and the options with their model as an id and their species table as pairs."""
     catalogue = open_catalogue(job, options.models)
     if repeated:
-        _restore_models(catalogue, repeated, keep_given=bool(options.models))
+        restore_models(catalogue, repeated, keep_given=bool(options.models))
     model, codes = options.model, options.species_map
     if options.formula:
         if model not in (None, FORMULA_ID):
@@ -39,7 +39,7 @@ def load_models(job: Job, options: Choosing, repeated: Record | None = None) -> 
     return catalogue, replace(options, model=model, species_map=codes)
 
 
-def _restore_models(catalogue: Catalogue, record: Record, keep_given: bool) -> None:
+def restore_models(catalogue: Catalogue, record: Record, keep_given: bool = False) -> None:
     models = record.get("models", [])
     catalogue.keep_to(record.get("rules", 1))
     for model in models:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...forestry.stock.stored import Result, as_result, require_stock
+from ...forestry.stock.stored import DESCRIBING, Result, as_result, require_stock
 from ...presenting.model_pages import recorded_bias_warnings
 from ...tables.layer import Layer
 from ..declarations.typed import ReadingOptions, Source
@@ -14,6 +14,14 @@ def read_result(
     job: Job, source: Source, role: str, options: ReadingOptions, variables: Sequence[str] = ("id", "project", "farm")
 ) -> Result:
     return stock_result(job, open_layer(job, source, role, options), options, variables)
+
+
+def stock_or_change(
+    job: Job, layer: Layer, options: ReadingOptions, variables: Sequence[str] = DESCRIBING, may_be_series: bool = False
+) -> Result:
+    if layer.is_change:
+        return any_result(layer, options, ("id", "farm", "species"))
+    return stock_result(job, layer, options, variables, may_be_series)
 
 
 def stock_result(

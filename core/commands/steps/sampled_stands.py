@@ -50,7 +50,14 @@ def estimate_from_plots(
 def _completed_sample(job: Job, result: Layer, catalogue: Catalogue, options: EstimateOptions) -> Outcome:
     """The stands of a sample start from their plots' mean, as they would from their own measures."""
     own = replace(
-        options, table=None, field={}, set={}, per={}, rows="stands", age_unit=recorded_mapping(result)["age_unit"]
+        options,
+        table=None,
+        field={},
+        set={},
+        per={},
+        units={},
+        rows="stands",
+        age_unit=recorded_mapping(result)["age_unit"],
     )
     quiet = Job(job.command, job.door)
     stands = read_stands(quiet, read_tables(quiet, result, own), catalogue, own)

@@ -109,7 +109,8 @@ def test_a_change_is_a_section_of_the_report_and_never_a_stock(made, suffix):
     path = made("change", suffix)
     assert f"{held(path, 'dc_t'):,.2f}" in standalone.report(made("estimate", "gpkg"), change=path)
     with pytest.raises(StandCarbonError, match="lacks the result fields"):
-        standalone.summarize(path)
+        standalone.change(path, made("estimate", "gpkg"))
+    assert standalone.summarize(path).dc_t[0] == pytest.approx(held(path, "dc_t"))
 
 
 @pytest.mark.parametrize(("maker", "suffix"), [case for case in CASES if case[1] in SPATIAL or case[0] == "batch"])
@@ -138,7 +139,7 @@ def test_cut_names_keep_their_meaning(tmp_path, written_by):
     if written_by != "this version":
         record = json.loads((tmp_path / "out.shp.run.json").read_text(encoding="utf-8"))
         record.pop("short_names", None)
-        (tmp_path / "out.shp.run.json").write_text(json.dumps(record))
+        (tmp_path / "out.shp.run.json").write_text(json.dumps(record).replace("salvo como", "gravado como"))
     for again in (standalone.estimate(out), standalone.estimate(out, repeat=out)):
         assert again.c_t[0] == pytest.approx(EUCALYPTUS_STOCK * SQUARE_HECTARES)
         assert "ba" not in again.attrs["standcarbon"]["mapping"]["columns"]
