@@ -11,14 +11,15 @@ from osgeo import gdal
 
 from ..core.commands.declarations.typed import RasterOptions
 from ..core.commands.job import Job, Outcome
-from ..core.commands.steps.results import read_result
+from ..core.commands.steps.layers import open_layer
+from ..core.commands.steps.results import stock_or_change
 from ..core.forestry.stock.totals import totals
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
 from ..core.ground.limits import RASTER_CELLS, refuse_over
 from ..core.ground.rounding import round_step
 from ..core.presenting.classes import classes
-from ..core.presenting.stock_lines import totals_lines
+from ..core.presenting.stock_lines import change_total_lines, totals_lines
 from ..core.shapes.overlay import valid_shapes
 from ..core.shapes.raster import Grid, strips
 from .crs import metric_crs
@@ -29,20 +30,22 @@ _CELLS_ACROSS = 2_000
 
 
 def run(job: Job, options: RasterOptions) -> Outcome:
-    result = read_result(job, options.input, "input", options)
+    result = stock_or_change(job, open_layer(job, options.input, "input", options), options)
+    is_change = result.layer.is_change
+    carbon, stock = (result[name] for name in (("dc_t", "dc_tha") if is_change else ("c_t", "c_tha")))
     crs = metric_crs(result.layer)
     shapes = valid_shapes(result.layer, crs)
     # The stand's total over its outline, not c_tha: the two differ where an area column was used.
     with np.errstate(divide="ignore", invalid="ignore"):
-        values = result["c_t"] / (shapely.area(shapes) / 1e4)
+        values = carbon / (shapely.area(shapes) / 1e4)
     drawn = np.isfinite(values)
     if not drawn.any():
         raise InputError(
             tr("{file} has no estimated stand with a polygon. Choose another result.", file=result.layer.name)
         )
-    if (np.abs(values - result["c_tha"]) > 0.005 * result["c_tha"]).any():
+    if (np.abs(values - stock) > 0.005 * np.abs(stock)).any():
         job.warn(tr("Some stated areas differ from their polygons. Their cells are scaled to keep each stand's total."))
-    if (lost := int((~drawn & ~np.isnan(result["c_t"])).sum())) > 0:
+    if (lost := int((~drawn & ~np.isnan(carbon)).sum())) > 0:
         job.warn(tr("Estimated stands with no polygon, missing from the raster: {count}.", count=lost))
     west, south, east, north = shapely.total_bounds(shapes[drawn])
     grid = Grid.around(
@@ -67,7 +70,7 @@ def run(job: Job, options: RasterOptions) -> Outcome:
             band = raster.GetRasterBand(1)
             band.SetNoDataValue(NO_DATA)
             band.SetUnitType("t C/ha")
-            raster.SetMetadataItem(CLASS_LIMITS, json.dumps([each[:2] for each in classes(result["c_tha"].tolist())]))
+            raster.SetMetadataItem(CLASS_LIMITS, json.dumps([each[:2] for each in classes(stock.tolist(), is_change)]))
             for row, cells in strips(shapes[drawn], values[drawn], grid):
                 job.reporter.progress(0.7 + 0.3 * row / grid.rows)
                 cells = cells.astype(np.float32)
@@ -81,4 +84,8 @@ def run(job: Job, options: RasterOptions) -> Outcome:
             raise OSError(gdal.GetLastErrorMsg())
 
     cells = tr("Cells of {size} m in {crs}.", size=grid.size, crs=crs.name)
-    return Outcome({"output": write}, ChainMap(in_raster, dict(figures)), [cells, *totals_lines(figures)])
+    return Outcome(
+        {"output": write},
+        ChainMap(in_raster, dict(figures)),
+        [cells, *(change_total_lines if is_change else totals_lines)(figures)],
+    )

@@ -9,12 +9,12 @@ from qgis.core import QgsLayoutExporter, QgsPrintLayout, QgsProject
 from ...core.commands.declarations.typed import MapOptions
 from ...core.commands.job import Job, Outcome
 from ...core.commands.steps.layers import open_layer
-from ...core.commands.steps.results import any_result, stock_result
+from ...core.commands.steps.results import stock_or_change
+from ...core.commands.steps.signing import title_block
 from ...core.ground.language import tr
 from ...core.ground.progress import Progress
 from .. import compat
 from ..desktop import open_layout_soon
-from ..pdf import require_whole_pdf
 from .content import content_of
 from .keeping import keep
 from .layers import sheet_layers
@@ -23,8 +23,8 @@ from .layout import build_layout
 
 def run(job: Job, options: MapOptions, project: QgsProject | None) -> Outcome:
     layer = open_layer(job, options.input, "input", options)
-    result = any_result(layer, options) if "c_part" in layer.table else stock_result(job, layer, options)
-    content, home = content_of(result, options), project or QgsProject()
+    result = stock_or_change(job, layer, options, ("id", "project", "farm"))
+    content, home = content_of(result, options, title_block(job, options.title_block)), project or QgsProject()
     layers = sheet_layers(content)
     layout = build_layout(options, home, content, layers)
 
@@ -58,7 +58,7 @@ def _export(layout: QgsPrintLayout, path: Path, dpi: int, progress: Progress) ->
             else exporter.exportToPdf(str(path), settings)
         )
         _require_success(whole)
-        require_whole_pdf(path)
+        _require_whole_pdf(path)
         return
     settings = QgsLayoutExporter.ImageExportSettings()
     settings.dpi = dpi
@@ -89,3 +89,9 @@ def _to_png(exporter: QgsLayoutExporter, path: Path, settings: Any) -> None:
 def _require_success(result: object) -> None:
     if result != QgsLayoutExporter.ExportResult.Success:
         raise OSError(tr("QGIS could not export the layout"))
+
+
+def _require_whole_pdf(path: Path) -> None:
+    """Qt does not report a full disk."""
+    if b"%%EOF" not in path.read_bytes()[-32:]:
+        raise OSError(tr("the file is incomplete"))

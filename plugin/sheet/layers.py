@@ -3,31 +3,34 @@
 from typing import NamedTuple
 
 from qgis.core import (
+    QgsCallout,
     QgsFillSymbol,
     QgsMemoryProviderUtils,
     QgsPalLayerSettings,
     QgsRuleBasedRenderer,
+    QgsSimpleLineCallout,
     QgsSingleSymbolRenderer,
     QgsTextBufferSettings,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
 
-from ...core.ground.fields import STATUSES
 from ...core.ground.language import tr
 from ...core.ground.progress import no_progress
+from ...core.presenting.layer_style import renderer
+from ...core.presenting.qml import qml
 from ...core.tables.layer import Layer
 from .. import compat
 from ..crs import native_crs
 from ..features import fields_of, to_features, wkb_type
-from ..styles import by_status, graduate, symbol
+from ..styles import apply_style
 from .content import SheetContent
-from .items import text_format
+from .items import PAPERS, text_format
 
 # True on every feature while the atlas is not being previewed.
 _ON_THIS_SHEET = "coalesce(\"sheet\" = attribute(@atlas_feature, 'sheet'), true)"
-# No label would fit on a sheet with more stands, and trying them all is slow.
-_MOST_LABELS = 2_000
+# In mm² of paper. With less for each stand no label would fit, and trying them all is slow.
+_LABEL_ROOM = 30
 
 
 class SheetLayers(NamedTuple):
@@ -48,11 +51,9 @@ def _in_memory(layer: Layer, name: str) -> QgsVectorLayer:
 
 def sheet_layers(content: SheetContent) -> SheetLayers:
     stands = _in_memory(content.stands, content.legend_title)
-    if content.field == "c_status":
-        by_status(stands, "c_status", tuple(STATUSES))
-    else:
-        graduate(stands, content.field, diverging=content.field == "dc_tha", with_unit=False)
-    if len(content.stands) <= _MOST_LABELS * len(content.sheets):
+    apply_style(stands, qml(renderer(content.stands, content.field, with_unit=False)))
+    width, height = PAPERS[content.paper]
+    if len(content.stands) * _LABEL_ROOM <= width * height * len(content.sheets):
         _label(stands)
     if not content.is_atlas:
         return SheetLayers(stands, None, None)
@@ -71,18 +72,21 @@ def _label(layer: QgsVectorLayer) -> None:
     style.setBuffer(halo)
     settings.setFormat(style)
     settings.fieldName, settings.isExpression = f'if({_ON_THIS_SHEET}, "label", NULL)', True
-    settings.placement, settings.fitInPolygonOnly = compat.HORIZONTAL_LABELS, True
+    # A label that does not fit inside goes beside its stand, with a line to it.
+    settings.placement, line = compat.HORIZONTAL_LABELS, QgsSimpleLineCallout()
+    settings.setPolygonPlacementFlags(settings.polygonPlacementFlags() | compat.OUTSIDE_POLYGONS)
+    line.setEnabled(True)
+    line.setAnchorPoint(QgsCallout.AnchorPoint.PointOnExterior)
+    line.lineSymbol().setWidth(0.15)
+    settings.setCallout(line)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
 
 
 def _fade_other_sheets(layer: QgsVectorLayer) -> None:
-    renderer = QgsRuleBasedRenderer.convertFromRenderer(layer.renderer())
-    for rule in renderer.rootRule().children():
+    rules = QgsRuleBasedRenderer.convertFromRenderer(layer.renderer())
+    for rule in rules.rootRule().children():
         rule.setFilterExpression(f"({rule.filterExpression()}) AND {_ON_THIS_SHEET}")
-    faded = symbol(layer, "#ececec")
-    faded.symbolLayer(0).setStrokeColor(faded.color().darker(115))
-    renderer.rootRule().appendChild(
-        QgsRuleBasedRenderer.Rule(faded, 0, 0, f"NOT {_ON_THIS_SHEET}", tr("On other sheets"))
-    )
-    layer.setRenderer(renderer)
+    faded = QgsFillSymbol.createSimple({"color": "#f3f3f3", "outline_color": "#cdcdcd", "outline_width": "0.1"})
+    rules.rootRule().appendChild(QgsRuleBasedRenderer.Rule(faded, 0, 0, f"NOT {_ON_THIS_SHEET}", tr("On other sheets")))
+    layer.setRenderer(rules)

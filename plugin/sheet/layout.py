@@ -16,6 +16,7 @@ from qgis.core import (
     QgsPathResolver,
     QgsPrintLayout,
     QgsProject,
+    QgsProperty,
     QgsReadWriteContext,
 )
 from qgis.PyQt.QtGui import QImageReader
@@ -32,6 +33,7 @@ from .items import add_items, text_format
 from .layers import SheetLayers
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
+_OF_EACH_SHEET = ("totals", "alerts", "details")
 
 
 def build_layout(
@@ -47,7 +49,7 @@ def build_layout(
             else [layers.stands.extent()]
         )
         proportions = sorted(box.width() / box.height() for box in boxes)
-        add_items(layout, options.paper or "A4", proportions[len(boxes) // 2], content.is_atlas)
+        add_items(layout, content.paper, proportions[len(boxes) // 2], content.is_atlas)
     main = _fill_maps(layout, content, layers)
     _fill_texts(layout, content, shrink=not options.template)
     for legend in _items(layout, QgsLayoutItemLegend):
@@ -128,27 +130,48 @@ def _fill_maps(layout: QgsPrintLayout, content: SheetContent, layers: SheetLayer
         layout.atlas().setPageNameExpression('"name"')
         main.setAtlasScalingMode(QgsLayoutItemMap.AtlasScalingMode.Auto)
         main.setAtlasMargin(0.1)
+        _round_atlas_scales(main)
     return main
+
+
+def _round_atlas_scales(main: QgsLayoutItemMap) -> None:
+    """The first round scale at which the sheet's stands fit. It is the layout's own, so it outlives this run."""
+    scales = sorted({round(step * 10**power) for power in range(2, 8) for step in _ROUND_SCALES})
+    width, height = main.rect().width() / 1000, main.rect().height() / 1000
+    needed = f"1.05 * max(bounds_width(@atlas_geometry) / {width}, bounds_height(@atlas_geometry) / {height})"
+    expression = (
+        f"with_variable('needed', {needed}, array_first(array_filter(array{tuple(scales)}, @element >= @needed)))"
+    )
+    main.dataDefinedProperties().setProperty(compat.MAP_SCALE, QgsProperty.fromExpression(expression))
 
 
 def _fill_texts(layout: QgsPrintLayout, content: SheetContent, shrink: bool) -> None:
     sheet, locale = content.sheets.table.iloc[0], "pt_BR" if current_language() == "pt" else "en"
     scale = f"[% format_number(map_get(item_variables('map'), 'map_scale'), 0, '{locale}') %]"
-    texts = {"title": content.title, "subtitle": sheet["name"], "totals": sheet["totals"], "details": sheet["details"]}
+    texts = {"title": content.title, "subtitle": f"{sheet['name']} · {sheet['figure']}"} | {
+        name: sheet[name] for name in _OF_EACH_SHEET
+    }
+    texts |= {f"title_block_{index + 1}": "\n".join(cell) for index, cell in enumerate(content.title_block)}
+    texts["title_block"] = "\n".join(map(": ".join, content.title_block))
     for name, text in texts.items():
         QgsExpressionContextUtils.setLayoutVariable(layout, f"standcarbon_{name}", text)
         # A label runs what stands in [% %], but never the value of a variable or a field.
         texts[name] = f"[% @standcarbon_{name} %]" if "[%" in text or "$CURRENT_DATE" in text else text
     if content.is_atlas:
         count = tr("sheet {number} of {count}", number="[% @atlas_featurenumber %]", count="[% @atlas_totalfeatures %]")
-        texts |= {"subtitle": f'[% "name" %] · {count}', "totals": '[% "totals" %]', "details": '[% "details" %]'}
+        texts |= {
+            "subtitle": f'[% "name" %] · [% "figure" %] · {count}',
+            **{name: f'[% "{name}" %]' for name in _OF_EACH_SHEET},
+        }
+    if layout.itemById("alerts") is None:
+        texts["details"] += "\n" + texts["alerts"]
     texts["details"] = tr("Scale") + f" 1:{scale}\n" + texts["details"]
     for label in _items(layout, QgsLayoutItemLabel):
         if label.id() in texts:
             label.setText(texts[label.id()])
         if label.id() == "title" and shrink:
             # A bold letter is about 0.23 mm wide for each point of size.
-            size = max(min(18, label.rect().width() / (0.23 * len(content.title))), 8)
+            size = max(min(1.8 * label.rect().height(), label.rect().width() / (0.23 * len(content.title))), 8)
             compat.set_text_format(label, text_format(size, "#1f5c45", bold=True))
 
 

@@ -55,7 +55,7 @@ def test_the_layout_stays_in_the_project_and_survives_saving(toolbox, carbon, tm
         for page, (farm, stands) in zip(pages, table.groupby("farm"), strict=False):
             assert all(
                 text in page
-                for text in (farm, f"{stands.c_t.sum():,.2f}", "80 – 100", "SIRGAS 2000", stands.id.iloc[0])
+                for text in (farm, f"{stands.c_t.sum():,.0f}", "80 – 100", "SIRGAS 2000", stands.id.iloc[0])
             )
 
 
@@ -94,7 +94,7 @@ def test_change_theme(toolbox, example, carbon, tmp_path):
     later = standalone.estimate(example / "stands.gpkg", table=example / "inventario_2026.csv")
     change = standalone.change(carbon, later, tmp_path / "d.gpkg")
     toolbox("map", INPUT=tmp_path / "d.gpkg", OUTPUT=tmp_path / "m.pdf")
-    assert f"Carbon change: {change.dc_t.sum():,.2f} t C" in pdf_text(tmp_path / "m.pdf")
+    assert f"Carbon stock change: {change.dc_t.sum():,.0f} t C" in pdf_text(tmp_path / "m.pdf")
     with pytest.raises(Exception, match="no dc_tha"):
         toolbox("map", INPUT=carbon, THEME="change", OUTPUT=tmp_path / "m.pdf")
 
@@ -113,7 +113,7 @@ def test_a_company_template(toolbox, carbon, tmp_path):
     items[2].setText("Company footer")
     template.saveAsTemplate(str(tmp_path / "own.qpt"), core.QgsReadWriteContext())
     toolbox("map", INPUT=carbon, TEMPLATE=tmp_path / "own.qpt", OUTPUT=tmp_path / "m.pdf")
-    assert all(text in pdf_text(tmp_path / "m.pdf") for text in ("Company footer", "22,826.62", "T01"))
+    assert all(text in pdf_text(tmp_path / "m.pdf") for text in ("Company footer", "22,827", "T01"))
     with pytest.raises(Exception, match="not a QGIS layout template"):
         toolbox("map", INPUT=carbon, TEMPLATE=written(tmp_path / "bad.qpt", "x"), OUTPUT=tmp_path / "m.pdf")
 
@@ -124,7 +124,7 @@ def test_from_qgis_process_with_no_screen(processing, carbon, tmp_path):
         arguments = [f"standcarbon:{name}", f"--INPUT={carbon}", f"--OUTPUT={tmp_path / name}.pdf"]
         done = qgis_process(tmp_path / "profile", "run", *arguments, plugins=plugins)
         assert done.returncode == 0, done.stderr
-        assert "22,826.62" in pdf_text(tmp_path / f"{name}.pdf")
+        assert "22,827" in pdf_text(tmp_path / f"{name}.pdf")
 
 
 def cells(path):
