@@ -17,39 +17,28 @@ from ..core.commands.declarations.option import Command, Option
 from ..core.commands.reporter import Reporter
 from ..core.files.layer_paths import split_layer
 from ..core.ground.errors import Cancelled, StandCarbonError
+from ..core.ground.fields import TITLE_BLOCK
 from ..core.ground.language import LANGUAGES, speaking, tr
 from ..core.ground.option_names import naming_options
 from ..core.ground.variables import FACTORS, STAND_VARIABLES
 from .desktop import announce, on_main_thread, reload_layers_of
+from .feedback import FeedbackReporter
+from .help import help_url
 from .icons import ICONS
 from .loading import NextLayer, Styler
 from .option_names import name_in_toolbox
 from .packages import load_shapely
 from .parameters import parameters_of, picker_name, without_blanks
 from .requirements import ESSENTIAL, missing_requirements
+from .styles import load_own_style
 from .thread_state import keep_thread_state
 
 
-class _Feedback(Reporter):
-    def __init__(self, feedback: Any) -> None:
-        self._feedback = feedback
-
-    def say(self, message: str) -> None:
-        self._feedback.pushInfo(message)
-
-    def warn(self, message: str) -> None:
-        self._feedback.pushWarning(message)
-
-    def progress(self, fraction: float) -> None:
-        self._feedback.setProgress(100 * fraction)
-        if self._feedback.isCanceled():
-            raise Cancelled(tr("Cancelled. Any earlier output is unchanged."))
-
-
 class CommandAlgorithm(QgsProcessingAlgorithm):
-    """A subclass names its command, and how its outputs look."""
+    """A subclass names its command."""
 
     command: Command
+    # What an output needs beyond the style that core gives it.
     styles: dict[str, Callable[[Any], None]] = {}
     packages: tuple[str, ...] = ESSENTIAL
     pickers: tuple[str, ...] = tuple(name for name in STAND_VARIABLES if name not in FACTORS)
@@ -74,6 +63,9 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return escape(tr(self.command.help), quote=False)
+
+    def helpUrl(self) -> str:
+        return help_url(self.command)
 
     def tags(self) -> list[str]:
         return tr("carbon,forest,biomass,CO2,stand,inventory").split(",")
@@ -120,31 +112,36 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         load_shapely()
         parameters = without_blanks(parameters)
         language = self.parameterAsEnumString(parameters, "LANGUAGE", context)
+        reporter = FeedbackReporter(feedback)
+        namer = (reporter.listener and reporter.listener.namer) or partial(name_in_toolbox, self)
         try:
-            with speaking(language if language in LANGUAGES else None), naming_options(partial(name_in_toolbox, self)):
-                return self._run(parameters, context, _Feedback(feedback))
+            with speaking(language if language in LANGUAGES else None), naming_options(namer):
+                return self._run(parameters, context, reporter)
         except Cancelled as cancelled:
             feedback.pushInfo(str(cancelled))
             return {}
         except StandCarbonError as error:
             message = str(error)
+            if reporter.listener:
+                reporter.listener.refusal = error.with_traceback(None)
         # Raised out here, or QGIS would print the traceback of a user's mistake.
         raise QgsProcessingException(message)
 
-    def load_file(
-        self, context: Any, results: dict[str, Any], name: str, title: str, style: Callable[[Any], None] | None = None
-    ) -> None:
+    def load_file(self, context: Any, results: dict[str, Any], name: str, title: str) -> None:
         """Opens a layer that lies inside an output folder."""
         if results.get(name) and context.project() is not None:
             details = context.LayerDetails(title, context.project(), name)
             details.forceName = True
             context.addLayerToLoadOnCompletion(results[name], details)
-            context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(Styler(style, NextLayer(), True))
+            context.layerToLoadOnCompletionDetails(results[name]).setPostProcessor(
+                Styler(None, load_own_style, NextLayer(), True)
+            )
 
-    def _run(self, parameters: dict[str, Any], context: Any, reporter: Reporter) -> dict[str, Any]:
+    def _run(self, parameters: dict[str, Any], context: Any, reporter: FeedbackReporter) -> dict[str, Any]:
         keep_thread_state()
         from ..core.commands.execute import execute
         from ..core.files.write import as_written
+        from ..core.presenting.layer_style import layer_style
         from ..core.tables.layer import Layer
         from .door import QgisDoor
         from .sinks import load_when_done, write_sink
@@ -157,6 +154,10 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         if outcome.nothing_estimated:
             reporter.warn(tr("No stand could be estimated. The notes give each one's reason."))
         results = {name.upper(): outcome.numbers.get(name) for name in self.command.numbers}
+        if reporter.listener:
+            reporter.listener.details = outcome.details or _headline(outcome.outputs.get("output"))
+            if not reporter.listener.wants_layers:
+                return results
         next_layer = NextLayer(
             loaded_layer_id(parameters.get("INPUT"), context) if self.goes_on_with == "INPUT" else None
         )
@@ -171,7 +172,8 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
                 load_when_done(self, parameters, name, context, place)
             results[name] = place
             if context.willLoadLayerOnCompletion(place):
-                styler = Styler(self.styles.get(name), next_layer, name == self.goes_on_with)
+                qml = layer_style(content) if isinstance(content, Layer) else None
+                styler = Styler(qml, self.styles.get(name), next_layer, name == self.goes_on_with)
                 context.layerToLoadOnCompletionDetails(place).setPostProcessor(styler)
         self._results = results
         return results
@@ -217,8 +219,20 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         pairs = option.clean(
             typed if isinstance(typed, (list, dict)) else self.parameterAsString(parameters, name, context)
         )
-        boxes = {"field": {v: picker_name(v) for v in self.pickers}, "set": {f: f.upper() for f in FACTORS}}
+        boxes = {
+            "field": {v: picker_name(v) for v in self.pickers},
+            "set": {f: f.upper() for f in FACTORS},
+            "title_block": {name: name.upper() for name in TITLE_BLOCK},
+        }
         for key, box in boxes.get(option.name, {}).items():
             if text := self.parameterAsString(parameters, box, context).strip():
                 pairs[key] = text
         return dict(pairs)
+
+
+def _headline(output: object) -> object:
+    from ..core.forestry.stock.stored import as_result
+    from ..core.presenting.headline import Headlines
+    from ..core.tables.layer import Layer
+
+    return Headlines(as_result(output)).of() if isinstance(output, Layer) and output.is_result else None

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import qgis.core
 from qgis.core import (
     Qgis,
     QgsColorRampShader,
     QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsField,
+    QgsLayoutObject,
+    QgsMapLayerProxyModel,
     QgsPalLayerSettings,
     QgsProcessing,
     QgsProcessingAlgorithm,
@@ -17,7 +20,6 @@ from qgis.core import (
     QgsProcessingParameterNumber,
     QgsRenderContext,
     QgsScaleBarSettings,
-    QgsSymbolLayer,
     QgsUnitTypes,
     QgsVectorFileWriter,
     QgsVectorLayerTemporalProperties,
@@ -63,7 +65,13 @@ FIT_WIDTH = _enum("ScaleBarSegmentSizeMode.FitWidth", QgsScaleBarSettings, "Segm
 TEXT_AS_TEXT = _enum("TextRenderFormat.AlwaysText", QgsRenderContext, "TextFormatAlwaysText")
 DISCRETE_COLOURS = _enum("ShaderInterpolationMethod.Discrete", QgsColorRampShader, "Discrete")
 FULL_WKT = _enum("CrsWktVariant.Preferred", QgsCoordinateReferenceSystem, "WKT_PREFERRED")
-LAYER_ENABLED = getattr(QgsSymbolLayer.Property, "LayerEnabled", None) or QgsSymbolLayer.Property.PropertyLayerEnabled
+OUTSIDE_POLYGONS = _enum(
+    "LabelPolygonPlacementFlag.AllowPlacementOutsideOfPolygon",
+    getattr(qgis.core, "QgsLabeling", None),
+    "AllowPlacementOutsideOfPolygon",
+)
+MAP_SCALE = QgsLayoutObject.DataDefinedProperty.MapScale
+POLYGON_LAYERS = _enum("LayerFilter.PolygonLayer", QgsMapLayerProxyModel, "PolygonLayer")
 SUCCESS = Qgis.MessageLevel.Success
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError

@@ -27,13 +27,14 @@ from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_from_text, crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
 from .layers import open_vector
-from .profile import model_folder
+from .profile import model_folder, settings_folder
 from .workbooks import excel_sheets
 
 
 class QgisDoor:
     def __init__(self, progress: Progress = no_progress) -> None:
         self.model_folders = [model_folder()]
+        self.settings_folder = settings_folder()
         self._progress = progress
 
     def layers(self, path: str) -> dict[str, str | None]:

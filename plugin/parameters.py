@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
@@ -20,6 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QVariant
 
 from ..core.commands.declarations.option import Command, Option
+from ..core.ground.fields import TITLE_BLOCK
 from ..core.ground.language import tr
 from ..core.ground.variables import FACTORS, VARIABLES
 from . import compat
@@ -59,8 +61,20 @@ def parameters_of(command: Command, pickers: tuple[str, ...], common: tuple[str,
                 label = tr("{factor}: number or column", factor=VARIABLES[name].caption)
                 box = QgsProcessingParameterString(name.upper(), label, optional=True)
                 yield _finished(box, tr(VARIABLES[name].help), compat.ADVANCED if name not in common else None)
-        flag = compat.HIDDEN if option.name == "set" else compat.ADVANCED if option.advanced else None
-        yield _finished(_parameter(option), tr(option.help), flag)
+        if option.name == "title_block":
+            for name, label in TITLE_BLOCK.items():
+                box = QgsProcessingParameterString(name.upper(), f"{tr(option.label)}: {tr(label)}", optional=True)
+                yield _finished(box, tr("It is remembered for later reports and maps. A - clears it."), compat.ADVANCED)
+        flag = compat.HIDDEN if option.name in ("set", "title_block") else compat.ADVANCED if option.advanced else None
+        yield _finished(_with_names(_parameter(option), option), tr(option.help), flag)
+
+
+def _with_names(parameter: Any, option: Option) -> Any:
+    """QGIS 4 has no such hook, and shows the plain values."""
+    if (option.kind in ("choice", "model") or option.name == "species") and Qgis.QGIS_VERSION_INT < 40000:
+        own = parameter.metadata().get("widget_wrapper", {})
+        parameter.setMetadata({"widget_wrapper": {**own, "class": f"{__package__}.choice_lists.NamedChoices"}})
+    return parameter
 
 
 def _finished(parameter: Any, text: str, flag: Any) -> Any:

@@ -13,7 +13,7 @@ from ..core.ground.language import tr
 from .system import this_system
 
 ESSENTIAL = ("numpy", "pandas", "shapely")
-EVERY_PACKAGE = (*ESSENTIAL, "scipy", "matplotlib", "jinja2", "openpyxl", "xlrd")
+EVERY_PACKAGE = (*ESSENTIAL, "scipy", "matplotlib", "jinja2", "openpyxl", "xlrd", "reportlab")
 PYTHON_FLOOR = (3, 11)
 
 

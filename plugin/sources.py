@@ -19,6 +19,7 @@ from ..core.files.geopackage import table_names
 from ..core.files.layer_paths import join_layer, split_layer
 from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from ..core.files.record_store import load_record
+from ..core.files.style_store import STYLES_TABLE
 from ..core.ground.errors import InputError
 from ..core.ground.progress import Progress
 from ..core.tables.layer import Layer
@@ -60,7 +61,7 @@ def read_source(
     if (
         plain
         and suffix == ".gpkg"
-        and (layer_name or len(table_names(path or Path()) or []) == 1)
+        and (layer_name or len({*(table_names(path or Path()) or [])} - {STYLES_TABLE}) == 1)
         and layer.crs() == layer.dataProvider().crs()
         and "|geometrytype" not in layer.source()
     ):
@@ -79,6 +80,7 @@ def read_source(
         features = sorted(features, key=lambda feature: abs(feature.id()) + (feature.id() < 0) * 2**62)
     result = to_layer(layer_name or layer.name(), source, features, progress)
     result.path, result.identity = path, layer.id()
+    result.is_selection = bool(layer.subsetString()) or (restricted and len(result) < layer.featureCount())
     joined = [join.joinLayer() for join in layer.vectorJoins() if join.joinLayer() is not None]
     for file, _ in map(_file_of, [layer, *joined]):
         if file and file.suffix.lower() in WORKBOOK_SUFFIXES:

@@ -4,7 +4,6 @@ GDAL gives a whole column one type, and the number 1.375 as text could as well b
 """
 
 import io
-import os
 import re
 import warnings
 from collections.abc import Iterable
@@ -15,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 from ..core.files.encoding import unreadable
+from ..core.files.workbook import import_openpyxl
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
 from .requirements import missing_requirements
@@ -51,24 +51,12 @@ def _rounded(number: str | float) -> str:
     return f"{float(number):.15g}"
 
 
-def _openpyxl() -> Any:
-    """Told not to use lxml, which crashes some builds of QGIS for Windows."""
-    before = os.environ.get("OPENPYXL_LXML")
-    os.environ["OPENPYXL_LXML"] = "False"
-    try:
-        return import_module("openpyxl")
-    finally:
-        os.environ.pop("OPENPYXL_LXML", None)
-        if before is not None:
-            os.environ["OPENPYXL_LXML"] = before
-
-
 def _xlsx(content: bytes) -> Sheets:
     sheets = {}
     with warnings.catch_warnings():
         # Its remarks are about what it would lose on saving.
         warnings.filterwarnings("ignore", module="openpyxl")
-        book = _openpyxl().load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+        book = import_openpyxl().load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         for sheet in book.worksheets:
             # The size that a sheet states may be wrong, and would cut the table short.
             sheet.reset_dimensions()

@@ -5,6 +5,7 @@ import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 
@@ -27,6 +28,22 @@ def start() -> Any:
     Processing.initialize()
     _keep(standcarbon.classFactory(None)).initProcessing()
     return processing
+
+
+def panel() -> Any:
+    """The dock, in a bare window that has the little of QGIS's desktop that it uses."""
+    from qgis.gui import QgsMapCanvas
+    from qgis.PyQt.QtWidgets import QMainWindow
+
+    from standcarbon.plugin.panel.dock import Panel
+
+    window, canvas = _keep(QMainWindow()), _keep(QgsMapCanvas())
+    dock = Panel(
+        SimpleNamespace(mainWindow=lambda: window, mapCanvas=lambda: canvas, setActiveLayer=canvas.setCurrentLayer)
+    )
+    window.setCentralWidget(dock)
+    window.show()
+    return dock
 
 
 def leave(status: int = 0) -> None:

@@ -16,6 +16,7 @@ SHIPPED = (
     "icons/*",
     "i18n/*.mo",
     "examples/*",
+    "docs/**/*",
 )
 
 

@@ -6,6 +6,7 @@ from .check import Check
 from .compare import Compare
 from .estimate import Estimate
 from .example import Example
+from .explain import Explain
 from .fit import Fit
 from .map import Map
 from .models import Models
@@ -27,6 +28,7 @@ ALGORITHMS = (
     Map,
     Raster,
     Report,
+    Explain,
     Batch,
     Models,
     Example,

@@ -3,7 +3,6 @@ from typing import Any
 from ...core.commands import COMMANDS
 from ...core.ground.language import tr
 from ..algorithm import CommandAlgorithm
-from ..styles import style_stock
 
 
 class Batch(CommandAlgorithm):
@@ -12,5 +11,5 @@ class Batch(CommandAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         results = super().processAlgorithm(parameters, context, feedback)
-        self.load_file(context, results, "MERGED_FILE", tr("Carbon stock"), style_stock)
+        self.load_file(context, results, "MERGED_FILE", tr("Carbon stock"))
         return results

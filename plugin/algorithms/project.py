@@ -1,9 +1,9 @@
 from ...core.commands import COMMANDS
 from ..algorithm import CommandAlgorithm
-from ..styles import style_series, style_stock
+from ..styles import animate_series
 
 
 class Project(CommandAlgorithm):
     command = COMMANDS["project"]
-    styles = {"OUTPUT": style_stock, "SERIES": style_series}
+    styles = {"SERIES": animate_series}
     packages = (*CommandAlgorithm.packages, "matplotlib")

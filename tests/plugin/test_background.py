@@ -67,6 +67,7 @@ def every_algorithm(example, out):
         ("fit", {"KIND": "factor", "INPUT": example / "arvores_abatidas.csv", "OUTPUT": out / "bef.toml"}),
         ("summarize", result | {"ZONES": stands["INPUT"], "OUTPUT": out / "zones.shp"}),
         ("report", result | {"CHANGE": out / "d.gpkg", "OUTPUT": out / "r.html", "PDF": out / "r.pdf"}),
+        ("explain", result | {"STAND": "T02", "OUTPUT": out / "stand.html"}),
         ("map", result | {"DPI": 50, "OUTPUT": out / "m.png"}),
         ("raster", result | {"CELL_SIZE": 20, "OUTPUT": out / "c.tif"}),
         ("batch", {"INPUT": out / "example", "FORCE": True, "OUTPUT": out / "batch"}),

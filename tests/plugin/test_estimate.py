@@ -39,6 +39,9 @@ def test_both_doors_give_the_same_numbers(toolbox, example, tmp_path, suffix):
     results = toolbox("estimate", INPUT=example / "stands.gpkg", OUTPUT=out)
     expected = standalone.estimate(example / "stands.gpkg")
     result = pd.read_csv(out) if suffix == "csv" else geopandas.read_file(out)
+    result["c_date"], expected["c_date"] = (
+        pd.to_datetime(each.c_date).dt.strftime("%F") for each in (result, expected)
+    )
     same_table(result[FIELDS], expected[FIELDS])
     assert results["TOTAL_C_T"] == pytest.approx(expected.c_t.sum())
     assert (results["STANDS_OK"], results["STANDS_WARNING"], results["STANDS_FAILED"]) == (22, 1, 1)

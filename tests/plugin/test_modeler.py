@@ -23,6 +23,7 @@ def required(example, tmp_path_factory):
         "plots": {"INPUT": example / "ficha_de_campo.csv", "STANDS": stands},
         "fit": {"KIND": "clutter", "INPUT": example / "parcelas_permanentes.csv"},
         "batch": {"INPUT": folder / "farms"},
+        "explain": {"INPUT": before, "STAND": "T02"},
         "models": {},
         "example": {},
     }
@@ -30,7 +31,7 @@ def required(example, tmp_path_factory):
 
 NAMES = [
     *("estimate", "check", "compare", "project", "change", "fit", "plots"),
-    *("summarize", "map", "raster", "report", "batch", "models", "example"),
+    *("summarize", "map", "raster", "report", "explain", "batch", "models", "example"),
 ]
 
 

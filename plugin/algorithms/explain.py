@@ -1,0 +1,7 @@
+from ...core.commands import COMMANDS
+from ..algorithm import CommandAlgorithm
+
+
+class Explain(CommandAlgorithm):
+    command = COMMANDS["explain"]
+    packages = (*CommandAlgorithm.packages, "jinja2")
