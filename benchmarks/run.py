@@ -76,6 +76,14 @@ def main(folder: Path) -> None:
     row("peak memory at 100,000 stands × 1,000 draws", f"{memory:.0f} MB", f"{seconds:.1f} s")
     plots_rows(folder)
     register_rows(folder)
+    panel_rows(folder)
+
+
+def panel_rows(folder: Path) -> None:
+    reading, result, pause = map(float, printed("panel.py", folder).split())
+    row("the panel's reading of 5,000 stands", f"{reading:.2f} s", "", "≤ 1 s", reading <= 1)
+    row("its result, with 1,000 draws", f"{result:.2f} s", "", "≤ 2 s", result <= 2)
+    row("the longest that QGIS's window waited meanwhile", f"{pause:.2f} s")
 
 
 def in_turns(*routes: tuple[object, ...], output: Path, rounds: int = 3) -> list[float]:

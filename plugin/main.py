@@ -19,6 +19,7 @@ class StandCarbonPlugin:
         self.provider: Provider | None = None
         self._iface = iface
         self._notice: Any = None
+        self.opener: Any = None
         activate()
 
     def initProcessing(self) -> None:
@@ -30,11 +31,16 @@ class StandCarbonPlugin:
         self.initProcessing()
         if self._iface is not None and self.provider is not None:
             from .notice import Notice
+            from .panel.opener import Opener
 
+            self.opener = Opener(self._iface)
             self._notice = Notice(self._iface, self.provider.refreshAlgorithms)
             self._notice.show()
 
     def unload(self) -> None:
+        if self.opener is not None:
+            self.opener.close()
+            self.opener = None
         if self._notice is not None:
             self._notice.close()
             self._notice = None

@@ -5,13 +5,16 @@ The plan is JSON in DESKTOP_PLAN. What was seen goes to seen.json in the plan's 
 
 import json
 import os
+import sys
 import time
 import traceback
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsLayoutExporter, QgsProject, QgsRenderContext
-from qgis.PyQt.QtCore import QThreadPool, QTimer
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtCore import QObject, QPoint, Qt, QThreadPool, QTimer, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QApplication, QComboBox, QDockWidget, QLabel, QLineEdit, QPushButton
 from qgis.utils import iface
 
 PLAN = json.loads(os.environ["DESKTOP_PLAN"])
@@ -104,6 +107,140 @@ def next_day():
     seen["crs"] = layout.itemById("map").crs().authid()
 
 
+class Opened(QObject):
+    """Stands where the system's viewer would."""
+
+    @pyqtSlot(QUrl)
+    def open(self, url):
+        seen.setdefault("opened", []).append(url.toLocalFile())
+
+
+def until(is_so, seconds=90):
+    end = time.monotonic() + seconds
+    while not is_so():
+        assert time.monotonic() < end, "waited in vain"
+        yield
+
+
+def idle():
+    panel = iface.mainWindow().findChild(QDockWidget, "StandCarbonPanel")
+    yield from until(lambda: panel.is_idle)
+    # For the picture.
+    yield from wait(0.5)
+    yield from until(lambda: panel.is_idle)
+
+
+def click(panel, name):
+    seen["clicks"] = seen.get("clicks", 0) + 1
+    pressed = panel.findChild(QPushButton, name)
+    assert pressed.isVisible() and pressed.isEnabled(), name
+    QTest.mouseClick(pressed, Qt.MouseButton.LeftButton)
+    yield from idle()
+
+
+def choose(box, text):
+    box.setCurrentIndex(next(index for index in range(box.count()) if text in box.itemText(index)))
+    box.activated.emit(box.currentIndex())
+    yield from idle()
+
+
+def texts(widget):
+    return " | ".join(label.text() for label in widget.findChildren(QLabel))
+
+
+def open_panel():
+    QDesktopServices.setUrlHandler("file", VIEWER, "open")
+    if PLAN.get("theme"):
+        QgsApplication.setUITheme(PLAN["theme"])
+    iface.messageBar().clearWidgets()
+    iface.mainWindow().findChild(QAction, "standcarbon_panel").trigger()
+    return iface.mainWindow().findChild(QDockWidget, "StandCarbonPanel")
+
+
+def panel_day():
+    import pyplugin_installer
+
+    pyplugin_installer.instance().installFromZipFile(PLAN["zip"])
+    panel = open_panel()
+    yield from idle()
+    picture("1-empty")
+    yield from click(panel, "example")
+    yield from idle()
+    seen["example"] = texts(panel.reading)
+    picture("2-example")
+    QgsProject.instance().clear()
+
+    panel.inputs.open_stands(PLAN["stands"])
+    panel.inputs.table.setFilePath(PLAN["table"])
+    yield from idle()
+    seen["clicks"], seen["question"] = 0, texts(panel.reading)
+    picture("3-question")
+    yield from choose(panel.findChild(QComboBox, "field:dap"), "DAP 2025")
+    seen["clicks"] += 2
+    seen["reading"] = texts(panel.reading)
+    picture("4-reading")
+    yield from click(panel, "calculate")
+    seen["total"] = panel.result.total.text()
+    picture("5-result")
+    yield from click(panel, "report")
+    seen["clicks_to_report"] = seen["clicks"]
+    yield from pause()
+
+    panel.tabs.setCurrentWidget(panel.problems)
+    seen["problems"], whole = panel.problems.toPlainText(), iface.mapCanvas().extent()
+    panel.problems.anchorClicked.emit(QUrl("#0"))
+    yield from wait(1)
+    seen["zoomed"] = iface.mapCanvas().extent().width() / whole.width()
+    picture("6-problems")
+    iface.mapCanvas().setExtent(whole)
+    iface.mapCanvas().refresh()
+
+    yield from choose(panel.settings.fill, "Mata Atl")
+    panel.settings.date.setEditText("30/06/2026")
+    QTest.keyClick(panel.settings.date.lineEdit(), Qt.Key.Key_Return)
+    panel.findChild(QLineEdit, "engineer").setText("Nome de Exemplo")
+    panel.tabs.setCurrentWidget(panel.signing)
+    yield from idle()
+    picture("7-signing")
+    yield from click(panel, "calculate")
+    seen["filled"] = panel.result.about.toPlainText()
+    picture("8-filled")
+    for name in ("map", "report", "spreadsheet"):
+        yield from click(panel, name)
+    stand = next(each for each in iface.activeLayer().getFeatures() if each["talhao"] == "T02")
+    pixel = iface.mapCanvas().getCoordinateTransform().transform(stand.geometry().pointOnSurface().asPoint())
+    QTest.mouseClick(
+        iface.mapCanvas().viewport(), Qt.MouseButton.LeftButton, pos=QPoint(int(pixel.x()), int(pixel.y()))
+    )
+    yield from idle()
+    seen["explained"] = panel.explanation.toPlainText()
+    picture("9-stand")
+    seen["layers"] = [layer.name() for layer in QgsProject.instance().mapLayers().values()]
+    QgsProject.instance().write(str(FOLDER / "day.qgz"))
+
+
+def panel_again():
+    panel = open_panel()
+    QgsProject.instance().read(str(FOLDER / "day.qgz"))
+    yield from idle()
+    yield from click(panel, "calculate")
+    seen["filled"] = panel.result.about.toPlainText()
+    seen["layers"] = [layer.name() for layer in QgsProject.instance().mapLayers().values()]
+    iface.showAttributeTable(iface.activeLayer())
+    yield from wait(2)
+    picture("table")
+
+    import processing
+
+    dialog = processing.createAlgorithmDialog("standcarbon:estimate", {"POOLS": "above"})
+    dialog.show()
+    yield from wait(1)
+    seen["choices"] = [box.currentText() for box in dialog.findChildren(QComboBox)]
+    seen["pools"] = dialog.createProcessingParameters()["POOLS"]
+    picture("dialog")
+    dialog.close()
+
+
 def advance():
     try:
         next(steps)
@@ -118,6 +255,8 @@ def advance():
     iface.actionExit().trigger()
 
 
+VIEWER = Opened()
+sys.excepthook = lambda *error: seen.setdefault("fault", "".join(traceback.format_exception(*error)))
 iface.mainWindow().setGeometry(QApplication.primaryScreen().geometry())
-steps = {"first": first_day, "next": next_day}[PLAN["day"]]()
+steps = {"first": first_day, "next": next_day, "panel": panel_day, "again": panel_again}[PLAN["day"]]()
 QTimer.singleShot(500, advance)
