@@ -180,6 +180,7 @@ def _labels(name: str) -> list[str]:
         fontSize=9,
         fontSizeUnit="Point",
         fontFamily="Arial",
+        fontWeight=50,
         textColor="29,37,33,255",
         textOpacity=1,
     )
