@@ -73,6 +73,9 @@ class StoredGeometry(Geometry):
 
     stored: Stored
 
+    def alone(self) -> "StoredGeometry":
+        return replace(self, stored=replace(self.stored, declared={}))
+
     def beside_renamed(self, renamed: Mapping[str, str]) -> "StoredGeometry":
         declared = {renamed.get(name, name): kind for name, kind in self.stored.declared.items()}
         return replace(self, stored=replace(self.stored, declared=declared))

@@ -46,6 +46,8 @@ CODES = {
     "no_date": Code(FAILED, N_("The stand has no measurement date, so it cannot be brought to another. Add the date.")),
     "not_measured_then": Code(FAILED, N_("The trees that stood on that date were never measured. Add their "
                                          "measurement, or fill the stand.")),
+    "balance_unknown": Code(FAILED, N_("The stock is not known on some day of the period, so a part of the balance is "
+                                       "empty.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "measures_ignored": Code(WARNING, N_("The land use says that there are no trees, so the row's measures were not "
                                          "used. Check which is right.")),
@@ -63,6 +65,18 @@ CODES = {
     "no_cut_date": Code(WARNING, N_("The stand was cut on an unknown day. Give the cutting date.")),
     "cut_since": Code(WARNING, N_("The stand has been cut since it was measured. Give a common date to honour that.")),
     "falls": Code(WARNING, N_("The stock fell between two visits, and the fall is spread over the time between them.")),
+    "unexplained_loss": Code(WARNING, N_("The stock fell and no event explains it, so the fall is counted as a loss. "
+                                         "Add the event, or check the measurements.")),
+    "loss_not_seen": Code(WARNING, N_("The visit after a loss finds more than the stand would hold without it. Check "
+                                      "the event's share.")),
+    "stock_appears": Code(WARNING, N_("The stand has a grown stock on the day after a cut or planting, which is shown "
+                                      "as restated. Check the dates against the visit's age.")),
+    "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
+    "no_fire_gases": Code(WARNING, N_("The stock above ground is not known, so the fire's other gases are left out.")),
+    "not_in_opening": Code(WARNING, N_("The opening result lacks this stand, so its stock is shown as restated. If it "
+                                       "was bought, add that event.")),
+    "not_in_register": Code(WARNING, N_("Only the opening result has this stand, so its stock is restated away. If it "
+                                        "was sold, keep its row and add that event.")),
     "visit_left_out": Code(WARNING, N_("One of the stand's visits could not be estimated, and was not used.")),
     "out_of_range": Code(WARNING, N_("An input is outside the range that the model was fitted on.")),
     "last_resort": Code(WARNING, N_("A yield curve stands in for measurements, and may be far from the real stock.")),
@@ -133,6 +147,10 @@ CODES = {
     "from_age": Code(INFO, N_("The model reads only the age and the site, so the figure is no measurement.")),
     "grown": Code(INFO, N_("The measured stock was carried to the date along this growth model.")),
     "between_visits": Code(INFO, N_("The date lies between two visits, and the stock passes through both.")),
+    "after_events": Code(INFO, N_("Thinning, fire or other losses multiply the stock by this factor.")),
+    "part_owned": Code(INFO, N_("Only this share of the stand is the estate's on that day, and the area used is that "
+                                "share.")),
+    "too_young": Code(INFO, N_("The stand is under the minimum age, and is counted as zero.")),
     "one_plot": Code(INFO, N_("One plot gives no sampling error.")),
     "heights_filled": Code(INFO, N_("This share of the heights comes from a height-diameter fit.")),
     "mixed_species": Code(INFO, N_("Each species in the plot went through its own model.")),

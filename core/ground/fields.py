@@ -104,7 +104,44 @@ CHANGE = (
     Field("removed_t", N_("Carbon on the area removed"), "t C"),
     Field("unest_t", N_("Carbon estimated on one date only"), "t C"),
     Field("method_t", N_("Difference where the method differs"), "t C"),
+    Field("dc_err_t", N_("Sampling error of the change"), "t C"),
     Field("c_model0", N_("Model at the start")),
+)
+BALANCE = (
+    Field("open_t", N_("Opening stock"), "t C"),
+    Field("restated_t", N_("Restated"), "t C"),
+    Field("growth_t", N_("Growth"), "t C"),
+    Field("harvest_t", N_("Harvest and thinning"), "t C"),
+    Field("fire_t", N_("Fire"), "t C"),
+    Field("loss_t", N_("Other losses"), "t C"),
+    Field("land_in_t", N_("Land in"), "t C"),
+    Field("land_out_t", N_("Land out"), "t C"),
+    Field("unest_t", N_("Not explained, for lack of a figure"), "t C"),
+    Field("close_t", N_("Closing stock"), "t C"),
+    Field("growth_v_t", N_("Growth between two visits"), "t C"),
+    Field("fire_co2e", N_("CH₄ and N₂O from fire"), "t CO₂eq"),
+)
+# What each flow does to the stock.
+FLOWS = {"restated_t": 1, "growth_t": 1, "harvest_t": -1, "fire_t": -1, "loss_t": -1, "land_in_t": 1, "land_out_t": -1}
+NET_FLOWS = ("growth_t", "harvest_t", "fire_t", "loss_t")
+# The lines of a statement, each with the name of its column in t CO₂eq.
+IN_CO2 = {
+    "open_t": "open_co2",
+    "restated_t": "restat_co2",
+    "growth_t": "growth_co2",
+    "harvest_t": "harv_co2",
+    "fire_t": "fire_co2",
+    "loss_t": "loss_co2",
+    "land_in_t": "in_co2",
+    "land_out_t": "out_co2",
+    "unest_t": "unest_co2",
+    "close_t": "close_co2",
+}
+STATEMENT = (
+    Field("level", N_("Level: estate, land, farm, species, or detail for all three")),
+    Field("farm", N_("Farm")),
+    Field("species", N_("Species")),
+    *(Field(IN_CO2[field.name], field.label, "t CO₂eq") for field in BALANCE if field.name in IN_CO2),
 )
 INTERVAL = (
     Field("c_lo_tha", N_("Model interval, lower limit"), "t C/ha"),
@@ -136,7 +173,7 @@ SUMMARY = (
 SAMPLING = (
     Field("level", N_("Level: stand, stratum, simple or stratified")),
     Field("name", N_("Name")),
-    Field("quantity", N_("Quantity: c_tha or vol_m3ha")),
+    Field("quantity", N_("Quantity: c_tha, vol_m3ha, or their change dc_tha, dvol_m3ha")),
     Field("plots", N_("Plots")),
     Field("area_ha", N_("Area"), "ha"),
     Field("mean", N_("Mean per hectare")),
@@ -162,13 +199,15 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "project": PROJECT,
     "series": SERIES,
     "change": CHANGE,
+    "balance": BALANCE,
+    "balance --summary": STATEMENT,
     "interval": INTERVAL,
     "plots": PLOTS,
     "sampling": SAMPLING,
     "summarize": SUMMARY,
 }
 # The fields that stand beside a user's own columns. Those of a table made afresh have names that a user may have too.
-_OWN_TABLES = ("check", "series", "change", "sampling", "summarize")
+_OWN_TABLES = ("check", "series", "change", "balance --summary", "sampling", "summarize")
 FIELDS = {field.name: field for name, group in GROUPS.items() if name not in _OWN_TABLES for field in group}
 
 STATUSES = {"ok": N_("Estimated"), "warning": N_("Estimated, with a warning"), "failed": N_("Not estimated")}

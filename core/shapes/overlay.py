@@ -9,7 +9,7 @@ import shapely
 from ..ground.errors import InputError
 from ..ground.language import tr
 from ..ground.progress import Progress
-from ..tables.layer import Crs, Layer
+from ..tables.layer import Crs, Geometry, Layer
 from .area import as_multipolygons, repaired
 
 # Of the smaller shape. Less is rounding along a shared edge.
@@ -23,11 +23,15 @@ class Pieces(NamedTuple):
     shapes: np.ndarray
 
 
-def valid_shapes(layer: Layer, crs: Crs | None = None) -> np.ndarray:
+def valid_shapes(layer: Layer, crs: Crs | None = None, rows: np.ndarray | None = None) -> np.ndarray:
     """The layer's shapes, repaired, and in another CRS if one is given."""
     if layer.geometry is None:
         raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
-    return repaired(layer.geometry.shapes(crs))[0]
+    geometry = layer.geometry
+    if rows is not None and len(rows) < len(layer):
+        straight = np.concatenate([np.empty(0, dtype=object), *geometry.plain_chunks()])
+        geometry = Geometry.of(straight[rows], geometry.crs, geometry.type_name)
+    return repaired(geometry.shapes(crs))[0]
 
 
 def crs_for_overlay(first: Layer, second: Layer) -> Crs | None:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..ground.errors import wrong_value
+from ..ground.language import day
 from ..ground.option_names import option_name
 from ..ground.text import words
 from .numbers import MISSING_NUMBERS, distinct_cells, is_missing
@@ -88,3 +89,8 @@ def read_dates(column: pd.Series) -> tuple[np.ndarray, np.ndarray, str | None]:
             unreadable[index] = True
             month_first = str(cell) if isinstance(error, _MonthFirst) else month_first
     return days[which], unreadable[which], month_first
+
+
+def day_of(days: float) -> str:
+    """As the reader writes it."""
+    return day(_EPOCH + timedelta(days=round(days)))

@@ -11,7 +11,8 @@ import shapely
 
 from ..ground.language import some
 from ..ground.text import free_name
-from .arrays import ColumnValues, table_of
+from .arrays import ColumnValues, cells, table_of
+from .texts import read_texts
 
 CHUNK_ROWS = 5_000
 # Arcs are cut into steps this fine, which keeps a circle's area within 0.002 %.
@@ -76,6 +77,10 @@ class Geometry:
         """For a layer some of whose columns have new names."""
         return self
 
+    def alone(self) -> "Geometry":
+        """For a table of the same rows with other columns."""
+        return self
+
     def take(self, rows: np.ndarray) -> "Geometry":
         return Geometry.of(self.wkb()[rows], self.crs, self.type_name)
 
@@ -130,6 +135,10 @@ class Layer:
         return "c_part" in self.table and "dc_t" in self.table
 
     @property
+    def is_balance(self) -> bool:
+        return self.is_result and "open_t" in self.table and "close_t" in self.table
+
+    @property
     def is_series(self) -> bool:
         """It has a row for each stand and year."""
         return "date_from" in self.table and "mai_tha" in self.table
@@ -142,7 +151,8 @@ class Layer:
     def is_summary(self) -> bool:
         """Its rows are groups of stands, years or strata."""
         names = set(self.table.columns)
-        return {"stands", "left_out", "left_ha"} <= names or {"level", "half_width", "safe_mean"} <= names
+        kinds = ({"stands", "left_out", "left_ha"}, {"level", "half_width", "safe_mean"}, {"level", "open_co2"})
+        return any(kind <= names for kind in kinds)
 
     def is_same_as(self, other: "Layer") -> bool:
         """One file may be given twice under two filters, so the rows are compared too."""
@@ -167,6 +177,28 @@ class Layer:
             geometry=self.geometry.take(rows) if self.geometry else None,
             sheet_rows=None if self.sheet_rows is None else self.sheet_rows[rows],
             taken_rows=rows if self.taken_rows is None else self.taken_rows[rows],
+        )
+
+    def with_rows(self, rows: pd.DataFrame) -> "Layer":
+        """With more rows, which have no shapes and may lack columns. A column that gains text becomes text."""
+        columns, native = {}, dict(self.native_fields)
+        for name in self.table.columns:
+            own, added = self.table[name], rows.get(name)
+            if added is not None and added.dtype == object and own.dtype.kind in "iuf":
+                own = pd.Series(read_texts(own), dtype=object)
+                native.pop(name, None)
+            elif own.dtype.kind in "iub":
+                own = own.astype("boolean" if own.dtype.kind == "b" else "Int64")
+            columns[name] = own.reindex(range(len(self) + len(rows)))
+            if added is not None:
+                columns[name].iloc[len(self) :] = added.to_numpy()
+            if own.dtype == object:
+                columns[name] = cells(columns[name])
+        geometry = self.geometry and Geometry.of(
+            np.append(self.geometry.wkb(), np.full(len(rows), None)), self.geometry.crs, self.geometry.type_name
+        )
+        return replace(
+            self, table=table_of(columns), geometry=geometry, native_fields=native, sheet_rows=None, taken_rows=None
         )
 
     def with_columns(

@@ -8,23 +8,30 @@ import pandas as pd
 
 from ...ground.codes import WARNING, severity
 from ...ground.errors import InputError
-from ...ground.notes import Notes
+from ...ground.notes import Notes, values_of
 from ...tables.arrays import mapped, pick
 from ...tables.dates import DAYS_IN_YEAR
 from ..catalogue.library import Catalogue
+from ..inventory.events import NO_EVENTS, Events
 from ..inventory.inventory import Inventory
 from ..inventory.use_words import is_coppice
 from ..stock.defaults import Defaults
 from ..stock.evaluate import HIGHEST_USUAL_STOCK, Stock
 from ..stock.parts import empty_stock, rows_of
+from .calendar import calendar_of
 from .curve import GrowthChoices
 from .curves import NEWLY_PLANTED, Curves
 from .figures import Figures
 from .filling import LACKS, Filler
-from .rotations import EVER, NEVER, NO_DATES, find_rotations, with_coppice_cuts
+from .ownership import Ownership
+from .rotations import EVER, Dated
 
 # Far back from a visit, the error of the growth would be many times the figure.
 _MOST_KEPT = 3
+# In t C/ha, at once and for each year since: a visit that finds more is not of the trees that followed a cut.
+_LEFT_BY_A_CUT, _FASTEST_GROWTH = 5, 25
+# A loss of this share that the next visit does not show is questioned.
+_VISIBLE_LOSS = 0.2
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Register:
     inventory: Inventory
     stock: Stock
     stand: np.ndarray
+    events: Events = NO_EVENTS
 
 
 class History:
@@ -46,15 +54,21 @@ class History:
         self.is_bare = base.notes.has("no_trees") & ~is_new_planting(inventory, base)
         # The user's table may know of trees on a pasture.
         self.is_bare &= ~(defaults.has_own_class & (inventory.uses() == "open"))
-        inventory, cuts = with_coppice_cuts(inventory, register.stand, self.is_stocked)
-        self.rotations = find_rotations(inventory, register.stand, self.is_stocked, self.is_bare, cuts, NO_DATES)
+        self.ownership = Ownership(register.events, len(self.day))
+        inventory, self.rotations, self.survival, assumed = calendar_of(
+            inventory, register.stand, self.is_stocked, self.is_bare, register.events, self.ownership
+        )
+        # The share that the events had left at each row's visit, which comes before those of its own day.
+        self._left_at_visit, visits = np.ones(len(self.day)), self.rotations.visits
+        left = self.survival.left(visits.stand, visits.day - 0.5, self.rotations.rotation_of_visit)
+        self._left_at_visit[visits.row] = np.where(left > 0, left, 1)
         self._lacks_a_cut = (
             (inventory.uses() == "harvested")
             & self.is_bare
             & np.isnan(self.day)
             & ~np.isnan(inventory.readings["planted"])
         )
-        self._lacks_a_cut[cuts.stand] = True
+        self._lacks_a_cut[assumed] = True
         self.inventory = self._with_ages(inventory)
         self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
         self.filler = Filler(self.curves, base, defaults)
@@ -75,25 +89,31 @@ class History:
         lacks = np.isnan(ages[visits.row]) & (start > EVER) & ~inventory.readings.rejected("age")[visits.row]
         is_sprouted = mapped(inventory.readings["use"][visits.row], is_coppice).astype(bool)
         lacks &= ~(is_sprouted & (start == inventory.readings["planted"][visits.row]))
+        cleared = self.survival.events.take(self.survival.is_a_cut)
+        if len(cleared.day) and "age" in inventory.readings.faults:
+            # An age that was counted from the planting is not that of the shoots since a cut.
+            cuts = Dated(cleared.stand, cleared.day, cleared.row)
+            is_regrowth = pick(cuts.day, cuts.last(visits.stand, start)) > inventory.readings["planted"][visits.row]
+            most = _LEFT_BY_A_CUT + _FASTEST_GROWTH * (visits.day - start) / DAYS_IN_YEAR
+            is_regrowth &= self.base.values["c_tha"][visits.row] < most
+            lacks |= is_regrowth & inventory.readings.faults["age"].has("derived")[visits.row]
         ages[visits.row[lacks]] = (visits.day - start)[lacks] / DAYS_IN_YEAR
         readings = inventory.readings.copy()
         readings.values["age"] = ages
         return replace(inventory, readings=readings)
 
-    def at(self, stands: np.ndarray, days: np.ndarray, fills: bool) -> Figures:
-        """At the end of those days."""
-        rotations, visits = self.rotations, self.rotations.visits
-        rotation = rotations.starts.last(stands, days)
+    def at(self, stands: np.ndarray, days: np.ndarray, fills: bool, is_eve: bool = False) -> Figures:
+        """At the end of those days; or, on their eve, with each day's growth but before its cuts and events."""
+        rotations, visits, when = self.rotations, self.rotations.visits, days - 0.5 * is_eve
+        rotation = rotations.starts.last(stands, when)
         before, after = (
             np.where(pick(rotations.rotation_of_visit, place) == rotation, place, -1)
-            for place in (visits.last(stands, days), visits.next(stands, days))
+            for place in (visits.last(stands, when), visits.next(stands, when))
         )
         row, start, end = rotations.starts.row[rotation], rotations.starts.day[rotation], rotations.end[rotation]
         is_early = rotations.is_before_planting[rotation]
         was_uncut = rotations.is_end_assumed[rotation] & ~self.is_bare[row] & ~is_early
-        # Before its first planting, or if it was only ever found bare, a stand had trees only if a cut says so.
-        is_unknown = is_early | (self.is_bare[row] & (start == EVER))
-        is_bare = (days >= end) | (is_unknown & (rotations.is_end_assumed[rotation] | (end == NEVER)))
+        is_bare = rotations.are_bare(rotation, when, self.is_bare)
         is_between = ~is_bare & (before >= 0) & (after >= 0) & (days > pick(visits.day, before))
         is_visited = ~is_bare & ~is_between & (np.maximum(before, after) >= 0)
         is_undated = ~is_bare & ~is_between & ~is_visited & self.is_stocked[row] & np.isnan(self.day[row]) & ~is_early
@@ -103,7 +123,10 @@ class History:
         nearest = np.append(visits.row, -1)[np.where(before >= 0, before, after)]
         parts = [
             (self._bare(stands[is_bare]), is_bare),
-            (self._between(nearest[is_between], visits.row[after[is_between]], days[is_between]), is_between),
+            (
+                self._between(stands[is_between], nearest[is_between], visits.row[after[is_between]], days[is_between]),
+                is_between,
+            ),
             (self._carried(nearest[is_visited], days[is_visited], fills), is_visited),
             (self._carried(row[is_undated], days[is_undated], fills), is_undated),
             (
@@ -115,14 +138,17 @@ class History:
         figures.day[is_bare] = days[is_bare]
         figures.age = np.where(is_bare, np.nan, np.where(np.isnan(figures.age), ages, figures.age))
         notes = figures.stock.notes
-        notes.add("not_planted_yet", is_bare & is_early & (days < end))
+        notes.add("not_planted_yet", is_bare & is_early & (when < end))
         notes.add("no_cut_date", was_uncut & (after < 0) & ~is_bare & (days != pick(visits.day, before)))
         notes.add("no_cut_date", was_uncut & is_bare & np.isnan(self.day[stands]))
         notes.add("no_cut_date", self._lacks_a_cut[stands] & (days != pick(visits.day, before)))
         notes.add("visit_left_out", self._is_wrong[stands] & (is_between | is_visited))
-        if self._is_spoilt.items:
+        if self._is_spoilt.items or len(self.survival.dated.day):
             notes.items += self._is_spoilt.spread(stands).items
-            figures.scale(1.0)
+            left = self.survival.left(stands, when, rotation) / np.append(self._left_at_visit, 1)[figures.visit]
+            is_changed = (left != 1) & ~is_bare
+            notes.add("after_events", is_changed, values_of("factor", np.round(left[is_changed], 4)))
+            figures.scale(left)
         return figures
 
     def _bare(self, stands: np.ndarray) -> Figures:
@@ -169,7 +195,7 @@ class History:
         figures.scale(ratio)
         return figures
 
-    def _between(self, first: np.ndarray, second: np.ndarray, days: np.ndarray) -> Figures:
+    def _between(self, stands: np.ndarray, first: np.ndarray, second: np.ndarray, days: np.ndarray) -> Figures:
         """The curve gives the pace between the two stocks; with none, or if the stock fell, the pace is even."""
         figures, values = self._from_visits(first, days), self.base.values
         span = self.day[second] - self.day[first]
@@ -177,17 +203,26 @@ class History:
             self.curves.ratios(first, ages)[0] - 1
             for ages in (figures.age, self.curves.age[first] + span / DAYS_IN_YEAR)
         )
-        falls = values["c_tha"][second] < values["c_tha"][first]
+        start, found = values["c_tha"][first], values["c_tha"][second]
+        # The later stock as it would be without the losses in between. Until the last of them the stand grows no
+        # faster than its curve, or a loss that was overstated would swell the stock that it is a share of.
+        undone, by_curve = self._left_at_visit[first] / self._left_at_visit[second], start * (1 + np.fmax(whole, 0))
+        last_loss = pick(self.survival.dated.day, self.survival.dated.last(stands, self.day[second] - 0.5))
+        falls = found * undone < start * (1 - 1e-9)
         with np.errstate(all="ignore"):
+            paced = np.where((undone > 1) & (found > 0), np.clip(by_curve / found, 1, undone), undone)
+            since = np.nan_to_num(np.clip((days - last_loss) / (self.day[second] - last_loss), 0, 1))
             share = np.where((whole > 0) & ~falls, np.clip(so_far / whole, 0, 1), (days - self.day[first]) / span)
         figures.stock.values = {
-            name: each[first] + share * (each[second] - each[first]) for name, each in values.items()
+            name: each[first] + share * (paced * each[second] - each[first]) + since * (undone - paced) * each[second]
+            for name, each in values.items()
         }
         notes = figures.stock.notes
         later = self.base.notes.spread(second).items
         notes.items += [note for note in later if severity(note.code) == WARNING]
         notes.add("between_visits", np.arange(len(first)))
         notes.add("falls", falls)
+        notes.add("loss_not_seen", (1 - 1 / undone >= _VISIBLE_LOSS) & (found > by_curve) & (whole > 0))
         return figures
 
     def unmeasured(

@@ -67,15 +67,32 @@ class Rotations(NamedTuple):
     visits: Dated
     rotation_of_visit: np.ndarray
 
+    def are_bare(self, rotation: np.ndarray, days: np.ndarray, is_bare_row: np.ndarray) -> np.ndarray:
+        end = self.end[rotation]
+        # Before its first planting, or if it was only ever found bare, a stand had trees only if a cut says so.
+        is_unknown = self.is_before_planting[rotation] | (
+            is_bare_row[self.starts.row[rotation]] & (self.starts.day[rotation] == EVER)
+        )
+        return (days >= end) | (is_unknown & (self.is_end_assumed[rotation] | (end == NEVER)))
+
 
 def find_rotations(
-    inventory: Inventory, stand: np.ndarray, is_stocked: np.ndarray, is_bare: np.ndarray, cuts: Dated, plantings: Dated
+    inventory: Inventory,
+    stand: np.ndarray,
+    is_stocked: np.ndarray,
+    is_bare: np.ndarray,
+    cuts: Dated,
+    plantings: Dated,
+    told: Dated,
 ) -> Rotations:
-    """`stand` is each row's. `cuts` and `plantings` are those that are known beside the rows' own dates."""
+    """`stand` is each row's. `cuts` and `plantings` are those that are known beside the rows' own dates.
+
+    `told` are the days on which a stand may have been cleared, for a row that has no trees and no date.
+    """
     readings, rows, day = inventory.readings, np.arange(len(inventory)), inventory.days()
     stocked = Dated.of((stand[is_stocked], day[is_stocked], rows[is_stocked]))
     cuts = Dated.of((stand, readings["cut"], rows), cuts)
-    bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, stocked)
+    bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, stocked, told)
     origin = _origins(inventory, stand, is_stocked, Dated.of(cuts, bare))
     origin[is_bare] = np.nan
     planted = np.where(np.abs(readings["planted"] - origin) < _ONE_PLANTING_DAYS, np.nan, readings["planted"])
@@ -123,10 +140,11 @@ def with_coppice_cuts(inventory: Inventory, stand: np.ndarray, is_stocked: np.nd
     return replace(inventory, readings=readings), Dated.of((stand[cut], day[cut] + 1, cut))
 
 
-def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, stocked: Dated) -> Dated:
+def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, stocked: Dated, told: Dated) -> Dated:
     """An undated row with no trees follows the stand's last visit."""
     rows = np.flatnonzero(is_bare)
     after = pick(stocked.day, stocked.last(stand[rows], NEVER)) + 1
+    after = np.fmax(after, pick(told.day, told.next(stand[rows], np.nan_to_num(after - 2, nan=NEVER))))
     return Dated.of((stand[rows], np.where(np.isnan(day[rows]), after, day[rows]), rows))
 
 

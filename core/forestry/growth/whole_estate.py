@@ -1,9 +1,11 @@
 """Every stand's figure for one result: as it was measured or on a common date, and filled if that is asked."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...ground.notes import values_of
 from ...tables.arrays import blank, pick
 from ...tables.dates import to_dates
 from ...tables.layer import Record
@@ -73,9 +75,9 @@ def dated_columns(history: History, figures: Figures) -> dict[str, np.ndarray]:
     }
 
 
-def estate_trace(history: History, figures: Figures) -> Record:
+def estate_trace(history: History, figures: Figures, growth_models: Collection[str | None] = ()) -> Record:
     """What the figures rest on, with the growth models and the default stocks that were used."""
-    base, used = history.base, set(figures.growth_model)
+    base, used = history.base, {*figures.growth_model, *growth_models}
     curves = [use for use in history.curves.applied() if use.equations.model.id in used]
     traced = trace(base, history.inventory)
     traced["models"] = models_of([*base.applied, *base.volume_models, *curves, *history.filler.applied])
@@ -93,3 +95,11 @@ def estate_setting(history: History, figures: Figures) -> Setting:
     """The land is as it was at the visit that the figure comes from."""
     rows = np.where(figures.visit >= 0, figures.visit, np.arange(len(figures.day)))
     return Setting(figures.day, land_classes(history.inventory)[rows])
+
+
+def owned_area(history: History, figures: Figures, day: float | None) -> np.ndarray:
+    """Notes the stands that are not wholly the estate's."""
+    size = len(figures.day)
+    owned = np.ones(size) if day is None else history.ownership.at(np.arange(size), day)
+    figures.stock.notes.add("part_owned", owned < 1, values_of("share", np.round(owned[owned < 1], 4)))
+    return np.asarray(history.inventory.readings["area"][:size] * owned)

@@ -1,0 +1,176 @@
+"""Reads a table or a map of events: what happened, when, and to how much."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ...ground.errors import InputError
+from ...ground.language import some, tr
+from ...ground.remarks import Remarked, Remarks
+from ...ground.text import as_number
+from ...tables.arrays import blank, mapped
+from ...tables.columns import find_column, require_column
+from ...tables.dates import date_option
+from ...tables.layer import Layer
+from ...tables.numbers import is_missing
+from ...tables.texts import read_texts
+from .event_words import KINDS, headers_for, kind_of_event
+from .read_variables import read_variables
+from .readings import Readings
+from .shape.groups import STAND_KEY
+from .shape.row_kind import has_outlines
+
+_ROLES = ("date", "kind", "share", "area")
+
+
+@dataclass(frozen=True)
+class EventTable:
+    layer: Layer
+    # The stands' labels, with the day as `measured` and the hectares as `area`.
+    readings: Readings
+    # One of KINDS; None for a row that is no event.
+    kind: np.ndarray
+    share: np.ndarray
+
+    @property
+    def day(self) -> np.ndarray:
+        return self.readings["measured"]
+
+
+def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> Remarked[EventTable]:
+    """`named` gives a column for a role or a label; for the date and the kind it may give the value itself."""
+    with Remarks() as remarks:
+        columns = {role: _column_of(role, layer, named) for role in _ROLES}
+        # A polygon is its own area.
+        columns["area"] = None if has_outlines(layer) else columns["area"]
+        labels = {name: require_column(layer, named[name]) for name in STAND_KEY if named.get(name)}
+        labels |= {"measured": columns["date"] or "", "area": columns["area"] or ""}
+        others = layer.table.columns.difference([name for name in (columns["kind"], columns["share"]) if name])
+        plain = replace(layer, table=layer.table[list(others)])
+        readings = remarks.take(read_variables(plain, (*STAND_KEY, "measured", "area"), labels, decimal)).readings
+        if not columns["date"]:
+            readings.values["measured"] = np.full(len(layer), _one_date(layer, named))
+        used = {role: name for role, name in columns.items() if name}
+        used |= {name: readings.columns[name].name for name in STAND_KEY if name in readings.columns}
+        listed = "; ".join(f"{role} = '{name}'" for role, name in used.items())
+        remarks.say(tr("Columns of {file}: {columns}", file=layer.name, columns=listed or "-"))
+        unused = [name for name in layer.table.columns if name not in used.values()]
+        if unused and not (columns["share"] or columns["area"] or has_outlines(layer)):
+            message = tr(
+                "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. Name "
+                "one with --event-field share=COLUMN or --event-field area=COLUMN.",
+                file=layer.name,
+                columns=some(unused),
+            )
+            remarks.warn(message)
+        kind = _kinds(layer, columns["kind"], named, remarks)
+        share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
+        events = EventTable(layer, readings, kind, share)
+        _refuse_unusable(events)
+    return remarks.on(events)
+
+
+def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:
+    if role in named:
+        may_be_value = role in ("date", "kind") or not named[role]
+        return find_column(layer, named[role]) if may_be_value else require_column(layer, named[role])
+    headers = list(layer.table.columns)
+    found = headers_for(role, headers)
+    if role == "kind":
+        found = [name for name in found if _share_of_kinds(layer, name)] or [
+            name for name in headers if _share_of_kinds(layer, name) > 0.8 and not has_outlines(layer)
+        ]
+    if len(found) > 1 and not (role == "area" and has_outlines(layer)):
+        message = tr(
+            "{file}: the columns {columns} could each be {role}. Name one with --event-field {role}=COLUMN.",
+            file=layer.name,
+            columns=[f"'{name}'" for name in found],
+            role=role,
+        )
+        raise InputError(message)
+    return found[0] if found else None
+
+
+def _share_of_kinds(layer: Layer, column: str) -> float:
+    return float(np.mean(~pd.isna(mapped(read_texts(layer.table[column]), kind_of_event))))
+
+
+def _one_date(layer: Layer, named: Mapping[str, str]) -> float:
+    if not named.get("date"):
+        message = tr(
+            "{file} has no column of dates. Name it with --event-field date=COLUMN, or give there the one date of all "
+            "its events.",
+            file=layer.name,
+        )
+        raise InputError(message)
+    return date_option(named["date"], "event_field")
+
+
+def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: Remarks) -> np.ndarray:
+    if column is None:
+        kind = kind_of_event(named.get("kind") or layer.name)
+        if kind is None:
+            message = tr(
+                "{file} does not say what happened. Name the column with --event-field kind=COLUMN, or give there one "
+                "of: {kinds}.",
+                file=layer.name,
+                kinds=KINDS,
+            )
+            raise InputError(message)
+        remarks.say(tr("Every event of {file} is taken as: {kind}.", file=layer.name, kind=kind))
+        return np.full(len(layer), kind, dtype=object)
+    texts = read_texts(layer.table[column])
+    kinds = mapped(texts, kind_of_event)
+    if read := dict(zip(texts[~pd.isna(kinds)], kinds[~pd.isna(kinds)], strict=True)):
+        remarks.say(tr("Kinds of event: {pairs}.", pairs=some([f"{text} = {kind}" for text, kind in read.items()], 30)))
+    if len(rows := np.flatnonzero(pd.isna(kinds))):
+        message = tr(
+            "{file}: rows {rows} are not used, since their kind is not known: {names}. The kinds are: {kinds}.",
+            file=layer.name,
+            rows=layer.row_names(rows),
+            names=some([text or "-" for text in pd.unique(texts[rows])]),
+            kinds=KINDS,
+        )
+        remarks.warn(message)
+    return kinds
+
+
+def _shares(layer: Layer, column: str, remarks: Remarks) -> np.ndarray:
+    """As fractions; below zero where a cell cannot be read. A spreadsheet stores 30 % as 0.3, whatever its header."""
+    texts = mapped(read_texts(layer.table[column]), lambda text: None if is_missing(text) else text)
+    has_sign = mapped(texts, lambda text: text.endswith("%")).astype(bool)
+    values = mapped(texts, lambda text: as_number(text.rstrip("% "))).astype(float)
+    values[np.isnan(values) & ~pd.isna(texts)] = -1
+    is_per_cent = bool((values[~has_sign] > 1).any())
+    if is_per_cent and len(rows := np.flatnonzero(~has_sign & (values > 0) & (values <= 1))):
+        message = tr(
+            "{file}, column '{column}' is in per cent, so rows {rows} are of 1 % or less. Check that.",
+            file=layer.name,
+            column=column,
+            rows=layer.row_names(rows),
+        )
+        remarks.warn(message)
+    return np.where(has_sign | is_per_cent, values / 100, values)
+
+
+def _refuse_unusable(events: EventTable) -> None:
+    """A loss that was left out would make the balance look better than it is."""
+    readings, share = events.readings, events.share
+    faults = (
+        (np.isnan(events.day), tr("the date is empty or cannot be read. Write it as 31/12/2026 or 2026-12-31.")),
+        ((share < 0) | (share > 1), tr("the share must be from 0 to 1, or from 0 to 100 %.")),
+        (
+            readings.rejected("area") | (readings["area"] < 0),
+            tr("the hectares cannot be read. Write them as a number."),
+        ),
+        (
+            (events.kind == "thinning") & np.isnan(share),
+            tr("a thinning needs the share of the stock that it took. Add it in a column called share."),
+        ),
+    )
+    for is_wrong, problem in faults:
+        if len(rows := np.flatnonzero(is_wrong & ~pd.isna(events.kind))):
+            file, names = events.layer.name, events.layer.row_names(rows)
+            raise InputError(tr("{file}, rows {rows}: {problem}", file=file, rows=names, problem=problem))

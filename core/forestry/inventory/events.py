@@ -1,0 +1,120 @@
+"""The events of each stand: those that name it, and the polygons that lie on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...ground.errors import InputError
+from ...ground.language import some, tr
+from ...ground.progress import Progress
+from ...ground.remarks import Remarked, Remarks
+from ...shapes.overlay import crs_for_overlay, intersections, valid_shapes
+from ...tables.dates import day_of
+from ...tables.keys import keys_of
+from .event_table import EventTable
+from .shape.groups import STAND_KEY, same_stands
+from .shape.labels import shared_key
+from .shape.row_kind import has_outlines
+from .stands import Stands
+
+# A planting on less of a stand is a sliver of its neighbour's; on more than the second, it is of the whole.
+_SLIVER, _WHOLE = 0.1, 0.9
+
+
+class Events(NamedTuple):
+    """One entry for each event and row of the stands, sorted by row and day."""
+
+    stand: np.ndarray
+    day: np.ndarray
+    kind: np.ndarray
+    # Of the stand's ground; NaN for whatever is there.
+    part: np.ndarray
+    # Of the stock on that ground.
+    share: np.ndarray
+    # The part was given as an area, which is never exactly the stand's.
+    is_measured: np.ndarray
+    # From a map: the ground itself.
+    shape: np.ndarray
+    # In the table of events.
+    row: np.ndarray
+
+    def take(self, which: np.ndarray) -> "Events":
+        return Events(*(column[which] for column in self))
+
+    def are(self, *kinds: str) -> np.ndarray:
+        return np.isin(self.kind, kinds)
+
+
+NO_EVENTS = Events(*(np.empty(0, dtype=kind) for kind in (int, float, object, float, float, bool, object, int)))
+
+
+def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remarked[Events]:
+    remarks, layer = Remarks(), table.layer
+    is_mapped = has_outlines(layer) and has_outlines(stands.layer)
+    events = _by_overlay(table, stands, progress) if is_mapped else _by_name(table, stands)
+    events = events.take(~pd.isna(events.kind))
+    if len(rows := np.setdiff1d(np.flatnonzero(~pd.isna(table.kind)), events.row)):
+        remarks.warn(tr("These events match no stand, and are not used: {events}.", events=event_names(table, rows)))
+    is_partial = events.are("planting") & (np.nan_to_num(events.part, nan=1) < _WHOLE)
+    if len(rows := events.row[is_partial & (~pd.isna(events.shape) <= (events.part > _SLIVER))]):
+        message = tr(
+            "These plantings are of part of a stand, which has one age, and are not used: {events}. Make that part a "
+            "stand of its own.",
+            events=event_names(table, rows),
+        )
+        remarks.warn(message)
+    events = events.take(~is_partial)
+    is_again = pd.DataFrame({name: getattr(events, name) for name in Events._fields[:5]}).duplicated().to_numpy()
+    if is_again.any():
+        remarks.warn(
+            tr(
+                "These events repeat another, and both count: {events}.",
+                events=event_names(table, events.row[is_again]),
+            )
+        )
+    # On one day, what is of a part comes before what takes the rest.
+    return remarks.on(events.take(np.lexsort((np.isnan(events.part) & (events.share == 1), events.day, events.stand))))
+
+
+def event_names(table: EventTable, rows: np.ndarray) -> str:
+    rows, labels = np.unique(rows), [table.readings[name] for name in STAND_KEY if name in table.readings.values]
+
+    def name(row: int) -> str:
+        parts = (*(column[row] for column in labels), table.kind[row], day_of(table.day[row]))
+        return f"{' '.join(filter(None, parts))} ({tr('row {number}', number=table.layer.row_names(np.array([row])))})"
+
+    return some([*map(name, rows[:50]), *[""] * (len(rows) - 50)], 50)
+
+
+def _by_name(table: EventTable, stands: Stands) -> Events:
+    """A stand may have several rows, which share its hectares."""
+    ours, theirs = stands.inventory.readings, table.readings
+    names = shared_key(ours, theirs, (stands.layer.name, table.layer.name))
+    if not names:
+        file = stands.layer.name if "id" in theirs.values else table.layer.name
+        raise InputError(tr("{file} has no id column, so the events find no stand. Add one.", file=file))
+    group = pd.factorize(np.concatenate([keys_of([side[name] for name in names]) for side in (ours, theirs)]))[0]
+    row, stand = same_stands(group[ours.size :], group[: ours.size])
+    hectares = np.bincount(group[: ours.size] + 1, np.nan_to_num(ours["area"]))[group[stand] + 1]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return _events(table, row, stand, theirs["area"][row] / hectares, np.full(len(row), None))
+
+
+def _by_overlay(table: EventTable, stands: Stands, progress: Progress) -> Events:
+    ground = valid_shapes(stands.layer)
+    row, stand, pieces = intersections(
+        valid_shapes(table.layer, crs_for_overlay(stands.layer, table.layer)), ground, progress
+    )
+    return _events(table, row, stand, shapely.area(pieces) / shapely.area(ground[stand]), pieces)
+
+
+def _events(table: EventTable, row: np.ndarray, stand: np.ndarray, part: np.ndarray, shapes: np.ndarray) -> Events:
+    kind, share, is_measured = table.kind[row], table.share[row], ~np.isnan(part)
+    # The share beside the hectares is often the same thing said twice.
+    share[pd.isna(shapes) & (np.abs(share - part) < 0.02) & (kind != "thinning")] = np.nan
+    # A clear cut, a planting and a sale are of ground; a fire, a thinning and other losses are of the stock.
+    is_ground = ~is_measured & (share < 1) & ~np.isin(kind, ("fire", "thinning", "loss"))
+    part, share = np.where(is_ground, share, part), np.where(is_ground | np.isnan(share), 1.0, share)
+    return Events(stand, table.day[row], kind, part, share, is_measured, shapes, row)
