@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from ..forestry.growth.change import require_comparable, stock_change
+from ..forestry.growth.change_error import change_error, error_figures
 from ..forestry.growth.pairing import pair_up
 from ..ground.language import tr
 from ..ground.variables import FACTORS
-from ..presenting.growth_lines import change_lines, match_line
+from ..presenting.growth_lines import change_lines, difference_lines, match_line
 from .declarations.typed import ChangeOptions
 from .job import Job, Outcome
 from .steps.record import new_record
@@ -34,8 +35,14 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
     if change.layer.table["dc_tha"].dropna().eq(0).all() and change.totals["change_c_t"] is not None:
         job.warn(tr("Every stand has the same stock in both results. Check that they are of two dates."))
 
-    basis = {"match": method, "change": change.totals, "pools": after.record.get("pools")}
+    error = change_error(before, after, change.totals["total_change_c_t"])
+    basis = {"change_error": error, "match": method, "change": change.totals, "pools": after.record.get("pools")}
     record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})
     result = replace(change.layer, record=record)
     nothing_compared = bool(result.table["dc_tha"].isna().all()) and not change.notes.has("model_differs").any()
-    return Outcome({"output": result}, change.totals, change_lines(change), nothing_estimated=nothing_compared)
+    return Outcome(
+        {"output": result},
+        {**change.totals, **error_figures(error)},
+        [*change_lines(change), *difference_lines(error)],
+        nothing_estimated=nothing_compared,
+    )

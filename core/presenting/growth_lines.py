@@ -1,11 +1,13 @@
 """A projection or a change in the log."""
 
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 
 from ..forestry.catalogue.model import Model
 from ..forestry.growth.change import Change, ChangeTotals
+from ..forestry.growth.change_error import ChangeError
 from ..forestry.growth.projection import Projection, ProjectionTotals
 from ..forestry.inventory.curve_data import could_give_a_curve
 from ..ground.language import N_, number, tr
@@ -81,3 +83,28 @@ def match_line(method: str) -> str:
 def change_lines(change: Change) -> list[str]:
     labels = change.layer.table["stand"]
     return [*problem_lines(change.notes, lambda row: labels[row]), "", *to_lines([change_table(change.totals)])]
+
+
+def difference_lines(error: ChangeError | None) -> list[str]:
+    if not error:
+        return []
+    shown = {name: number(cast(float | None, value), 0) for name, value in error.items()}
+    lines = [tr("The two totals differ by {difference_c_t} t C.", **shown)]
+    if error["sampling_confidence"]:
+        message = tr(
+            "Its sampling error at {level} %, as two independent samples, is ± {half_width_c_t} t C ({percent} %), and "
+            "the conservative change is {conservative_c_t} t C. Pairs of permanent plots give a smaller error.",
+            level=error["sampling_confidence"],
+            percent=number(error["error_pct"], 1),
+            **shown,
+        )
+        lines.append(message)
+    if error["model_confidence"]:
+        message = tr(
+            "Its model interval at {level} % is {low_c_t} to {high_c_t} t C if the models err alike on both dates, and "
+            "± {unrelated_c_t} t C if their errors are unrelated.",
+            level=error["model_confidence"],
+            **shown,
+        )
+        lines.append(message)
+    return lines

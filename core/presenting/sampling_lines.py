@@ -1,6 +1,7 @@
 """A sample in the log: its errors, and the heights that were filled."""
 
 from ..forestry.sampling.errors import ErrorRow, Sampling, main_rows
+from ..forestry.sampling.pairs import PlotChange, estate_row
 from ..forestry.sampling.plot_stock import Plots
 from ..forestry.sampling.tally import FilledHeights
 from ..ground.language import N_, number, tr
@@ -112,3 +113,39 @@ def sample_lines(plots: Plots, heights: FilledHeights | None, sampling: Sampling
 
 
 AS_SAMPLED = N_("The sampling error is that of the stands as they were measured.")
+
+
+def paired_lines(change: PlotChange) -> list[str]:
+    if (row := estate_row(change)) is None:
+        return [tr("No plot was estimated on both visits, so there is no change.")]
+    unit = "t C/ha" if row["quantity"] == "dc_tha" else "m³/ha"
+    lines = [
+        tr(
+            "Change on {count} pairs of plots: {mean} {unit}.",
+            count=row["plots"],
+            mean=number(row["mean"], 3),
+            unit=unit,
+        )
+    ]
+    if years := change["years"]:
+        lines.append(
+            tr("Years between the visits: {span}.", span=" – ".join(dict.fromkeys(number(each, 1) for each in years)))
+        )
+    if row["error_pct"] is None:
+        return [*lines, tr("Its error is not known, since a stratum has too few pairs.")]
+    error = tr(
+        "Its sampling error at {level} % is {error} %, against {unpaired} % as two independent samples. Less "
+        "{discount} % of the half-width, the conservative change is {safe} {unit}.",
+        level=change["confidence"],
+        error=number(row["error_pct"], 2),
+        unpaired=number(change["unpaired_pct"][row["quantity"]], 2),
+        discount=row["disc_pct"],
+        safe=number(row["safe_mean"], 3),
+        unit=unit,
+    )
+    totals = {
+        name: number(value, 2)
+        for name, value in (("total", row["total"]), ("safe", row["safe_total"]), ("area", row["area_ha"]))
+    }
+    whole = tr("On {area} ha that is {total} t C, or conservatively {safe} t C.", **totals)
+    return [*lines, error, *([whole] if row["total"] is not None and row["quantity"] == "dc_tha" else [])]

@@ -14,10 +14,11 @@ from ...forestry.sampling.errors import SamplingErrors, errors_layer, estate_fig
 from ...forestry.sampling.field_sheet import FieldSheet, find_plots
 from ...forestry.sampling.intervals import PlotDraws
 from ...forestry.sampling.layers import SampledStands, plot_layer, stand_layer, stands_from_plots
+from ...forestry.sampling.pairs import Paired, change_figures
 from ...forestry.sampling.placement import Placement, place_plots
 from ...forestry.sampling.plot_stock import Plots, estimate_plots
 from ...forestry.sampling.statistics import Design
-from ...forestry.sampling.strata import land_on_map, stratify
+from ...forestry.sampling.strata import Strata, land_on_map, stratify
 from ...forestry.sampling.tally import FieldMethod, Tally, sheet_inventory, tally
 from ...forestry.stock.result import stock_columns
 from ...forestry.stock.totals import Totals, totals
@@ -26,7 +27,7 @@ from ...forestry.stock.uncertainty import Interval
 from ...ground.errors import InputError
 from ...ground.language import tr
 from ...ground.variables import AMOUNTS
-from ...presenting.sampling_lines import sample_lines
+from ...presenting.sampling_lines import paired_lines, sample_lines
 from ...presenting.shape_lines import recorded_shapes
 from ...presenting.stock_lines import interval_lines, totals_lines
 from ...tables.arrays import blank
@@ -44,6 +45,7 @@ class EstimatedSample(NamedTuple):
     counted: Tally
     plots: Plots
     placement: Placement
+    strata: Strata
     errors: SamplingErrors
     draws: PlotDraws | None
     stands: SampledStands | None
@@ -64,13 +66,17 @@ def estimate_sample(job: Job, tables: Tables, catalogue: Catalogue, options: Plo
     plots = estimate_plots(counted, catalogue, options.pools, options.zone)
     on_map = land_on_map(placement, catalogue, choices)
     strata = job.log(stratify(counted.sheet, placement, plots.described["species"], on_map, plots.usable))
-    errors = sampling_errors(plots, placement, strata, Design(confidence_of(options), options.sampling == "forester"))
+    errors = sampling_errors(plots, placement, strata, design_of(options))
 
     settings = simulation_settings(options)
     draws = PlotDraws(plots.stock, counted.plot, sheet.plots, settings, job.stage(0.5, 0.65)) if settings else None
     stands = stands_from_plots(plots, placement, strata, errors, draws, on_map)
     interval = stands.interval if stands else draws.of_strata(strata, plots.values["c_tha"]) if draws else None
-    return EstimatedSample(counted, plots, placement, errors, draws, stands, interval)
+    return EstimatedSample(counted, plots, placement, strata, errors, draws, stands, interval)
+
+
+def design_of(options: PlotsOptions) -> Design:
+    return Design(confidence_of(options), options.sampling == "forester")
 
 
 def _place(job: Job, tables: Tables, options: PlotsOptions) -> tuple[FieldSheet, Placement]:
@@ -93,11 +99,11 @@ def as_plots_options(options: StandOptions) -> PlotsOptions:
     return PlotsOptions(**{name: getattr(options, name) for name in shared})
 
 
-def sample_outcome(job: Job, sample: EstimatedSample, options: Options) -> Outcome:
+def sample_outcome(job: Job, sample: EstimatedSample, options: Options, paired: Paired | None = None) -> Outcome:
     """With the outputs of `plots`."""
     plots, errors, stands = sample.plots, sample.errors, sample.stands
-    record = new_record(job, options, _basis(sample))
-    outputs = {"summary": errors_layer(errors)}
+    record = new_record(job, options, _basis(sample) | ({"plot_change": paired.change} if paired else {}))
+    outputs = {"summary": errors_layer([*errors.rows, *(paired.change["rows"] if paired else ())])}
     numbers: dict[str, object] = {**estate_figures(errors.sampling)}
     lines = sample_lines(plots, sample.counted.heights, errors.sampling)
     if stands:
@@ -107,6 +113,9 @@ def sample_outcome(job: Job, sample: EstimatedSample, options: Options) -> Outco
     outputs["output"] = plot_layer(plots, sample.placement, sample.draws, record)
     numbers |= interval_figures(sample.interval)
     lines += interval_lines(sample.interval) if sample.interval else []
+    if paired:
+        outputs["output"] = outputs["output"].with_columns(paired.columns)[0]
+        numbers, lines = numbers | change_figures(paired.change), [*lines, "", *paired_lines(paired.change)]
     some_failed = not plots.usable.all() or bool(numbers.get("stands_failed"))
     return Outcome(outputs, numbers, lines, not plots.usable.any(), some_failed)
 

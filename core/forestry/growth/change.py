@@ -10,11 +10,12 @@ from ...ground.errors import InputError
 from ...ground.fields import FOOTINGS
 from ...ground.language import tr
 from ...ground.notes import Notes
-from ...tables.arrays import pick, table_of
+from ...tables.arrays import blank, pick, table_of
 from ...tables.dates import DAYS_IN_YEAR, to_dates
 from ...tables.layer import Geometry, Layer
 from ..stock.stored import Result
 from ..stock.totals import total
+from ..textbook.sampling import error_of_difference
 from .class_steps import crosses_step
 from .methods import has_classes, method_differences
 from .pairing import Pairs
@@ -63,7 +64,9 @@ def stock_change(before: Result, after: Result, pairs: Pairs, years: float | Non
     columns = _columns(before, after, pairs, years, notes)
     layer = Layer("change", table_of(columns))
     if pairs.shapes is not None and after.layer.geometry:
-        layer.geometry = Geometry.of_shapes(pairs.shapes, after.layer.geometry.crs, "MultiPolygon")
+        layer.geometry = Geometry.of(pairs.shapes, after.layer.geometry.crs, "MultiPolygon")
+    elif before.layer.geometry and after.layer.geometry:
+        layer.geometry = after.layer.geometry.alone()
     return Change(layer, notes, _totals(columns, before, after))
 
 
@@ -116,6 +119,7 @@ def _columns(
         "dc_t": rise * common,
         "dco2e_tha": co2e_rise,
         "dco2e_t": co2e_rise * common,
+        "dc_err_t": _stand_errors(before, after, pairs) * common + 0 * rise,
         "years": years,
         "dc_tha_yr": rise / years,
         "dc_t_yr": rise * common / years,
@@ -136,6 +140,16 @@ def _columns(
         "farm": latest(before.readings["farm"], after.readings["farm"]),
         "species": latest(before.species(), after.species()),
     }
+
+
+def _stand_errors(before: Result, after: Result, pairs: Pairs) -> np.ndarray:
+    """In t C/ha, where the stand has plots of its own on both dates."""
+    levels = [(each.record.get("sampling") or {}).get("confidence") for each in (before, after)]
+    halves = (
+        pick(each["c_tha"] * each["c_err_pct"] / 100, rows)
+        for each, rows in ((before, pairs.before), (after, pairs.after))
+    )
+    return error_of_difference(*halves) if levels[0] == levels[1] else blank(len(pairs.before))
 
 
 def _weaker(one: np.ndarray, other: np.ndarray) -> np.ndarray:

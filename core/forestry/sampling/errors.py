@@ -53,6 +53,10 @@ class SamplingErrors(NamedTuple):
     # By quantity and the stand's number.
     by_stand: dict[tuple[str, int], ErrorRow]
 
+    @property
+    def rows(self) -> list[ErrorRow]:
+        return [*self.by_stand.values(), *self.sampling["rows"]]
+
 
 _TEXTS = ("level", "name", "quantity", "meets_10", "note")
 
@@ -73,6 +77,9 @@ class Sample:
         self, level: str, name: str | None, strata: list[Stratum], result: Estimate, needed: int | None
     ) -> ErrorRow:
         area = sum(stratum.area for stratum in strata)
+        # A change may be below zero, and its conservative figure further below.
+        is_change = self.quantity.startswith("d")
+        safe = result.mean - result.half_width * result.discount_pct / 100 if is_change else result.conservative
         meets = "yes" if result.error_pct <= TARGET_PCT else "no"
         return ErrorRow(
             level=level,
@@ -88,14 +95,22 @@ class Sample:
             meets_10=None if math.isnan(result.error_pct) else meets,
             needed=needed,
             disc_pct=None if math.isnan(result.discount_pct) else result.discount_pct,
-            safe_mean=_known(result.conservative),
+            safe_mean=_known(safe),
             total=_known(result.mean * area),
-            safe_total=_known(result.conservative * area),
+            safe_total=_known(safe * area),
             note="one_plot" if math.isnan(result.standard_error) else None,
         )
 
-    def by_stand(self, stand: np.ndarray, areas: np.ndarray, names: Sequence[str]) -> dict[int, ErrorRow]:
-        results = {index: (each, estimate([each], self.design)) for index, each in self._groups(stand, areas)}
+    def of_estate(self, placement: Placement, strata: Strata) -> list[ErrorRow]:
+        """Its strata, and last the whole."""
+        return self.by_stands(placement, strata) if placement.stands else self.by_stratum(strata)
+
+    def of_stands(self, placement: Placement) -> dict[int, ErrorRow]:
+        if placement.stands is None:
+            return {}
+        groups, first = self._groups(placement.stand_of_plot, placement.areas()), placement.first_rows
+        results = {index: (each, estimate([each], self.design)) for index, each in groups}
+        names = {index: label_of(placement.stands.readings, first[index]) for index in results}
         return {i: self._row("stand", names[i], [each], r, sum(r.needed) or None) for i, (each, r) in results.items()}
 
     def by_stands(self, placement: Placement, strata: Strata) -> list[ErrorRow]:
@@ -167,11 +182,8 @@ def sampling_errors(plots: Plots, placement: Placement, strata: Strata, design: 
     by_stand: dict[tuple[str, int], ErrorRow] = {}
     for quantity, values in (("c_tha", plots.values["c_tha"]), ("vol_m3ha", plots.described["volume"])):
         sample = Sample(quantity, values, plots.described["plot_area"], design)
-        rows += sample.by_stands(placement, strata) if placement.stands else sample.by_stratum(strata)
-        if placement.stands is not None:
-            names = [label_of(placement.stands.readings, row) for row in placement.first_rows]
-            for stand, row in sample.by_stand(placement.stand_of_plot, placement.areas(), names).items():
-                by_stand[quantity, stand] = row
+        rows += sample.of_estate(placement, strata)
+        by_stand |= {(quantity, stand): row for stand, row in sample.of_stands(placement).items()}
     left_out = int((~plots.usable | (strata.of_plot < 0)).sum())
     has_mean = np.isin(strata.of_stand, strata.of_plot[plots.usable & (strata.of_plot >= 0)])
     borrowed = np.nansum(placement.areas()[has_mean & ~np.isin(np.arange(placement.count), placement.stand_of_plot)])
@@ -185,8 +197,7 @@ def sampling_errors(plots: Plots, placement: Placement, strata: Strata, design: 
     return SamplingErrors(sampling, by_stand)
 
 
-def errors_layer(errors: SamplingErrors) -> Layer:
-    rows: list[Mapping[str, object]] = [*errors.by_stand.values(), *errors.sampling["rows"]]
+def errors_layer(rows: Sequence[Mapping[str, object]]) -> Layer:
 
     def column(name: str) -> ColumnValues:
         values = [row[name] for row in rows]

@@ -53,7 +53,7 @@ class Estimate:
 
     @property
     def error_pct(self) -> float:
-        return 100 * self.half_width / self.mean if self.mean else math.nan
+        return 100 * self.half_width / abs(self.mean) if self.mean else math.nan
 
     @property
     def discount_pct(self) -> float:

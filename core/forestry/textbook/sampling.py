@@ -34,6 +34,11 @@ def conservative_mean(mean: float, half_width: float, discount: float) -> float:
     return float(np.maximum(mean - half_width * discount / 100, 0))
 
 
+def error_of_difference(one: np.ndarray | float, other: np.ndarray | float) -> np.ndarray:
+    """√((u1 C1)² + (u2 C2)²), from the half-widths of two independent stocks. Source: CDM AR-TOOL14 v4.2."""
+    return np.asarray(np.hypot(one, other))
+
+
 def plots_needed(weights: np.ndarray, deviations: np.ndarray, t: float, half_width: float, capacity: float) -> float:
     """n = t² (Σ w s)² / (E² + t² Σ w s² / N), with N the plots that would fill the area. Source: CDM AR-TOOL03."""
     spread = weights @ deviations
