@@ -173,11 +173,48 @@ def whole_estate(rows: list[dict[str, Any]], shapes: list[Any]) -> tuple[list[di
     return whole, [shapely.multipolygons(shapely.get_parts(each)) for each in (*shapes, *added)]
 
 
+def register(whole: list[dict[str, Any]], shapes: list[Any]) -> tuple[list[dict[str, Any]], list[Any]]:
+    """A row for each visit and rotation, with the stands of `whole_estate` measured a year before too."""
+    rows: list[dict[str, Any]] = []
+    outlines: list[Any] = []
+    for row, shape in zip(whole, shapes, strict=True):
+        own = [row]
+        if row["dap"] and row["age"] > 2.5:
+            size = ((row["age"] - 1) / row["age"]) ** 0.45
+            earlier = {name: round(row[name] * size, 1) for name in ("dap", "ht", "hdom")}
+            earlier |= {"age": round(row["age"] - 1, 1), "volume": row["volume"] and round(row["volume"] * size**3, 1)}
+            own.insert(0, row | earlier | {"measured": row["measured"].replace("2025", "2024")})
+        if row["id"] == "T03":
+            planting = row | {"species": "Eucalyptus urograndis", "use": "plantio"}
+            sizes = {"age": 6.3, "dap": 17.1, "ht": 26.0, "hdom": 28.4, "n": 1090, "measured": "2024-09-12"}
+            own = [planting | sizes | {"planted": "2018-05-20"}, planting | {"planted": "2025-04-08", "cut": None}]
+        rows, outlines = rows + own, outlines + [shape] * len(own)
+    return rows, outlines
+
+
+EVENTS: list[list[Any]] = [
+    ["Eventos de 2025 (dados fictícios)"],
+    ["Talhão", "Data", "Evento", "Percentual", "Área (ha)"],
+    ["T16", "18/08/2025", "Colheita", "", ""],
+    ["T16", "03/11/2025", "Plantio", "", ""],
+    ["T19", "09/07/2025", "Desbaste", 30, ""],
+    ["T09", "22/09/2025", "Incêndio", "", 6.5],
+    ["T12", "30/10/2025", "Vendaval", 15, ""],
+    ["T20", "30/06/2025", "Compra", "", ""],
+    ["T06", "01/10/2025", "Venda", "", ""],
+]
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
     write_layer("stands", rows, shapes)
-    write_layer("whole_estate", *whole_estate(rows, shapes))
+    whole = whole_estate(rows, shapes)
+    write_layer("whole_estate", *whole)
+    write_layer("register", *register(*whole))
+    scar = shapely.set_precision(shapely.Point(ORIGIN + np.array([-950, -380])).buffer(330, 4), 1)
+    write_layer("area_queimada", [{"data": "2025-09-22"}], [scar])
+    write_table("eventos.csv", EVENTS)
     write_table("inventario_2026.csv", remeasurement(rows))
     write_table("parcelas_permanentes.csv", permanent_plots())
     write_table("ficha_de_campo.csv", tree_list(rows))
