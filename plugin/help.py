@@ -17,6 +17,7 @@ _PAGE_OF_COMMAND = {
     **dict.fromkeys(("estimate", "check", "compare"), "inputs"),
     **dict.fromkeys(("project", "change"), "growth"),
     **dict.fromkeys(("summarize", "report", "explain", "map", "raster"), "reports"),
+    "balance": "balance",
     "batch": "batch",
     "plots": "sampling",
     "fit": "fitting",

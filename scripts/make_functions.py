@@ -61,6 +61,10 @@ FUNCTIONS = {
         "pd.DataFrame",
         "The stock difference between two results.",
     ),
+    "balance": of_table(
+        "register",
+        'Each stand\'s flows from `from_` to `to`. With `summary=True`, `attrs["summary"].frame` has the totals.',
+    ),
     "plots": of_table(
         "trees",
         'One row for each plot. `attrs["stands_output"].frame` has the stands, `attrs["summary"].frame` the errors.',
@@ -116,7 +120,7 @@ def parameter(name: str, option: Option) -> str:
 
 def function(command: Command) -> str:
     positional, returns, summary = FUNCTIONS[command.name]
-    options = {option.name: option for option in command.options}
+    options = {option.keyword: option for option in command.options}
     first = {argument: options.pop(name) for name, argument in positional.items()}
     parameters = [*map(parameter, first, first.values()), "*", *map(parameter, options, options.values())]
     described = [
@@ -129,7 +133,8 @@ def function(command: Command) -> str:
         )
         for name, option in (first | options).items()
     ]
-    renamed = "".join(f", {argument}={name!r}" for name, argument in positional.items() if argument != name)
+    names = {option.name: keyword for keyword, option in options.items()} | positional
+    renamed = "".join(f", {argument}={name!r}" for name, argument in names.items() if argument != name)
     call = f"_call({command.name!r}, locals(){renamed})" + ('["stands_file"]' if command.name == "example" else "")
     lines = [
         f"def {command.name}({', '.join(parameters)},) -> {returns}:",

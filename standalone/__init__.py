@@ -5,6 +5,7 @@ A function takes its command's options as keywords (`age_unit="months"`, `set={"
 """
 
 from .functions import (
+    balance,
     batch,
     change,
     check,
@@ -21,6 +22,7 @@ from .functions import (
 )
 
 __all__ = [
+    "balance",
     "batch",
     "change",
     "check",

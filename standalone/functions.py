@@ -64,6 +64,8 @@ def estimate(
     growth_model: str | FilePath | None = None,
     dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
     | None = None,
+    events: Table | None = None,
+    event_field: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
     seed: int | None = 1,
@@ -123,6 +125,10 @@ def estimate(
         growth_model: Growth model. auto takes your own, then the built-in curve of the species.
         dead_matter: Dead wood and litter. Adds them in fields of their own, by the climate: tropical-dry has under
             1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
+        events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
+            and share or hectares; or polygons, such as a burn scar.
+        event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
+            one value of all rows will do: kind=fire.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
         error: Errors of factors, as factor=per cent. Standard deviations in per cent, such as density=8. transfer is
             that of carrying a model to another site.
@@ -188,6 +194,8 @@ def check(
     growth_model: str | FilePath | None = None,
     dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
     | None = None,
+    events: Table | None = None,
+    event_field: Mapping[str, str | float] | Sequence[str] | None = None,
     skip_overlaps: bool = False,
     csv_style: Literal["standard", "excel-pt"] | None = None,
     language: Literal["auto", "en", "pt"] | None = None,
@@ -243,6 +251,10 @@ def check(
         growth_model: Growth model. auto takes your own, then the built-in curve of the species.
         dead_matter: Dead wood and litter. Adds them in fields of their own, by the climate: tropical-dry has under
             1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
+        events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
+            and share or hectares; or polygons, such as a burn scar.
+        event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
+            one value of all rows will do: kind=fire.
         skip_overlaps: Skip the search for overlaps. Much quicker on a large map. The problems are then a table.
         csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
         language: Language. The language of messages, maps and reports.
@@ -637,6 +649,131 @@ def change(
     return _call("change", locals())
 
 
+def balance(
+    register: Table,
+    output: FilePath | bool | None = None,
+    *,
+    from_: str,
+    to: str,
+    events: Table | None = None,
+    event_field: Mapping[str, str | float] | Sequence[str] | None = None,
+    opening: Table | None = None,
+    min_age: float | None = None,
+    model: str | FilePath | None = None,
+    species: str | None = None,
+    table: Table | None = None,
+    pools: Literal["total", "above", "stem"] | None = None,
+    region: Literal["auto", "brazil", "portugal"] | None = None,
+    zone: Literal[
+        "auto",
+        "tropical-rainforest",
+        "tropical-moist",
+        "subtropical-humid",
+        "subtropical-dry",
+        "temperate",
+        "tropical-dry",
+    ]
+    | None = None,
+    biome: Literal["auto", "amazonia", "caatinga", "cerrado", "mata-atlantica", "pampa", "pantanal"] | None = None,
+    species_map: Table | Mapping[str, str] | None = None,
+    models: FilePath | Sequence[FilePath] | None = None,
+    formula: str | None = None,
+    formula_unit: Literal[
+        "kg/tree", "kg C/tree", "t/tree", "t C/tree", "m3/tree", "kg/ha", "kg C/ha", "t/ha", "t C/ha", "m3/ha"
+    ]
+    | None = None,
+    formula_covers: Literal["above", "stem", "total"] | None = None,
+    set: Mapping[str, str | float] | Sequence[str] | None = None,
+    join: Sequence[str] | None = None,
+    field: Mapping[str, str | float] | Sequence[str] | None = None,
+    age_unit: Literal["auto", "years", "months"] | None = None,
+    decimal: Literal["auto", "point", "comma"] | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
+    rows: Literal["auto", "trees", "classes", "plots", "stands"] | None = None,
+    per: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
+    fill: bool = False,
+    stock_table: Table | None = None,
+    state: str | None = None,
+    growth_model: str | FilePath | None = None,
+    gwp: Literal["verra", "cdm"] | None = None,
+    csv_style: Literal["standard", "excel-pt"] | None = None,
+    language: Literal["auto", "en", "pt"] | None = None,
+    strict: bool = False,
+    summary: FilePath | bool | None = None,
+) -> pd.DataFrame:
+    """Each stand's flows from `from_` to `to`. With `summary=True`, `attrs["summary"].frame` has the totals.
+
+    From a stand register, gives each stand's opening stock, growth, harvest, fire, other losses, land in and out, and
+    closing stock. The register may have planting and cutting dates, and a row for each visit and rotation.
+
+    Args:
+        register: Stand register. A stand map or table, with its visits and dates.
+        output: Carbon balance. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
+        from_: From the end of the day. For the year 2026, it is 31/12/2025.
+        to: To the end of the day. Such as 31/12/2026, or today.
+        events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
+            and share or hectares; or polygons, such as a burn scar.
+        event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
+            one value of all rows will do: kind=fire.
+        opening: Last year's result. The balance opens with its figures. What new data change in them is shown as
+            restated.
+        min_age: Minimum age (years). A younger stand counts as zero. Its stock enters as growth when it comes of age.
+        model: Model. auto takes, for each stand's species, the first model whose inputs are there.
+        species: Species, where the layer gives none. A scientific or common name, for stands whose species is empty
+            or not recognised.
+        table: Inventory table to join. A CSV file or workbook, joined to the stands by id. Its values come before the
+            map's.
+        pools: Pools. total (the default) is above and below ground; above leaves out the roots; stem is the stem with
+            bark.
+        region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
+        zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
+            Portugal, with a warning.
+        biome: Biome. Of native vegetation, where no column gives it. It chooses the default stock, and the model of a
+            native stand whose type is not named.
+        species_map: Species table. Two columns: a clone code or name, and its species or model.
+        models: Your model file. A TOML model, or a folder of them. Your models come before the built-in ones.
+        formula: Your formula. One equation for every stand, such as 0.023 * dap^2.1 * ht^0.73.
+        formula_unit: Unit of the formula. kg and t are dry mass; kg C and t C are carbon.
+        formula_covers: What the formula covers. All above ground (the default), the stem, or the total with roots.
+        set: Factors. A factor as a number or a column, such as density=0.5.
+        join: Join columns. The columns that match the table to the map, such as fazenda,talhao; write MAP=TABLE where
+            the names differ. Default: the id, with the farm and the project if both have them.
+        field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
+            column, the variable is ignored.
+        age_unit: Age unit. auto reads it from the column's name, else from height over age.
+        decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
+        sheet: Sheet. The sheet to read, where a workbook has several.
+        layer: Layer. The layer to read, where a file has several.
+        rows: What a row is. auto proves it from the table. classes are diameter classes; plots are plot summaries.
+        per: What a figure is per, as variable=basis. Such as volume=plot. The variables are n, ba and volume; the
+            bases are tree, plot, hectare and stand.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
+        fill: Fill what was not measured. A planting takes its species' curve at the level of the measured stands, and
+            Brazilian native vegetation the national inventory's stock. c_basis tells them from measurements.
+        stock_table: Your stocks by class. A class, and its t C/ha in a column c_tha. It fills the stands of that
+            class, before any other way.
+        state: State (UF). For the Cerrado's default stocks, where no column gives it.
+        growth_model: Growth model. auto takes your own, then the built-in curve of the species.
+        gwp: Warming potentials of the gases from fire. For CH₄ and N₂O: verra (the default) has 28 and 265, and cdm
+            21 and 310.
+        csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
+        language: Language. The language of messages, maps and reports.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
+        summary: Statement. Totals by land, farm and species, in t C and t CO₂eq.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
+    """
+    return _call("balance", locals(), from_="from", register="input")
+
+
 def plots(
     trees: Table,
     output: FilePath | bool | None = None,
@@ -650,6 +787,8 @@ def plots(
     min_dap: float | None = None,
     code: Mapping[str, str | float] | Sequence[str] | None = None,
     sampling: Literal["ar-tool14", "forester"] | None = None,
+    visits: str | None = None,
+    earlier: Table | None = None,
     region: Literal["auto", "brazil", "portugal"] | None = None,
     zone: Literal[
         "auto",
@@ -709,6 +848,9 @@ def plots(
         code: Condition codes, as code=meaning. Such as 5=dead. The meanings are live, dominant, broken, dead and gap.
         sampling: Sampling error. ar-tool14 (the default) is at 90 %. forester is at 95 %, with the finite-population
             term.
+        visits: Change between the visits. For permanent plots: last, or two visits such as 1,2 or 2024,2025. The
+            stock is then the second's.
+        earlier: Or since the earlier sheet. The same plots at an earlier visit.
         region: Region. Settles a bare eucalipto or pinus. auto takes it from where each stand lies.
         zone: Climate zone, for IPCC factors and rates. auto assumes tropical-moist in Brazil and subtropical-dry in
             Portugal, with a warning.

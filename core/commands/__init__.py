@@ -11,6 +11,7 @@ COMMANDS = {
         stock.BATCH,
         growth.PROJECT,
         growth.CHANGE,
+        growth.BALANCE,
         field_data.PLOTS,
         field_data.FIT,
         reporting.SUMMARIZE,

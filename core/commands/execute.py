@@ -42,7 +42,10 @@ def execute(
     with speaking(language if language in LANGUAGES else None):
         values = command.clean(given)
         refuse_bad_destinations(command, values)
-        job, options = Job(command, door, reporter), command.options_type(**values)
+        job, options = (
+            Job(command, door, reporter),
+            command.options_type(**{option.keyword: values[option.name] for option in command.options}),
+        )
         run = run or importlib.import_module(f".{command.module}", __package__).run
         try:
             outcome = run(job, options)

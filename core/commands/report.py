@@ -12,6 +12,7 @@ from ..presenting.document import Block
 from ..presenting.explanation import explanation
 from ..presenting.headline import kind_of
 from ..presenting.report.report import Report
+from ..presenting.statement_tables import balance_lines
 from ..presenting.stock_lines import change_total_lines, totals_lines
 from .declarations.typed import Destination, ReportOptions, Source
 from .job import Job, Outcome
@@ -24,6 +25,7 @@ _TITLES = {
     "stock": N_("Carbon stock report"),
     "projection": N_("Carbon projection report"),
     "change": N_("Carbon stock change report"),
+    "balance": N_("Carbon balance report"),
 }
 _COMMAND_OF_SECTION = {"comparison": "compare", "projection": "project", "change": "change"}
 
@@ -45,6 +47,8 @@ def run(job: Job, options: ReportOptions) -> Outcome:
     if not result.record:
         job.warn(tr("{file} has no run record, so the report's methods are incomplete.", file=result.layer.name))
     figures = totals(result.for_totals())
+    if result.layer.is_balance:
+        return Outcome(outputs, figures, balance_lines(result))
     return Outcome(outputs, figures, (change_total_lines if result.layer.is_change else totals_lines)(figures))
 
 

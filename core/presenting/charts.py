@@ -54,6 +54,26 @@ def bar_chart(labels: Sequence[str], values: Sequence[float], unit: str) -> byte
     return png(figure)
 
 
+def waterfall_chart(steps: Sequence[tuple[str, float, str]], unit: str) -> bytes:
+    """Each step is a label, an amount and a colour. The first and the last are stocks."""
+    labels, amounts, colours = zip(*steps, strict=True)
+    levels, places = np.cumsum(amounts[:-1]), np.arange(len(steps))
+    bottoms = np.array([0, *levels[:-1], 0])
+    figure, (axes,) = new_figure(3.6)
+    axes.bar(places, amounts, 0.66, bottoms, color=colours)
+    axes.hlines(levels, places[:-1] + 0.33, places[1:] - 0.33, color=GREY, linewidth=0.7)
+    for place, amount, top in zip(places, amounts, np.maximum(bottoms, bottoms + amounts), strict=True):
+        sign = "+" if amount >= 0.5 and 0 < place < places[-1] else ""
+        axes.annotate(
+            sign + number(amount, 0), (place, top), (0, 3), textcoords="offset points", ha="center", fontsize=9
+        )
+    axes.set_xticks(places, [textwrap.fill(label, 13, break_long_words=False) for label in labels])
+    axes.set_ylim(min(levels.min(), 0), 1.1 * levels.max() or 1)
+    axes.grid(axis="y", color="#e3e8e5")
+    axes.set_ylabel(unit)
+    return png(figure)
+
+
 def projection_chart(projection: Mapping[str, Any]) -> bytes:
     figure, (stock, growth) = new_figure(3.9, columns=2)
     _estate_stock(stock, projection["yearly"], projection["average"])

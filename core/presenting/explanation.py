@@ -10,13 +10,14 @@ from ..forestry.stock.origins import Origin
 from ..forestry.stock.reworked import Reworked
 from ..forestry.stock.stored import Result
 from ..ground.codes import meaning
-from ..ground.fields import FOOTINGS, STATUSES
+from ..ground.fields import FIELDS, FLOWS, FOOTINGS, IN_CO2, STATUSES
 from ..ground.language import N_, day, number, tr
 from ..ground.variables import VARIABLES
 from ..tables.dates import to_date
 from .document import Block, Heading, Table, Text, shown
 from .headline import doubts_of_run
 from .plain_notes import plain_notes
+from .statement_tables import period_line
 from .stock_lines import part_name
 from .worked import Step, model_steps, steps_table
 
@@ -34,8 +35,9 @@ def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalog
             Heading(tr("Inputs"), level + 1),
             Table([tr("Variable"), tr("Origin"), tr("Value")], cells, None, is_steps=True),
         ]
+    flows = _flows(result, row, level + 1) if result.layer.is_balance else []
     if not is_known:
-        return blocks
+        return [*blocks, *flows]
     worked, steps = reworked.worked, []
     blocks.append(Heading(tr("Calculation"), level + 1))
     blocks += [Text(line) for line in _model_lines(result, row, reworked, catalogue)]
@@ -43,7 +45,13 @@ def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalog
         steps = model_steps(
             {**worked, "area": None}, catalogue.get(worked["model"]), result.record.get("pools", "total")
         )
-    return [*blocks, steps_table([*steps, *_last_steps(result, row, figures, worked is not None)])]
+    return [*blocks, steps_table([*steps, *_last_steps(result, row, figures, worked is not None)]), *flows]
+
+
+def _flows(result: Result, row: int, level: int) -> list[Block]:
+    rows = [[tr(FIELDS[name].label), FLOWS.get(name, 1) * float(result[name][row])] for name in IN_CO2]
+    shown = [each for each, name in zip(rows, IN_CO2, strict=True) if each[1] != 0 or name in ("open_t", "close_t")]
+    return [Heading(tr("Carbon balance"), level), Text(period_line(result)), Table(["", "t C"], shown)]
 
 
 def _verdict(result: Result, row: int, figures: Mapping[str, float]) -> str:
@@ -81,7 +89,11 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
         lines.append(tr("Species: {names}.", names=reworked.species.name))
     for model in (catalogue.models[name] for name in dict.fromkeys(ids) if name in catalogue.models):
         lines.append(f"{model.id}: {model.name}. {model.text(model.data.get('citation', ''))}".strip())
-    lines += [meaning(code) for code, _ in notes if code in ("no_trees", "between_visits", "from_age")]
+    lines += [
+        meaning(code)
+        for code, _ in notes
+        if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young")
+    ]
     if result.cell("c_plots", row):
         lines.append(tr("The stock is the mean of {count} plots.", count=int(result["c_plots"][row])))
     elif (
@@ -113,7 +125,9 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
     if not math.isnan(figures["c_area_ha"]):
         area = recorded_mapping(result.layer).get("columns", {}).get("area")
         is_read = area and "area_measured" not in dict(result.notes_of(row))
-        steps += [["area", tr("read") if is_read else tr("derived from the polygon"), figures["c_area_ha"], "ha"]]
+        how = tr("read") if is_read else tr("derived from the polygon")
+        owned = dict(result.notes_of(row)).get("part_owned")
+        steps += [["area", f"{how} × {owned}" if owned else how, figures["c_area_ha"], "ha"]]
         steps += [
             ["c_t", "c_tha × area", figures["c_t"], "t C"],
             ["co2e_t", "co2e_tha × area", figures["co2e_t"], "t CO₂eq"],
@@ -122,6 +136,10 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
 
 
 def _growth(result: Result, row: int) -> str:
-    if "between_visits" in dict(result.notes_of(row)):
-        return tr("towards the next visit")
-    return tr("the curve at this age over the curve at the visit")
+    notes = dict(result.notes_of(row))
+    text = (
+        tr("towards the next visit")
+        if "between_visits" in notes
+        else tr("the curve at this age over the curve at the visit")
+    )
+    return f"{text} × {tr('what the events left')} ({notes['after_events']})" if "after_events" in notes else text

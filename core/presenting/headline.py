@@ -6,20 +6,28 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from ..forestry.mapping.statement import co2_factor_of
 from ..forestry.stock.seal import edited_columns
 from ..forestry.stock.stored import Result
 from ..forestry.stock.totals import Totals, totals
 from ..ground.codes import CODES, WARNING, meaning, parse_notes, severity
-from ..ground.fields import POOLS
+from ..ground.fields import FLOWS, NET_FLOWS, POOLS
 from ..ground.language import N_, day, number, tr
 from ..tables.dates import read_dates, to_date
 from ..tables.layer import Record
 from .document import Block, Text
+from .growth_lines import difference_lines
 from .model_pages import recorded_bias_warnings
+from .statement_tables import estate_table, gases_lines, period_line, scope_lines
 from .stock_lines import date_line, dead_matter_lines, left_out_line, status_line
 from .summary_table import split_tables
 
-KINDS = {"stock": N_("Carbon stock"), "projection": N_("Projected carbon stock"), "change": N_("Carbon stock change")}
+KINDS = {
+    "stock": N_("Carbon stock"),
+    "projection": N_("Projected carbon stock"),
+    "change": N_("Carbon stock change"),
+    "balance": N_("Carbon balance"),
+}
 
 
 @dataclass(frozen=True)
@@ -33,10 +41,19 @@ class Headline:
     # What a reader must know before trusting it.
     alerts: list[str]
     figures: Totals
+    # Its statement stands in the place of the split by basis.
+    balance: Result | None = None
 
     def blocks(self, is_narrow: bool = False) -> list[Block]:
         """All that goes under the figure."""
         lines = [*self.lines, status_line(self.figures), left_out_line(self.figures), *dead_matter_lines(self.figures)]
+        if self.balance:
+            return [
+                Text(" ".join([*self.lines, status_line(self.figures), *scope_lines(self.balance)])),
+                *(Text(alert, "alert") for alert in self.alerts),
+                estate_table(self.balance, is_narrow),
+                *map(Text, gases_lines(self.balance)),
+            ]
         return [
             Text(" ".join(lines)),
             *(Text(alert, "alert") for alert in self.alerts),
@@ -45,15 +62,20 @@ class Headline:
 
 
 def kind_of(result: Result) -> str:
+    if result.layer.is_balance:
+        return "balance"
     return "change" if result.layer.is_change else "projection" if "g_model" in result.layer.table else "stock"
 
 
 class Headlines:
     """Of a result, or of some of its rows."""
 
-    def __init__(self, result: Result, as_change: bool = False) -> None:
-        """`as_change` is for the gain of a projection."""
+    def __init__(self, result: Result, as_change: bool | None = None) -> None:
+        """`as_change` chooses between the gain and the stock of a projection or a balance."""
         self._result, self._kind = result, "change" if as_change else kind_of(result)
+        if result.layer.is_balance:
+            as_change = as_change is not False
+            self._kind = "balance" if as_change else "stock"
         self._columns, self._notes = result.for_totals(), result.texts("c_notes")
         self._columns |= {"c_t": result["dc_t"], "co2e_t": result["dco2e_t"]} if as_change else {}
         # The run's interval is not that of an edited result, nor that of a projection's gain.
@@ -66,14 +88,29 @@ class Headlines:
         columns = {name: values[chosen] for name, values in self._columns.items()}
         figures, is_whole = totals(columns), len(columns["c_t"]) == len(self._result)
         lines = [self._period(figures, chosen) if self._kind == "change" else date_line(figures)]
-        lines += _interval(record, is_whole and self._has_interval)
+        carbon = columns["c_t"]
+        if self._kind == "balance":
+            gain = sum(FLOWS[name] * np.nansum(self._result[name][chosen]) for name in NET_FLOWS)
+            gains = (None, None) if figures["total_c_t"] is None else (gain, gain * co2_factor_of(self._result))
+            figures["total_c_t"], figures["total_co2e_t"] = gains
+            figures["by_basis"], carbon = {}, np.fmax(self._result["open_t"], self._result["close_t"])[chosen]
+            lines = [period_line(self._result), tr("The figure is growth less harvest, fire and other losses.")]
+        lines += _interval(record, is_whole and self._has_interval and self._kind != "balance")
         lines += [tr("Pools: living trees, {pools}.", pools=tr(POOLS[record["pools"]]))] if record.get("pools") else []
         alerts = (
             [tr("These figures are a projection, not a measurement.")] if kind_of(self._result) == "projection" else []
         )
-        alerts += [*self._alerts, *_warned_share(columns["c_t"], self._notes[chosen])]
-        carbon, co2e = (number(figures[name], 0) for name in ("total_c_t", "total_co2e_t"))
-        return Headline(tr(KINDS[self._kind]), carbon, co2e, lines, alerts, figures)
+        alerts += [*self._alerts, *_warned_share(carbon, self._notes[chosen])]
+        whole, co2e = (number(figures[name], 0) for name in ("total_c_t", "total_co2e_t"))
+        return Headline(
+            tr(KINDS[self._kind]),
+            whole,
+            co2e,
+            lines,
+            alerts,
+            figures,
+            self._result if self._kind == "balance" and is_whole else None,
+        )
 
     def _period(self, figures: Totals, rows: np.ndarray | slice) -> str:
         first = (
@@ -101,6 +138,7 @@ def _interval(record: Record, holds: bool) -> list[str]:
     if rows and rows[-1]["error_pct"] is not None and holds:
         level, error = record["sampling"]["confidence"], number(rows[-1]["error_pct"], 1)
         lines.append(tr("Sampling error at {level} %: ± {error} %.", level=level, error=error))
+    lines += difference_lines(record.get("change_error")) if holds else []
     return lines or [tr("No interval was computed for this total.")]
 
 

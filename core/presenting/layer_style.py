@@ -8,14 +8,17 @@ import pandas as pd
 
 from ..forestry.inventory.columns import recorded_mapping
 from ..ground.fields import (
+    BALANCE,
     CHANGE,
     CHECK,
     FIELDS,
     FOOTINGS,
+    IN_CO2,
     LAND_CLASSES,
     PARTS,
     SAMPLING,
     SERIES,
+    STATEMENT,
     STATUSES,
     SUMMARY,
     Field,
@@ -61,7 +64,11 @@ def layer_style(layer: Layer) -> str | None:
         return None
     fields = _fields_of(layer)
     field = (
-        "severity" if layer.is_problem_list else "dc_tha" if layer.is_change or "c_tha" not in layer.table else "c_tha"
+        "severity"
+        if layer.is_problem_list
+        else "dc_tha"
+        if layer.is_change or layer.is_balance or "c_tha" not in layer.table
+        else "c_tha"
     )
     parts = [*_table_parts(layer, fields)]
     name = _name_column(layer)
@@ -79,7 +86,16 @@ def _fields_of(layer: Layer) -> dict[str, Field]:
         (layer.is_problem_list, CHECK),
         (layer.is_change, CHANGE),
         (layer.is_series, SERIES),
-        (layer.is_summary, (*CHANGE, *SUMMARY, *(SAMPLING if "half_width" in layer.table else ()))),
+        (
+            layer.is_summary,
+            (
+                *CHANGE,
+                *SUMMARY,
+                *STATEMENT * ("open_co2" in layer.table),
+                *BALANCE * ("open_t" in layer.table),
+                *(SAMPLING if "half_width" in layer.table else ()),
+            ),
+        ),
     )
     known = FIELDS | {field.name: field for applies, group in groups if applies for field in group}
     return {name: known[name] for name in layer.table.columns if name in known}
@@ -99,9 +115,8 @@ def _name_column(layer: Layer) -> str | None:
 
 def reading_order(layer: Layer) -> list[str]:
     """The stand's name and its main results first."""
-    first = [
-        name for name in (_name_column(layer), *(_FIRST if layer.is_result else ())) if name and name in layer.table
-    ]
+    main = (*IN_CO2, "dc_t", "dco2e_t") * layer.is_balance + _FIRST * layer.is_result
+    first = [name for name in (_name_column(layer), *main) if name and name in layer.table]
     return list(dict.fromkeys([*first, *layer.table.columns]))
 
 
@@ -231,7 +246,7 @@ def _map_tip(layer: Layer, name: str | None, fields: Mapping[str, Field]) -> str
         return f"[% replace(coalesce(to_string({expression}), '–'), array('&', '<'), array('&amp;', '&lt;')) %]"
 
     lines = [f"<b>{shown(_quoted(name))}</b>"] if name else []
-    for field in (fields[each] for each in _IN_TIP if each in fields):
+    for field in (fields[each] for each in ((*IN_CO2, "c_notes") if layer.is_balance else _IN_TIP) if each in fields):
         value = f"if({field.name} IS NULL, NULL, represent_value({field.name}, '{field.name}'))"
         lines.append(f"{escape(field.caption)}: {shown(value)}")
     return "<br>".join(lines)

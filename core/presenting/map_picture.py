@@ -1,6 +1,6 @@
 """The report's map. Drawn with matplotlib, so that the command line has it too."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,12 +14,12 @@ from matplotlib.path import Path
 from ..forestry.stock.stored import Result
 from ..ground.language import number, tr
 from ..ground.rounding import round_step
-from ..shapes.area import hectares, polygon_parts
+from ..shapes.area import hectares, is_areal, polygon_parts
 from ..tables.layer import Crs, Geometry
 from .charts import new_figure, plain, png
 from .classes import OTHER_LAND_COLOUR, OTHER_LAND_LABEL, UNMEASURED, UNMEASURED_LABEL, classes, empty_label
 
-_MOST_LABELS, _CROWDED = 150, 2_000
+_MOST_LABELS, _CROWDED, _SPECKS_ACROSS = 150, 2_000, 400
 _OUTLINE = "#4b554f"
 
 
@@ -33,6 +33,16 @@ def marks_of(result: Result) -> Marks:
     return Marks(pd.Series(result.footings()).isin(UNMEASURED).to_numpy(), is_other)
 
 
+class Colouring(NamedTuple):
+    # Each row's place in the legend; -1 for one that has no figure.
+    which: np.ndarray
+    # Colours and labels.
+    legend: list[tuple[str, str]]
+    empty_label: str
+    # A scale keeps the classes that no row has.
+    is_scale: bool = False
+
+
 def map_picture(
     geometry: Geometry,
     values: np.ndarray,
@@ -41,36 +51,50 @@ def map_picture(
     diverging: bool = False,
     marks: Marks | None = None,
 ) -> bytes | None:
-    """None if the layer has no polygons."""
-    polygons, owner = polygon_parts(geometry.shapes())
-    if not len(polygons):
-        return None
-    west, south, east, north = shapely.total_bounds(polygons)
-    stretch = 1 / np.cos(np.radians((south + north) / 2)) if geometry.crs and geometry.crs.is_geographic else 1
-    size = max(east - west, (north - south) * stretch)
-    figure, (axes,) = new_figure(float(np.clip(6.9 * (north - south) * stretch / (east - west) + 0.5, 3.2, 7)))
-    # Normalised, so that holes wind against their shells and stay unfilled.
-    paths = _paths(shapely.normalize(shapely.simplify(polygons, size / 4000)))
-    values, handles = values[owner], []
-    is_unmeasured, is_other = (each[owner] for each in marks) if marks else np.zeros((2, len(owner)), dtype=bool)
+    is_unmeasured, is_other = marks or np.zeros((2, len(values)), dtype=bool)
     found = classes(values[~is_other].tolist(), diverging)
     which = np.where(np.isnan(values), -1, np.searchsorted([upper for _, upper, _, _ in found][:-1], values))
     which[is_other] = len(found)
-    crowded = len(polygons) > _CROWDED
-    for index, (colour, label) in [
-        *enumerate((c, text) for _, _, c, text in found),
-        *([(len(found), (OTHER_LAND_COLOUR, tr(OTHER_LAND_LABEL)))] if is_other.any() else []),
-        (-1, ("white", empty_label(diverging))),
-    ]:
-        if index >= 0 or (which < 0).any():
+    legend = [(colour, text) for _, _, colour, text in found]
+    legend += [(OTHER_LAND_COLOUR, tr(OTHER_LAND_LABEL))] if is_other.any() else []
+    return drawn_map(geometry, Colouring(which, legend, empty_label(diverging), True), labels, title, is_unmeasured)
+
+
+def drawn_map(
+    geometry: Geometry, colouring: Colouring, labels: np.ndarray, title: str, is_unmeasured: np.ndarray
+) -> bytes | None:
+    """None if the layer has no polygons."""
+    shapes = geometry.shapes()
+    boxes = shapely.bounds(shapes)
+    rows = np.flatnonzero(is_areal(shapes) & np.isfinite(boxes).all(axis=1))
+    if not len(rows):
+        return None
+    (west, south), (east, north) = boxes[rows, :2].min(axis=0), boxes[rows, 2:].max(axis=0)
+    stretch = 1 / np.cos(np.radians((south + north) / 2)) if geometry.crs and geometry.crs.is_geographic else 1
+    size = max(east - west, (north - south) * stretch)
+    figure, (axes,) = new_figure(float(np.clip(6.9 * (north - south) * stretch / (east - west) + 0.5, 3.2, 7)))
+    crowded, handles = len(rows) > _CROWDED, []
+    is_speck = (
+        (boxes[:, 2:] - boxes[:, :2]).max(axis=1) < size / _SPECKS_ACROSS if crowded else np.zeros(len(shapes), bool)
+    )
+
+    def draw(where: np.ndarray, **style: Any) -> None:
+        chosen = rows[where[rows]]
+        if len(outlines := _outlines(shapes[chosen[~is_speck[chosen]]], size)):
+            axes.add_collection(PathCollection(outlines, **style))
+        if is_speck[chosen].any():
+            axes.add_collection(PathCollection([_specks(boxes[chosen[is_speck[chosen]]])], **style))
+
+    for index, (colour, label) in [*enumerate(colouring.legend), (-1, ("white", colouring.empty_label))]:
+        if (index >= 0 and colouring.is_scale) or (colouring.which[rows] == index).any():
             hatch = None if index >= 0 else "////////" if crowded else "////"
             edge = colour if crowded and index >= 0 else _OUTLINE
             style = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.1 if crowded else 0.4, "hatch": hatch}
-            axes.add_collection(PathCollection([paths[i] for i in np.flatnonzero(which == index)], **style))
+            draw(colouring.which == index, **style)
             handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=label))
     if is_unmeasured.any():
         dots = {"facecolor": "none", "edgecolor": "#1d2521", "linewidth": 0, "hatch": "...."}
-        axes.add_collection(PathCollection([paths[i] for i in np.flatnonzero(is_unmeasured)], **dots))
+        draw(is_unmeasured, **dots)
         handles.append(Patch(**dots, label=tr(UNMEASURED_LABEL)))
     axes.set(
         xlim=(west - size / 60, east + size / 60), ylim=(south - size / 14 / stretch, north + size / 60), aspect=stretch
@@ -88,11 +112,22 @@ def map_picture(
     if geometry.crs:
         _scale_bar(axes, geometry.crs, (west, south - size / 22 / stretch), size, stretch)
     if len(labels) <= _MOST_LABELS:
+        polygons, owner = polygon_parts(shapes)
         _label(axes, polygons, labels[owner], size, stretch)
     return png(figure)
 
 
-def _paths(polygons: np.ndarray) -> list[Path]:
+def _specks(boxes: np.ndarray) -> Path:
+    """A stand of a pixel or two looks the same as its box."""
+    codes = np.tile([Path.MOVETO, *[Path.LINETO] * 4], len(boxes))
+    return Path(boxes[:, [0, 1, 2, 1, 2, 3, 0, 3, 0, 1]].reshape(-1, 2), codes)
+
+
+def _outlines(shapes: np.ndarray, size: float) -> list[Path]:
+    # Normalised, so that holes wind against their shells and stay unfilled.
+    polygons = shapely.normalize(shapely.simplify(polygon_parts(shapes)[0], size / 4000))
+    if not len(polygons):
+        return []
     rings, polygon = shapely.get_rings(polygons, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
     codes = np.where(np.diff(ring, prepend=-1) != 0, Path.MOVETO, Path.LINETO)

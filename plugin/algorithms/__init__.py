@@ -1,5 +1,6 @@
 """One file for each algorithm in the toolbox."""
 
+from .balance import Balance
 from .batch import Batch
 from .change import Change
 from .check import Check
@@ -22,6 +23,7 @@ ALGORITHMS = (
     Compare,
     Project,
     Change,
+    Balance,
     Fit,
     Plots,
     Summarize,

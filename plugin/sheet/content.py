@@ -14,8 +14,8 @@ from ...core.ground.errors import InputError
 from ...core.ground.fields import FIELDS, LAND_CLASSES, SHORT_FOOTINGS
 from ...core.ground.language import day, number, some, tr
 from ...core.ground.limits import ATLAS_SHEETS, refuse_over
-from ...core.presenting.headline import Headline, Headlines
-from ...core.presenting.stock_lines import left_out_line, part_name
+from ...core.presenting.headline import KINDS, Headline, Headlines
+from ...core.presenting.stock_lines import left_out_line, part_name, status_line
 from ...core.shapes.area import as_multipolygons
 from ...core.shapes.overlay import valid_shapes
 from ...core.tables.arrays import table_of
@@ -48,7 +48,7 @@ class SheetContent:
 def content_of(result: Result, options: MapOptions, title_block: list[tuple[str, str]]) -> SheetContent:
     layer = result.layer
     of_change = layer.is_change
-    field = THEME_FIELDS[options.theme or ("change" if of_change else "c_tha")]
+    field = THEME_FIELDS[options.theme or ("change" if of_change or layer.is_balance else "c_tha")]
     if field not in layer.table:
         raise InputError(
             tr("{file} has no {field} for this theme. Choose another theme or result.", file=layer.name, field=field)
@@ -103,6 +103,8 @@ def _totals(top: Headline) -> str:
     figures = top.figures
     area, mean = number(figures["area_ha"], 2), number(figures["mean_c_tha"], 1)
     lines = [f"{top.title}: {top.carbon} t C", f"{top.co2e} t CO₂eq · {area} ha · {mean} t C/ha", *top.lines]
+    if top.title == tr(KINDS["balance"]):
+        return "\n".join([lines[0], f"{top.co2e} t CO₂eq", *top.lines, status_line(figures)])
     for parts, names in ((figures["by_basis"], SHORT_FOOTINGS), (figures["by_land"], LAND_CLASSES)):
         shown = [
             f"{part_name(name, names).lower()} {number(part['c_t'], 0)}" for name, part in parts.items() if part["c_t"]

@@ -33,6 +33,7 @@ _BY_OPTION: dict[str, Mapping[str, str]] = {
     "csv_style": {"standard": N_("Commas and decimal points"), "excel-pt": N_("Excel in Portuguese")},
     "language": {"en": "English", "pt": "Português"},
     "start": {"measured": N_("The stand's own estimate"), "model": N_("The growth model's figure")},
+    "gwp": {"verra": N_("Verra's: 28 and 265"), "cdm": N_("CDM AR-TOOL08's: 21 and 310")},
     "match": {"id": N_("Their id"), "overlay": N_("Overlay of the maps")},
     "sampling": {"ar-tool14": N_("CDM AR-TOOL14, at 90 %"), "forester": N_("Forest inventory, at 95 %")},
     "kind": {

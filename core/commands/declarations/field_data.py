@@ -30,13 +30,17 @@ PLOTS = Command(
      Option("sampling", "choice", N_("Sampling error"),
             N_("ar-tool14 (the default) is at 90 %. forester is at 95 %, with the finite-population term."),
             choices=("ar-tool14", "forester")),
+     Option("visits", "text", N_("Change between the visits"),
+            N_("For permanent plots: last, or two visits such as 1,2 or 2024,2025. The stock is then the second's.")),
+     Option("earlier", "layer", N_("Or since the earlier sheet"), N_("The same plots at an earlier visit.")),
      *shared.CHOOSING, *shared.READING, *shared.SHAPING, *shared.SIMULATING,
      shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
      shared.layer_output(N_("Plots")),
      Option("stands_output", "out_layer", N_("Stands with carbon"), N_("A normal result, for the other tools.")),
      Option("summary", "out_layer", N_("Table of sampling errors"), N_("By stand, stratum and estate."))),
     {**shared.TOTALS, **shared.INTERVAL, "sampling_error_pct": N_("Sampling error (%)"),
-     "conservative_c_t": N_("Conservative figure (t C)")},
+     "conservative_c_t": N_("Conservative figure (t C)"), "change_c_t": shared.CHANGE_FIGURES["change_c_t"],
+     "change_c_tha": N_("Carbon change (t C/ha)"), **shared.CHANGE_ERROR},
 )
 
 FIT = Command(

@@ -1,10 +1,11 @@
 """The commands about stock over time."""
 
+from ...ground import fields
 from ...ground.language import N_
 from ...ground.limits import PROJECTION_YEARS
 from . import shared
 from .option import Command, Option
-from .typed import ChangeOptions, ProjectOptions
+from .typed import BalanceOptions, ChangeOptions, ProjectOptions
 
 GROUP = N_("Growth")
 _YEARS = (0, PROJECTION_YEARS)
@@ -61,6 +62,30 @@ CHANGE = Command(
     {**shared.CHANGE_FIGURES, "change_c_t_year": N_("Annual change (t C)"), "added_c_t": N_("On the area added (t C)"),
      "removed_c_t": N_("On the area removed (t C)"), "not_estimated_c_t": N_("Estimated on one date only (t C)"),
      "method_c_t": N_("Where the method differs (t C)"),
-     "total_change_c_t": N_("Difference of the two totals (t C)")},
+     "total_change_c_t": N_("Difference of the two totals (t C)"), **shared.CHANGE_ERROR,
+     **shared.INTERVAL},
+)
+
+BALANCE = Command(
+    "balance", N_("Carbon balance of a period"),
+    N_("From a stand register, gives each stand's opening stock, growth, harvest, fire, other losses, land in and out, "
+       "and closing stock. The register may have planting and cutting dates, and a row for each visit and rotation."),
+    GROUP, "balance", BalanceOptions,
+    (Option("input", "layer", N_("Stand register"), N_("A stand map or table, with its visits and dates."),
+            required=True, positional="REGISTER"),
+     Option("from", "text", N_("From the end of the day"), N_("For the year 2026, it is 31/12/2025."), required=True),
+     Option("to", "text", N_("To the end of the day"), N_("Such as 31/12/2026, or today."), required=True),
+     *shared.EVENTS,
+     Option("opening", "layer", N_("Last year's result"),
+            N_("The balance opens with its figures. What new data change in them is shown as restated.")),
+     Option("min_age", "number", N_("Minimum age (years)"),
+            N_("A younger stand counts as zero. Its stock enters as growth when it comes of age."), limits=(0, 50)),
+     *shared.ESTIMATING, *shared.FILLING,
+     Option("gwp", "choice", N_("Warming potentials of the gases from fire"),
+            N_("For CH₄ and N₂O: verra (the default) has 28 and 265, and cdm 21 and 310."), choices=("verra", "cdm"),
+            advanced=True),
+     shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT, shared.layer_output(N_("Carbon balance")),
+     Option("summary", "out_layer", N_("Statement"), N_("Totals by land, farm and species, in t C and t CO₂eq."))),
+    {**{field.name: field.label for field in fields.BALANCE}, **shared.CHANGE_FIGURES, **shared.TOTALS},
 )
 # fmt: on

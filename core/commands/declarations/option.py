@@ -1,5 +1,6 @@
 """How a command and its options are declared, once for the toolbox, the flags, the functions and the docs."""
 
+import keyword
 import math
 import os
 import re
@@ -53,6 +54,11 @@ class Option:
     @property
     def flag(self) -> str:
         return self.positional or as_flag(self.name)
+
+    @property
+    def keyword(self) -> str:
+        """Its name in Python, where `from` is taken."""
+        return self.name + "_" * keyword.iskeyword(self.name)
 
     @property
     def is_output(self) -> bool:

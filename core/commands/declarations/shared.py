@@ -104,6 +104,14 @@ COMPLETING = (
               "tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m."),
            choices=("none", *CLIMATES)),
 )
+EVENTS = (
+    Option("events", "layer", N_("Events"),
+           N_("A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold) and share "
+              "or hectares; or polygons, such as a burn scar.")),
+    Option("event_field", "pairs", N_("Columns of the events, as role=column"),
+           N_("Such as share=Intensidade. For the date or the kind, the one value of all rows will do: kind=fire."),
+           choices=("id", "farm", "project", "date", "kind", "share", "area"), advanced=True),
+)
 SPLIT = {
     "measured_c_t": N_("Measured (t C)"),
     "projected_c_t": N_("Projected (t C)"),
@@ -130,6 +138,9 @@ SIMULATING = (
 INTERVAL = {"low_c_t": N_("Model interval, lower limit (t C)"), "high_c_t": N_("Model interval, upper limit (t C)")}
 
 CHANGE_FIGURES = {"change_c_t": N_("Carbon change (t C)"), "change_co2e_t": N_("CO₂ change (t CO₂eq)")}
+CHANGE_ERROR = {"change_error_c_t": N_("Sampling error of the change (t C)"),
+                "change_error_pct": N_("Sampling error of the change (%)"),
+                "conservative_change_c_t": N_("Conservative change (t C)")}
 STRICT = Option("strict", "flag", N_("Strict"), N_("On the command line, exit with status 1 if any stand fails."),
                 shell_only=True)
 CSV_STYLE = Option("csv_style", "choice", N_("CSV style"),

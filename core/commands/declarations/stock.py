@@ -17,7 +17,8 @@ ESTIMATE = Command(
        "age), choosing the layer is enough. A stand that cannot be estimated is left empty, with the reason in its "
        "notes. The run record is stored with the result."),
     GROUP, "estimate", EstimateOptions,
-    (shared.STANDS, *shared.ESTIMATING, *shared.COMPLETING, *shared.SIMULATING,
+    (shared.STANDS, *shared.ESTIMATING, *shared.COMPLETING,
+     *(replace(option, advanced=True) for option in shared.EVENTS), *shared.SIMULATING,
      Option("repeat", "file", N_("Repeat the run of this result"),
             N_("Takes the options, columns and models from a result's run record."), advanced=True),
      shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT, shared.layer_output(N_("Carbon stock"))),
@@ -29,7 +30,8 @@ CHECK = Command(
     N_("Shows which columns were recognised, what each stand lacks, duplicate ids, and overlaps with the hectares "
        "counted twice."),
     GROUP, "check", CheckOptions,
-    (shared.STANDS, *shared.ESTIMATING, *(replace(option, advanced=True) for option in shared.COMPLETING),
+    (shared.STANDS, *shared.ESTIMATING,
+     *(replace(option, advanced=True) for option in (*shared.COMPLETING, *shared.EVENTS)),
      Option("skip_overlaps", "flag", N_("Skip the search for overlaps"),
             N_("Much quicker on a large map. The problems are then a table."), advanced=True),
      shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,

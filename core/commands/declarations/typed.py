@@ -101,6 +101,8 @@ class FillingOptions(StandOptions):
     stock_table: Source | Mapping[str, Any] | None = None
     state: str | None = None
     growth_model: str | None = None
+    events: Source | None = None
+    event_field: Mapping[str, str] = _no_pairs()
 
     @property
     def looks_at_dates(self) -> bool:
@@ -108,7 +110,7 @@ class FillingOptions(StandOptions):
 
     @property
     def reads_other_tables(self) -> bool:
-        return bool(self.table or self.species_map or self.stock_table)
+        return bool(self.table or self.species_map or self.stock_table or self.events)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -159,6 +161,16 @@ class ProjectOptions(StandOptions, SimulatingOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
+class BalanceOptions(FillingOptions):
+    from_: str
+    to: str
+    opening: Source | None = None
+    min_age: float | None = None
+    gwp: str | None = None
+    summary: Destination = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class ChangeOptions(ReadingOptions):
     before: Source
     after: Source
@@ -175,6 +187,8 @@ class PlotsOptions(ChoosingOptions, SimulatingOptions):
     min_dap: float | None = None
     code: Mapping[str, str] = _no_pairs()
     sampling: str | None = None
+    visits: str | None = None
+    earlier: Source | None = None
     stands_output: Destination = None
     summary: Destination = None
 

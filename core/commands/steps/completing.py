@@ -10,14 +10,16 @@ from ...forestry.catalogue.library import Catalogue
 from ...forestry.catalogue.rules import WHOLE_ESTATE
 from ...forestry.catalogue.vegetation import state_of
 from ...forestry.growth.curve import GrowthChoices
-from ...forestry.growth.history import Register
+from ...forestry.growth.history import History, Register
 from ...forestry.growth.intervals import estate_interval
+from ...forestry.growth.rotations import EVER
 from ...forestry.growth.whole_estate import (
     EstateChoices,
     dated_columns,
     estate_setting,
     estate_trace,
     history_of,
+    owned_area,
     whole_estate,
 )
 from ...forestry.inventory.age import without_doubtful_ages
@@ -40,6 +42,7 @@ from ...tables.dates import date_option, to_date
 from ...tables.layer import Layer, Record
 from ..declarations.typed import CompletingOptions, FillingOptions, SimulatingOptions
 from ..job import Job, Outcome
+from .happenings import doubted_events, read_happenings
 from .layers import open_layer
 from .simulating import interval_figures, simulation_settings
 from .stands import stock_outcome
@@ -84,6 +87,8 @@ def complete(
     area, progress = inventory.readings["area"], job.stage(0.5, 0.55 if job.command.name == "check" else 0.7)
     settings = simulation_settings(options) if isinstance(options, SimulatingOptions) else None
     day, setting, more = date_option(options.date, "date") if options.date else None, Setting.of(inventory), {}
+    table, events = read_happenings(job, stands, options)
+    register = replace(register, events=events)
     if day is None and not options.fill:
         lines = _could_fill(stands, register, catalogue, options, stock, None)
         stock, limits, interval = simulate_stands(stock, area, settings, progress)
@@ -91,13 +96,13 @@ def complete(
     else:
         history = history_of(stands, register, catalogue, estate_choices(options))
         figures = whole_estate(history, len(inventory), day, options.fill)
+        figures.stock.notes.items += doubted_events(job, table, history, len(inventory), (EVER, day or 0)).items
+        area = owned_area(history, figures, day)
         lines = [] if options.fill else _could_fill(stands, register, catalogue, options, figures.stock, day)
         stock, limits, interval = estate_interval(history, figures, area, settings, progress)
         basis, setting = estate_trace(history, figures), estate_setting(history, figures)
         more = {} if day is None else dated_columns(history, figures)
-        for warning in growth_warnings(catalogue.get(name) for name in sorted(set(figures.growth_model) - {None})):
-            job.warn(warning)
-        _warn_of_unused_classes(job, history.filler.defaults.classes_met, options)
+        warn_of_sources(job, history, set(figures.growth_model), options)
     more |= dead_matter_columns(stock, area, options.dead_matter) if options.dead_matter else {}
     columns = stock_columns(stock.values, area, stock.model_ids(), stock.notes, setting) | more | limits
     # The models' inputs are as large as the result, and writing has no use for them.
@@ -122,7 +127,10 @@ def _could_fill(
     return could_fill_lines(area[is_empty & ~np.isnan(filled.values["c_tha"])], area[filled.notes.has("no_biome")])
 
 
-def _warn_of_unused_classes(job: Job, met: set[str], options: FillingOptions) -> None:
+def warn_of_sources(job: Job, history: History, growth_models: set[str | None], options: FillingOptions) -> None:
+    for warning in growth_warnings(map(history.curves.catalogue.get, sorted(filter(None, growth_models)))):
+        job.warn(warning)
+    met = history.filler.defaults.classes_met
     classes = options.stock_table["stocks"] if isinstance(options.stock_table, Mapping) else ()
     if unused := [name for name in classes if name not in met]:
         job.warn(tr("No stand has these classes of your stocks: {names}.", names=some(unused)))

@@ -15,7 +15,7 @@ from ...ground.variables import STAND_VARIABLES
 from ...ground.version import VERSION
 from ...tables.layer import Layer, Record
 from ..declarations.option import Command
-from ..declarations.shared import COMPLETING, ESTIMATING, SIMULATING
+from ..declarations.shared import COMPLETING, ESTIMATING, EVENTS, SIMULATING
 from ..declarations.typed import Options, StandOptions
 from ..job import Job
 
@@ -42,11 +42,11 @@ def new_record(job: Job, options: Options, parts: Record) -> Record:
 def plain_options(command: Command, options: Options) -> Record:
     """The options that were given, as JSON holds them."""
     plain = {}
-    for name in (option.name for option in command.options if option.name not in _NOT_RECORDED):
-        value = getattr(options, name)
+    for option in (option for option in command.options if option.name not in _NOT_RECORDED):
+        name, value = option.name, getattr(options, option.keyword)
         if isinstance(value, Layer):
             value = str(value.path) if value.path else f"<{value.name}>"
-        if name == "table" and value and not value.startswith("<"):
+        if name in ("table", "events") and value and not value.startswith("<"):
             value = str(Path(value).resolve())
         if value is not None and value is not False and value not in ([], {}):
             plain[name] = value
@@ -78,7 +78,7 @@ def repeating(record: Record, options: OfStands) -> OfStands:
 def with_recorded_options(recorded: Record, options: OfStands) -> OfStands:
     """Wherever the user gave none."""
     taken = {}
-    for option in (*ESTIMATING, *COMPLETING, *SIMULATING):
+    for option in (*ESTIMATING, *COMPLETING, *EVENTS, *SIMULATING):
         if option.name not in recorded or not hasattr(options, option.name):
             continue
         given = getattr(options, option.name)

@@ -8,6 +8,7 @@ import numpy as np
 from ...forestry.catalogue.library import Catalogue
 from ...forestry.growth.history import Register
 from ...forestry.inventory.columns import recorded_mapping
+from ...forestry.inventory.stands import Stands
 from ...forestry.stock.parts import stock_of_result
 from ...forestry.stock.totals import split_figures, totals
 from ...ground.errors import InputError
@@ -17,7 +18,7 @@ from ...tables.arrays import table_of
 from ...tables.layer import Layer, Record
 from ..declarations.typed import EstimateOptions
 from ..job import Job, Outcome
-from .completing import complete, completed_outcome
+from .completing import Filling, complete, completed_outcome
 from .record import set_against
 from .sample import as_plots_options, estimate_sample, sample_outcome, sample_totals
 from .simulating import interval_figures
@@ -38,7 +39,7 @@ def estimate_from_plots(
     result = replace(result, record=record)
     numbers = {**figures, **split_figures(figures), **interval_figures(sample.interval)}
     outcome = replace(outcome, outputs={"output": result}, numbers=numbers)
-    if options.date or options.fill or options.dead_matter:
+    if options.date or options.fill or options.dead_matter or options.events:
         lines = sample_lines(sample.plots, sample.counted.heights, sample.errors.sampling)
         outcome = _completed_sample(job, result, catalogue, options)
         outcome = replace(outcome, summary=[*lines, tr(AS_SAMPLED), *outcome.summary])
@@ -47,7 +48,9 @@ def estimate_from_plots(
     return outcome
 
 
-def _completed_sample(job: Job, result: Layer, catalogue: Catalogue, options: EstimateOptions) -> Outcome:
+def sampled_register(
+    job: Job, result: Layer, catalogue: Catalogue, options: Filling
+) -> tuple[Stands, Register, Filling]:
     """The stands of a sample start from their plots' mean, as they would from their own measures."""
     own = replace(
         options,
@@ -62,7 +65,12 @@ def _completed_sample(job: Job, result: Layer, catalogue: Catalogue, options: Es
     quiet = Job(job.command, job.door)
     stands = read_stands(quiet, read_tables(quiet, result, own), catalogue, own)
     stock = stock_of_result(result, options.pools or "total")
-    done = complete(job, stands, Register(stands.inventory, stock, np.arange(len(result))), catalogue, own)
+    return stands, Register(stands.inventory, stock, np.arange(len(result))), own
+
+
+def _completed_sample(job: Job, result: Layer, catalogue: Catalogue, options: EstimateOptions) -> Outcome:
+    stands, register, own = sampled_register(job, result, catalogue, options)
+    done = complete(job, stands, register, catalogue, own)
     figures, record = totals(done.columns), result.record or {}
     record |= {"totals": figures, "defaults": done.basis.get("defaults", [])}
     record["models"] = [*record["models"], *done.basis["models"]]

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...ground.fields import LAND_CLASSES
+from ...ground.fields import IN_CO2, LAND_CLASSES
 from ...tables.arrays import table_of
 from ...tables.dates import to_dates
 from ...tables.keys import keys_of
+from ..inventory.shape.groups import split_by
 from ..stock.stored import Result
 
 _MEANS = ("vol_m3ha", "agb_tha", "bgb_tha", "c_ag_tha", "c_bg_tha", "c_tha", "co2e_tha")
@@ -30,11 +31,7 @@ def summarize(
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The summary, and each item's row in it. An item is a stand, or the given share of the stand in `rows`."""
     rows = np.arange(len(result)) if rows is None else rows
-    # Spelling and case do not split a group.
-    keys = [pd.factorize(keys_of([labels]))[0] for labels in groups.values()] or [np.zeros(len(rows), dtype=int)]
-    _, first, group = np.unique(np.array(keys).T, axis=0, return_index=True, return_inverse=True)
-    order = sorted(range(len(first)), key=lambda g: [_natural(labels[first[g]]) for labels in groups.values()])
-    first, group = first[order], np.argsort(order)[group.ravel()]
+    first, group = grouped(groups, len(rows))
     is_change = result.layer.is_change
     area, carbon = result["c_area_ha"][rows] * share, result["dc_t" if is_change else "c_t"][rows] * share
     counted = ~np.isnan(carbon)
@@ -45,7 +42,7 @@ def summarize(
         return np.where(np.bincount(group[counted], minlength=len(first)) > 0, total, np.nan)
 
     def stands(where: np.ndarray) -> np.ndarray:
-        return np.bincount(np.unique(np.array([group[where], rows[where]]), axis=1)[0], minlength=len(first))
+        return np.bincount(pd.unique(group[where] * len(result) + rows[where]) // len(result), minlength=len(first))
 
     basis, land, days = result.footings()[rows], result.texts("c_land")[rows], pd.Series(result.days()[rows])
     is_forest = land != "other"
@@ -63,7 +60,7 @@ def summarize(
             **{name: summed(result[name][rows] * share) for name in (_CHANGE_SUMS if is_change else ("c_t", "co2e_t"))},
             **{
                 name: np.bincount(group, np.nan_to_num(result[name][rows] * share), len(first))
-                for name in _CHANGE_PARTS * is_change
+                for name in (*_CHANGE_PARTS * is_change, *(IN_CO2 if result.layer.is_balance else ()))
             },
             "left_out": stands(~counted),
             "left_ha": np.bincount(group[~counted], np.nan_to_num(area[~counted]), len(first)).astype(float),
@@ -80,6 +77,16 @@ def summarize(
         }
     labels = {name + "_in" * (name in figures): column[first] for name, column in groups.items()}
     return table_of(labels | figures), group
+
+
+def grouped(groups: Mapping[str, np.ndarray], size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each group's first row, in the order of their names, and each row's group. Spelling and case split none."""
+    group = np.zeros(size, dtype=np.int64)
+    for labels in groups.values():
+        group = split_by(group, keys_of([labels]))
+    first = np.unique(group, return_index=True)[1]
+    order = sorted(range(len(first)), key=lambda g: [_natural(labels[first[g]]) for labels in groups.values()])
+    return first[order], np.argsort(order)[group]
 
 
 def _natural(label: str | None) -> list[Any]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ...ground.fields import BALANCE
 from ...ground.variables import VARIABLES
 from ...tables.dates import read_dates
 from ...tables.keys import key_of
@@ -25,9 +26,7 @@ _FIGURES = (
     "dc_tha",
     "dc_t",
     "dco2e_t",
-    "open_t",
-    "growth_t",
-    "close_t",
+    *(field.name for field in BALANCE),
 )
 # These only name a stand.
 _UNSEALED = ("id", "project", "farm", "plot", "stratum", "transect")

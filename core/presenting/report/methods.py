@@ -199,6 +199,7 @@ _OPTIONS = (
         "site_age",
         "site_model",
     ),
+    *("from", "to", "min_age", "gwp", "event_field", "visits"),
     *("date", "fill", "biome", "state", "dead_matter"),
     *("plot_area", "baf", "min_dap", "code", "sampling", "draws", "error", "confidence"),
 )

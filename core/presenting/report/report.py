@@ -13,9 +13,10 @@ from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
 from ...ground.errors import OutputError
 from ...ground.language import day, tr
-from ..document import Block, Form, Heading, Table, Text, to_html
+from ..document import Block, Cards, Form, Heading, Table, Text, to_html
+from ..headline import Headlines
 from ..summary_table import summary_table
-from . import sections
+from . import balance, sections
 from .methods import change_methods, methods
 from .sheets import dictionary, sheet_of, stands_sheet
 
@@ -50,23 +51,32 @@ class Report:
     def _blocks(self) -> list[Block]:
         result = self.result
         blocks = [
-            *sections.headline(result),
+            *self._headline(),
             Form(list(self.title_block)),
-            *sections.stock_map(result),
+            *(balance.pictures if result.layer.is_balance else sections.stock_map)(result),
             *self._figures(pictures=True),
-            *sections.stand_table(result),
+            *(balance.stand_table if result.layer.is_balance else sections.stand_table)(result),
         ]
         problems = sections.problems(result)
         # Pages of names go last, where they do not hide the methods.
         long = (result.texts("c_status") != "ok").sum() > sections.MOST_TABLE_ROWS
         return blocks + ([*self._methods(), *problems] if long else [*problems, *self._methods()])
 
+    def _headline(self) -> list[Block]:
+        top = Headlines(self.result).of()
+        cards = balance.cards(self.result, top) if self.result.layer.is_balance else sections.cards(top)
+        return [Heading(top.title), cards, *top.blocks()]
+
     def workbook(self) -> bytes:
         result = self.result
-        remarks = [block for block in sections.headline(result) if isinstance(block, (Text, Table))]
+        remarks = [
+            block
+            for block in self._headline()
+            if isinstance(block, (Text, Table, Cards) if result.layer.is_balance else (Text, Table))
+        ]
         summary = [
             Heading(self.title),
-            summary_table(summarize(result, {})[0], []),
+            *([] if result.layer.is_balance else [summary_table(summarize(result, {})[0], [])]),
             *remarks,
             Form(list(self.title_block)),
             *self._figures(pictures=False),
@@ -84,12 +94,15 @@ class Report:
 
     def _figures(self, pictures: bool) -> list[Block]:
         result, records = self.result, {name: extra.record for name, extra in self.extras.items()}
+        asked = {name: labels_for(result, name, None) for name in split_names(self.by, result.layer)}
+        if result.layer.is_balance:
+            return [*balance.statements(result, asked, pictures), *balance.method(result)]
         ages, groups = result.ages(), {}
         groups[tr("Species")] = result.species()
         groups[tr("Age (years)")] = age_classes(ages)
         charted = list(groups)
         groups |= {tr("Farm"): result.readings["farm"], tr("Model"): result.texts("c_model")}
-        groups |= {name: labels_for(result, name, None) for name in split_names(self.by, result.layer)}
+        groups |= asked
         groups = {title: labels for title, labels in groups.items() if not pd.isna(labels).all()}
         return [
             *sections.breakdowns(result, groups, charted, pictures),

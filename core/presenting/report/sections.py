@@ -16,12 +16,12 @@ from ...tables.keys import keys_of, repeated
 from ...tables.layer import Record
 from .. import charts
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
-from ..growth_lines import change_table, projection_lines
-from ..headline import Headlines
+from ..growth_lines import change_table, difference_lines, projection_lines
+from ..headline import Headline
 from ..map_picture import map_picture, marks_of
 from ..model_pages import recorded_bias_warnings
 from ..plain_notes import plain_note
-from ..sampling_lines import error_lines, errors_table
+from ..sampling_lines import error_lines, errors_table, paired_lines
 from ..stock_lines import (
     comparison_table,
     interval_lines,
@@ -33,16 +33,15 @@ MOST_TABLE_ROWS = 150
 _MOST_BARS = 14
 
 
-def headline(result: Result) -> list[Block]:
-    top = Headlines(result).of()
+def cards(top: Headline) -> Cards:
     figures = top.figures
-    cards = [
+    items = [
         (top.carbon, "t C"),
         (top.co2e, "t CO₂eq"),
         (number(figures["area_ha"], 2), tr("ha estimated")),
         (number(figures["mean_c_tha"], 1), tr("t C/ha of forest") if "other" in figures["by_land"] else "t C/ha"),
     ]
-    return [Heading(top.title), Cards(cards), *top.blocks()]
+    return Cards(items)
 
 
 def stock_map(result: Result) -> list[Block]:
@@ -140,6 +139,10 @@ def uncertainty(record: Record) -> list[Block]:
     if sampling := record.get("sampling"):
         blocks += [Heading(tr("Sampling error"), 3), Bullets(error_lines(sampling))]
         blocks += [errors_table(sampling["rows"])] if sampling["rows"] else []
+    if paired := record.get("plot_change"):
+        blocks += [Heading(tr("Change on the permanent plots"), 3), Bullets(paired_lines(paired))]
+    if lines := difference_lines(record.get("change_error")):
+        blocks.append(Bullets(lines))
     if interval := record.get("interval"):
         blocks += [Heading(tr("Model uncertainty"), 3), Bullets(interval_lines(interval))]
     return [

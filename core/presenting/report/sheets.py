@@ -10,7 +10,7 @@ from ...ground.fields import CHANGE, FIELDS, FOOTINGS, LAND_CLASSES, PARTS, STAT
 from ...ground.language import tr
 from ...ground.variables import VARIABLES
 from ...tables.arrays import ColumnValues, mapped, table_of
-from ..document import Block, Bullets, Form, Heading, Table, Text
+from ..document import Block, Bullets, Cards, Form, Heading, Table, Text
 from ..layer_style import reading_order
 from ..stock_lines import part_name
 
@@ -24,6 +24,8 @@ def sheet_of(name: str, blocks: list[Block], rounded: bool = False) -> Sheet:
         if isinstance(block, Table):
             sheet.headings.add(len(sheet.rows))
             sheet.rows += [block.header, *block.rows, []]
+        elif isinstance(block, Cards):
+            sheet.rows += [[f"{label}: {value}"] for value, label in block.items]
         elif isinstance(block, Form):
             sheet.rows += [[], *map(list, block.items), []]
         elif isinstance(block, (Heading, Text, Bullets)):

@@ -1,0 +1,6 @@
+from ...core.commands import COMMANDS
+from ..algorithm import CommandAlgorithm
+
+
+class Balance(CommandAlgorithm):
+    command = COMMANDS["balance"]

@@ -1,0 +1,268 @@
+"""The balance, against sums by hand on stocks that stand still or follow a straight line between two visits."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from standcarbon import standalone
+from standcarbon.core.errors import InputError
+from support import estate
+
+YEAR = {"from_": "2024-12-31", "to": "2025-12-31"}
+SIGNS = {"restated_t": 1, "growth_t": 1, "harvest_t": -1, "fire_t": -1, "loss_t": -1, "land_in_t": 1, "land_out_t": -1}
+# The volume column stands for tonnes of dry mass above ground, and half of that is carbon. Khaya has no growth curve.
+PLAIN = {"formula": "volume", "formula_unit": "t/ha", "pools": "above", "set": {"carbon_fraction": 0.5}, "fill": True}
+
+
+def register(*visits, **columns):
+    rows = [
+        {"talhao": "A", "especie": "Khaya", "area": 10, "data_medicao": day, "volume": mass} for day, mass in visits
+    ]
+    return pd.DataFrame(rows).assign(**columns)
+
+
+def events(*rows):
+    return pd.DataFrame(
+        [("A", *row, None, None)[:5] for row in rows], columns=["talhao", "data", "evento", "share", "ha"]
+    )
+
+
+def flows(stands, *happened, **options):
+    given = {"events": events(*happened)} if happened else {}
+    return standalone.balance(stands, **(YEAR | PLAIN | given | options)).iloc[0]
+
+
+def nonzero(row):
+    return {name: round(row[name], 6) for name in ("open_t", *SIGNS, "close_t") if row[name] != 0}
+
+
+STILL = register(("2024-06-30", 100))
+
+
+@pytest.mark.parametrize(
+    ("happened", "expected"),
+    [
+        ([("2025-03-01", "colheita")], {"harvest_t": 500}),
+        ([("2025-03-01", "Desbaste", "30%")], {"harvest_t": 150, "close_t": 350}),
+        ([("2025-03-01", "desbaste", 0.3, 5)], {"harvest_t": 75, "close_t": 425}),
+        ([("2025-03-01", "incêndio", None, 4)], {"fire_t": 200, "close_t": 300}),
+        ([("2025-03-01", "fire", 40, 4)], {"fire_t": 200, "close_t": 300}),
+        ([("2025-03-01", "corte", None, 5), ("2025-04-01", "corte", None, 4.95)], {"harvest_t": 500}),
+        ([("2025-03-01", "corte", 50), ("2025-04-01", "corte", 50)], {"harvest_t": 500}),
+        ([("2025-03-01", "vendaval", 0.5), ("2025-04-01", "other loss", 0.5)], {"loss_t": 375, "close_t": 125}),
+        ([("2025-03-01", "colheita"), ("2025-03-01", "fogo", 0.2)], {"fire_t": 100, "harvest_t": 400}),
+        ([("2025-03-01", "venda")], {"land_out_t": 500}),
+        ([("2025-03-01", "sold", None, 4), ("2025-05-01", "harvest", None, 6)], {"land_out_t": 200, "harvest_t": 300}),
+        ([("2025-03-01", "sold"), ("2025-05-01", "fire")], {"land_out_t": 500}),
+        ([("2025-03-01", "compra")], {"open_t": 0, "land_in_t": 500, "close_t": 500}),
+        ([("2025-03-01", "bought", 0.4)], {"open_t": 300, "land_in_t": 200, "close_t": 500}),
+        ([("2024-12-31", "fire", 0.2), ("2025-12-31", "fire", 0.5)], {"open_t": 400, "fire_t": 200, "close_t": 200}),
+    ],
+)
+def test_events_by_hand(happened, expected):
+    assert nonzero(flows(STILL, *happened)) == {
+        name: value for name, value in ({"open_t": 500} | expected).items() if value
+    }
+
+
+def test_a_loss_is_the_stock_of_its_own_day():
+    stands = register(("2024-12-31", 100), ("2025-12-31", 173))
+    # It gains 1 t C a day, and 1 April is day 91.
+    row = flows(stands.assign(data_corte=[None, "2025-12-31"]))
+    assert nonzero(row) == {"open_t": 500, "growth_t": 365, "harvest_t": 865}
+    assert nonzero(flows(stands, ("2025-04-01", "venda"))) == {"open_t": 500, "growth_t": 91, "land_out_t": 591}
+
+
+def test_a_fall_with_no_event_is_a_loss():
+    stands = register(("2024-12-31", 100), ("2025-12-31", 60))
+    row = flows(stands)
+    assert nonzero(row) == {"open_t": 500, "loss_t": 200, "close_t": 300}
+    assert "unexplained_loss" in row.c_notes and row.c_status == "warning"
+    thinned = flows(stands, ("2025-06-01", "desbaste", 0.5))
+    assert nonzero(thinned) == {"open_t": 500, "growth_t": 50, "harvest_t": 250, "close_t": 300}
+    assert "unexplained_loss" not in thinned.c_notes
+
+
+def test_the_gases_of_a_fire_are_ar_tool08s():
+    stand = register(("2025-06-01", 100), area=1, idade_anos=7, especie="Eucalyptus grandis")
+    assert flows(stand, ("2025-06-01", "incêndio")).fire_co2e == pytest.approx(16.3078)
+    assert flows(stand, ("2025-06-01", "incêndio"), gwp="cdm").fire_co2e == pytest.approx(
+        0.067 * (6.8 * 21 + 0.2 * 310)
+    )
+    north = flows(stand.assign(especie="Pinus pinaster"), ("2025-06-01", "incêndio"))
+    assert north.fire_co2e == pytest.approx(0.045 * (4.7 * 28 + 0.26 * 265))
+
+
+def test_events_that_find_nothing_are_named(caplog):
+    table = events(("2025-03-01", "corte"), ("2025-08-01", "corte"), ("2025-02-01", "fogo"), ("2025-02-01", "adubação"))
+    table.loc[2, "talhao"] = "Z9"
+    assert nonzero(flows(STILL, events=table)) == {"open_t": 500, "harvest_t": 500}
+    for text in ("match no stand, and are not used: Z9", "take nothing: A harvest 2025-08-01", "adubação"):
+        assert text in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("event", "problem"),
+    [
+        (("março", "corte"), "date"),
+        (("2025-03-01", "fogo", 130), "share"),
+        (("2025-03-01", "desbaste"), "thinning needs"),
+    ],
+)
+def test_an_unusable_event_is_refused(event, problem):
+    with pytest.raises(InputError, match=problem):
+        flows(STILL, event)
+
+
+def test_burn_scars_are_overlaid_and_burn_no_ground_twice():
+    stands = estate(
+        pd.concat([STILL, STILL.assign(talhao="B"), STILL.assign(talhao="E", uso="estrada", volume=None)])
+        .assign(area=1)
+        .reset_index(drop=True)
+    )
+    scars = [shapely.box(499_000, 7_299_000, 501_000, 7_300_040), shapely.box(499_000, 7_300_020, 500_150, 7_300_060)]
+    burnt = estate({"data": ["2025-08-01", "2025-09-01"]}, scars).to_crs(4326)
+    result = standalone.balance(stands, events=burnt, event_field={"kind": "fire"}, **YEAR, **PLAIN)
+    assert result.fire_t.tolist() == pytest.approx([30, 20, 0], rel=1e-3)
+
+
+def test_what_new_data_change_in_last_years_figure_is_restated():
+    old = pd.concat([STILL, STILL.assign(talhao="B")])
+    last_year = standalone.balance(old, from_="2023-12-31", to="2024-12-31", **PLAIN)
+    new = pd.concat([register(("2024-12-31", 120), ("2025-12-31", 130)), STILL.assign(talhao="C")])
+    result = standalone.balance(new, opening=last_year, **YEAR, **PLAIN).set_index("talhao")
+    assert {name: nonzero(row) for name, row in result.iterrows()} == {
+        "A": {"open_t": 500, "restated_t": 100, "growth_t": 50, "close_t": 650},
+        "C": {"restated_t": 500, "close_t": 500},
+        "B": {"open_t": 500, "restated_t": -500},
+    }
+    with pytest.raises(InputError, match="is of 2024-12-31"):
+        standalone.balance(new, opening=last_year, from_="2025-06-30", to="2025-12-31", **PLAIN)
+
+
+def test_a_young_stand_enters_as_growth_when_it_comes_of_age():
+    stands = register(("2024-12-31", 10), ("2025-12-31", 40), data_plantio="2023-07-01")
+    assert nonzero(flows(stands, min_age=2)) == {"growth_t": 200, "close_t": 200}
+    assert nonzero(flows(stands, min_age=3)) == {}
+
+
+def test_a_known_harvest_counts_though_the_new_planting_has_no_figure():
+    stands = register(("2024-12-31", 100), especie="Eucalyptus grandis", idade_anos=6)
+    row = flows(stands, ("2025-01-01", "colheita"), ("2025-03-01", "plantio"), fill=False)
+    assert (row.open_t, row.c_status) == (500, "failed") and 500 < row.harvest_t < 501
+    assert np.isnan([row.growth_t, row.close_t]).all()
+    assert row.unest_t == pytest.approx(row.harvest_t - 500)
+
+
+@pytest.mark.parametrize(
+    "stands",
+    [
+        STILL.assign(uso="colhido"),
+        pd.concat([STILL.assign(uso="plantio"), STILL.assign(uso="colhido", volume=None, data_medicao=None)]).assign(
+            data_plantio="2019-01-01"
+        ),
+    ],
+)
+def test_an_event_dates_a_cut_that_had_no_date(stands):
+    assert nonzero(flows(stands.reset_index(drop=True), ("2025-05-01", "colheita"))) == {
+        "open_t": 500,
+        "harvest_t": 500,
+    }
+
+
+def test_a_visit_that_denies_a_cut_is_never_growth():
+    stands = register(("2024-12-31", 200), ("2025-12-31", 220), especie="Eucalyptus grandis", data_plantio="2018-01-01")
+    row = flows(stands, ("2025-11-01", "colheita"))
+    assert row.growth_t < 300 < row.restated_t and "stock_appears" in row.c_notes
+
+
+def made_up(seed, size=150):
+    random, stands, happened = np.random.default_rng(seed), [], []
+
+    def day(offset):
+        return str(np.datetime64("2024-12-31") + int(offset))
+
+    for number in range(size):
+        stand = {
+            "talhao": f"T{number}",
+            "area": random.uniform(2, 40),
+            "especie": random.choice(["eucalipto", "Pinus taeda", "Khaya"]),
+        }
+        planted, rows = -random.integers(100, 2500), []
+        for _ in range(random.integers(1, 3)):
+            cut = planted + random.integers(1500, 2800)
+            dates = {
+                "data_plantio": day(planted),
+                "data_corte": day(cut) if cut < 500 and random.random() < 0.8 else None,
+            }
+            visits = [each for each in planted + 400 + np.cumsum(random.integers(120, 600, 4)) if each < min(cut, 600)]
+            sizes = [
+                {"data_medicao": day(each), "volume": (each - planted) / 16 * random.uniform(0.7, 1.2)}
+                for each in visits
+            ]
+            rows += [stand | dates | each for each in sizes or [{}]]
+            if (planted := cut + random.integers(0, 200)) > 400:
+                break
+        stands += rows if number % 10 else [stand | {"especie": "Cerrado"}]
+        for _ in range(random.integers(0, 4)):
+            kind = random.choice(["harvest", "thinning", "fire", "loss", "planting", "bought", "sold"])
+            share = random.choice([0.25, 0.5, 1]) if kind == "thinning" or random.random() < 0.6 else None
+            happened.append(
+                {
+                    "talhao": f"T{number}",
+                    "data": day(random.choice([0, 181, 365, *random.integers(-200, 500, 6)])),
+                    "evento": kind,
+                    "share": share,
+                }
+            )
+    return pd.DataFrame(stands), pd.DataFrame(happened)
+
+
+@pytest.mark.parametrize(
+    ("seed", "fill", "min_age"), [(1, True, None), (2, True, 2), (3, False, None), (4, True, None)]
+)
+def test_every_stand_closes_and_two_half_years_make_the_year(seed, fill, min_age):
+    stands, happened = made_up(seed)
+    options = {
+        "events": happened,
+        "fill": fill,
+        "biome": "cerrado",
+        "region": "brazil",
+        **{k: PLAIN[k] for k in PLAIN if k != "fill"},
+    }
+    year, first, second = (
+        standalone.balance(stands, from_=start, to=end, min_age=min_age, **options)
+        for start, end in (("2024-12-31", "2025-12-31"), ("2024-12-31", "2025-06-30"), ("2025-06-30", "2025-12-31"))
+    )
+    known = year.dc_t.notna() & year.restated_t.notna()
+    assert known.mean() > (0.8 if fill else 0.3) and (year[known][list(SIGNS)[1:]] >= 0).all(axis=None)
+    assert (year[list(SIGNS)[1:]].sum() > 0).all() and (year.c_status[~known] == "failed").all()
+    closed = year.open_t + sum(sign * year[name] for name, sign in SIGNS.items())
+    np.testing.assert_allclose(closed[known], year.close_t[known], atol=1e-5)
+    for name in (*SIGNS, "fire_co2e"):
+        np.testing.assert_allclose((first[name] + second[name])[known], year[name][known], atol=1e-5, err_msg=name)
+    np.testing.assert_allclose(first.close_t, second.open_t)
+    if not min_age:
+        estimated = standalone.estimate(stands, date="2025-12-31", **options).reset_index()
+        held = estimated.c_area_ha > 0
+        np.testing.assert_allclose(year.close_t[held], estimated.c_t[held])
+
+
+@pytest.mark.parametrize(
+    ("language", "words"), [("en", ("Carbon balance", "no standard")), ("pt", ("Balanço de carbono", "Desbaste"))]
+)
+def test_the_example_and_its_report(example, tmp_path, language, words):
+    out, summary = tmp_path / "balance.gpkg", tmp_path / "statement.csv"
+    result = standalone.balance(
+        example / "register.gpkg", out, events=example / "eventos.csv", fill=True, summary=summary, **YEAR
+    )
+    levels = pd.read_csv(summary).groupby("level")
+    for name in ("open_t", *SIGNS, "close_t"):
+        assert levels[name].sum().tolist() == pytest.approx([result[name].sum()] * 5)
+    assert levels.growth_co2.sum()["estate"] == pytest.approx(result.growth_t.sum() * 44 / 12)
+    page = standalone.report(out, language=language)
+    net = f"{result.dc_t.sum():,.0f}".replace(",", "." if language == "pt" else ",")
+    assert all(text.lower() in page.lower() for text in (*words, net)) and page.count("data:image/png") == 2
+    assert "Land out" in standalone.explain(out, "T06")
+    assert not standalone.estimate(out).attrs["standcarbon"].get("balance") and "open_t" not in standalone.estimate(out)
