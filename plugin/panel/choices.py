@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
 
 _SCOPE, _KEY = "standcarbon", "panel"
 CHOICES_FORMAT = 1
-_PATHS = ("table", "folder")
+_PATHS = ("table", "folder", "events", "opening")
 OF_ANY_FILE = ("date", "fill", "biome", "pools", "dead_matter", "region")
 
 
@@ -21,6 +21,11 @@ class Choices:
     result: str = ""
     table: str = ""
     folder: str = ""
+    # With a start, the run is a balance up to the date.
+    start: str = ""
+    events: str = ""
+    opening: str = ""
+    min_age: float = 0
     # The options of `estimate` that are not at their default, by name.
     options: dict[str, Any] = field(default_factory=dict)
     # From a name in the file to a species or a model.
@@ -41,7 +46,7 @@ class Choices:
     def forget_reading(self) -> None:
         """Columns, units and species are those of one file."""
         self.options = {name: value for name, value in self.options.items() if name in OF_ANY_FILE}
-        self.species = {}
+        self.species, self.events, self.opening = {}, "", ""
 
     def save(self, project: QgsProject) -> None:
         paths = {name: project.writePath(path) if (path := getattr(self, name)) else "" for name in _PATHS}
@@ -64,11 +69,18 @@ class Choices:
     def parameters(self, layer: QgsVectorLayer) -> dict[str, Any]:
         """Those that `check` and `estimate` share."""
         given = {"input": layer.id(), "table": self.table, "species_map": self._species_table(), **self.options}
+        given |= {"events": self.events} if self.get("date") else {}
         return {
             name.upper(): [f"{key}={item}" for key, item in value.items()] if isinstance(value, dict) else value
             for name, value in given.items()
             if value
         }
+
+    def balance_parameters(self, layer: QgsVectorLayer) -> dict[str, Any]:
+        given = self.parameters(layer)
+        given.pop("DEAD_MATTER", None)
+        own = {"TO": given.pop("DATE", ""), "FROM": self.start, "OPENING": self.opening, "MIN_AGE": self.min_age}
+        return given | {name: value for name, value in own.items() if value}
 
     def _species_table(self) -> str:
         if not self.species:

@@ -12,12 +12,14 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QTabWidget, QTextBrowser, QWidget
 
 from ...core.ground.language import tr
+from ...core.ground.text import words
 from ..feedback import Listener
 from ..help import help_url
 from ..profile import settings_folder
 from .choices import Choices
 from .inputs import Inputs
 from .outputs import open_file, output_path, replace_result, result_layer
+from .period import PeriodForm
 from .picking import go_to, row_at
 from .problems import ProblemsView
 from .questions import marked
@@ -61,6 +63,7 @@ class Panel(QgsDockWidget):
         self.inputs, self.settings = Inputs(self._files_chosen, self._make_example), Settings(self._changed)
         self.reading, self.problems = ReadingView(self._changed), ProblemsView(self._go_to)
         self.result, self.signing = ResultView(self._make), SigningForm(self._signed)
+        self.period = PeriodForm(self._changed)
         self.explanation, stand = QTextBrowser(), QWidget()
         self.explanation.setFrameShape(QFrame.Shape.NoFrame)
         column(
@@ -73,10 +76,10 @@ class Panel(QgsDockWidget):
         self.tabs.setDocumentMode(True)
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
-        self.tabs.setStyleSheet("QTabBar::tab { padding: 4px 6px; min-width: 0; margin: 0 }")
-        pages = (self.reading, self.problems, self.result, stand, self.signing)
+        self.tabs.setStyleSheet("QTabBar::tab { padding: 4px 4px; min-width: 0; margin: 0 }")
+        pages = (self.reading, self.problems, self.period, self.result, stand, self.signing)
         for page, title in zip(
-            pages, (tr("Reading"), tr("Problems"), tr("Result"), tr("Stand"), tr("Signing")), strict=True
+            pages, (tr("Reading"), tr("Problems"), tr("Balance"), tr("Result"), tr("Stand"), tr("Signing")), strict=True
         ):
             self.tabs.addTab(page, title)
         self.calculate = button(tr("Calculate"), "calculate", self._calculate, "/mActionStart.svg")
@@ -113,6 +116,7 @@ class Panel(QgsDockWidget):
         self.inputs.table.setFilePath(self.choices.table)
         self.settings.show_choices(self.choices)
         self.signing.show_choices(self.choices)
+        self.period.show_choices(self.choices)
         self.result.show_headline(None)
         self.explanation.clear()
         self._is_loading = self._is_stale = False
@@ -145,6 +149,7 @@ class Panel(QgsDockWidget):
         if (stands, table) != (self.choices.stands, self.choices.table) and stands:
             self.choices.forget_reading()
             self.choices.stands, self.choices.table = stands, table
+            self.period.show_choices(self.choices)
             self.tabs.setCurrentWidget(self.reading)
             self._changed()
             self._soon.stop()
@@ -244,6 +249,16 @@ class Panel(QgsDockWidget):
             return
         self._take_files()
         choices, stands = self.choices, self.stands
+        if (choices.start or choices.events) and not choices.get("date"):
+            self.tabs.setCurrentWidget(self.result)
+            self.result.say(tr("A balance, or a list of events, needs the day on which it ends. Choose the Date."))
+            return
+        if choices.start:
+            # By its date, so that it does not replace the last one, which may be its opening.
+            ending = f"balance_{'-'.join(words(choices.get('date')))}.gpkg"
+            output = {"OUTPUT": str(output_path(choices, stands, ending))}
+            self._work("balance", choices.balance_parameters(stands) | output, self._show_result)
+            return
         parameters = choices.parameters(stands) | {"OUTPUT": str(output_path(choices, stands, "carbon.gpkg"))}
         # A sample that is completed has its sampling error alone.
         if not (self._is_sample and any(map(choices.get, ("date", "fill", "dead_matter")))):
@@ -266,6 +281,7 @@ class Panel(QgsDockWidget):
         if layer is None or self.stands is None:
             return
         self._signed()
+        ending = f"balance_{ending}" if self.choices.start else ending
         block = {key.upper(): text or "-" for key, text in self.choices.title_block.items()}
         parameters = {"INPUT": layer, "OUTPUT": str(output_path(self.choices, self.stands, ending)), **block}
         self._work(name, parameters, lambda results, listener: open_file(results["OUTPUT"]))

@@ -36,7 +36,8 @@ def result_layer(choices: Choices) -> QgsVectorLayer | None:
 def replace_result(choices: Choices, stands: QgsVectorLayer, source: str) -> QgsVectorLayer:
     """In the place of the earlier one, else just above the stands."""
     project, old = QgsProject.instance(), result_layer(choices)
-    layer = QgsVectorLayer(source, tr("Carbon stock: {name}", name=stands.name()), "ogr")
+    title = f"{tr('Carbon balance') if choices.start else tr('Carbon stock')}: {stands.name()}"
+    layer = QgsVectorLayer(source, title, "ogr")
     root = project.layerTreeRoot()
     node = root.findLayer((old or stands).id())
     project.addMapLayer(layer, False)

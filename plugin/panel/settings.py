@@ -6,16 +6,16 @@ from functools import partial
 from typing import Any
 
 from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
+from qgis.PyQt.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from ...core.commands.declarations.choice_names import choice_name
 from ...core.files.title_block import TITLE_BLOCK_FILE, load_title_block
 from ...core.ground.fields import CLIMATES, POOLS, TITLE_BLOCK
-from ...core.ground.language import day, tr
+from ...core.ground.language import tr
 from ...core.ground.variables import BIOMES
 from ..profile import settings_folder
 from .choices import Choices
-from .widgets import ChoiceList, Entry
+from .widgets import ChoiceList, DateList, Entry
 
 
 class Settings(QWidget):
@@ -24,13 +24,7 @@ class Settings(QWidget):
         self._changed, self._choices = changed, Choices()
         today = date.today()
         days = (today, date(today.year - 1, 12, 31), date(today.year, 12, 31))
-        self.date = ChoiceList(
-            [(tr("As measured"), None), *((day(each), None) for each in days)], None, self._date_chosen
-        )
-        self.date.setEditable(True)
-        self.date.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.date.setToolTip(tr("Choose a date, or type one."))
-        self.date.lineEdit().editingFinished.connect(self._date_chosen)
+        self.date = DateList(tr("As measured"), days, self._date_chosen)
         fills: list[Entry] = [(tr("No"), (None, None)), (tr("Yes"), (True, None))]
         fills += [(tr("Yes, in the biome {name}", name=choice_name("biome", biome)), (True, biome)) for biome in BIOMES]
         self.fill = ChoiceList(fills, None, partial(self._chosen, ("fill", "biome")))
@@ -49,13 +43,12 @@ class Settings(QWidget):
 
     def show_choices(self, choices: Choices) -> None:
         self._choices = choices
-        self.date.setEditText(choices.get("date") or tr("As measured"))
+        self.date.show_date(choices.get("date"))
         self.fill.select((choices.get("fill"), choices.get("biome")))
         self.pools.select((choices.get("pools"), choices.get("dead_matter")))
 
-    def _date_chosen(self, _: object = None) -> None:
-        text = self.date.currentText().strip()
-        chosen = None if text in ("", tr("As measured")) else text
+    def _date_chosen(self) -> None:
+        chosen = self.date.chosen() or None
         if chosen != self._choices.get("date"):
             self._chosen(("date",), (chosen,))
 

@@ -1,6 +1,7 @@
 """The small widgets that the panel's parts share."""
 
 from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -9,6 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from ...core.commands.declarations.choice_names import choice_name
+from ...core.ground.language import day, tr
 
 # A label and its value.
 Entry = tuple[str, Any]
@@ -37,6 +39,24 @@ class ChoiceList(QComboBox):
 
     def wheelEvent(self, event: Any) -> None:
         event.ignore()
+
+
+class DateList(ChoiceList):
+    """A few likely days, and any that is typed."""
+
+    def __init__(self, no_date: str, days: Iterable[date], changed: Callable[[], None]) -> None:
+        super().__init__([(no_date, None), *((day(each), None) for each in days)], None, lambda _: changed())
+        self.setEditable(True)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setToolTip(tr("Choose a date, or type one."))
+        self.lineEdit().editingFinished.connect(changed)
+
+    def chosen(self) -> str:
+        text = str(self.currentText()).strip()
+        return "" if text == self.itemText(0) else text
+
+    def show_date(self, text: str | None) -> None:
+        self.setEditText(text or self.itemText(0))
 
 
 def paragraph(text: str = "", is_quiet: bool = False) -> QLabel:
