@@ -63,6 +63,10 @@ def sampled_register(
         age_unit=recorded_mapping(result)["age_unit"],
     )
     quiet = Job(job.command, job.door)
+    if "measured" in recorded_mapping(result)["columns"] and "measured" in result.table:
+        # A stand that takes its stratum's mean takes its date too.
+        dates = np.where(result.table["measured"].isna(), result.table["c_date"], result.table["measured"])
+        result = replace(result, table=table_of({**result.table, "measured": dates}))
     stands = read_stands(quiet, read_tables(quiet, result, own), catalogue, own)
     stock = stock_of_result(result, options.pools or "total")
     return stands, Register(stands.inventory, stock, np.arange(len(result))), own

@@ -15,16 +15,17 @@ from ...ground.variables import LAND_VARIABLES
 from ...shapes.area import centres, locate
 from ...shapes.overlay import crs_for_overlay, valid_shapes
 from ...shapes.regions import regions_at
-from ...tables.arrays import table_of
+from ...tables.arrays import pick, table_of
 from ...tables.keys import keys_of, labels_of, match
 from ...tables.layer import Crs, Geometry, Layer
 from ..inventory.areas import choose_areas
 from ..inventory.readings import Readings
-from ..inventory.shape.groups import stand_keys
+from ..inventory.shape.groups import STAND_KEY, names_of, stand_keys
 from ..inventory.shape.labels import shared_key
 from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 
+_AREA_TOLERANCE = 0.05
 # What a plot takes from its stand where the sheet does not say.
 _INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density", *LAND_VARIABLES)
 
@@ -89,11 +90,33 @@ def place_plots(
     if (row < 0).any():
         lost = some(labels_of([sheet.by_plot("id"), sheet.by_plot("plot")], np.flatnonzero(row < 0)), 50)
         remarks.warn(tr("Plots in no stand, left out of the stands and the sampling error: {ids}.", ids=lost))
+    if stand_map and "area" in sheet.readings.values:
+        sheet = _without_areas(sheet, stand_map, stand_of_row, row, remarks)
     only_on_map = stands.readings.values.keys() - sheet.readings.values.keys()
     inherited = tuple(name for name in _INHERITED if name in only_on_map)
     stand_of_plot = np.where(row >= 0, stand_of_row[row], -1)
     placement = Placement(stands, stand_of_row, stand_of_plot, points, inherited, stand_map is not None)
     return remarks.on((_with_stands_values(sheet, stands.readings, row) if stand_map else sheet, placement))
+
+
+def _without_areas(
+    sheet: FieldSheet, stands: StandMap, stand_of_row: np.ndarray, row: np.ndarray, remarks: Remarks
+) -> FieldSheet:
+    """The map's are used, since a sheet's area may be a stand's, a stratum's or the whole forest's."""
+    readings, mapped_area = sheet.readings.copy(), np.bincount(stand_of_row, stands.readings["area"])[stand_of_row]
+    if np.isnan(mapped_area).all():
+        return sheet
+    with np.errstate(divide="ignore", invalid="ignore"):
+        differs = np.abs(sheet.by_plot("area") / pick(mapped_area, row) - 1) > _AREA_TOLERANCE
+    names = {"file": stands.layer.name, "column": readings.columns["area"].name if "area" in readings.columns else ""}
+    line = tr("The areas are those of {file}; the field sheet's column '{column}' is not used.", **names)
+    if differs.any():
+        ids = names_of(stands.readings, STAND_KEY, np.unique(row[differs]))
+        remarks.warn(f"{line} {tr('It is over 5 % from them in: {ids}. If it is right, add it to the map.', ids=ids)}")
+    else:
+        remarks.say(line)
+    readings.drop("area")
+    return replace(sheet, readings=readings)
 
 
 def _rows_by_id(sheet: FieldSheet, stands: StandMap) -> np.ndarray:

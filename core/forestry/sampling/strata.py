@@ -10,12 +10,15 @@ from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import TREE_MEASURES
 from ...tables.arrays import pick
+from ...tables.dates import DAYS_IN_YEAR
 from ...tables.keys import keys_of
 from ..catalogue.library import Catalogue
 from ..catalogue.rules import WHOLE_ESTATE
 from ..inventory.forest_types import SpeciesChoices, identify_species
 from ..inventory.inventory import label_of
 from ..inventory.land import land_classes, with_land_use
+from ..inventory.readings import Readings
+from ..inventory.shape.groups import STAND_KEY, by_group, names_of, typical
 from .field_sheet import FieldSheet
 from .placement import Placement
 
@@ -38,9 +41,10 @@ class MappedLand(NamedTuple):
 
 
 def stratify(
-    sheet: FieldSheet, placement: Placement, species: np.ndarray, on_map: MappedLand, usable: np.ndarray
+    sheet: FieldSheet, placement: Placement, plots: Readings, on_map: MappedLand, usable: np.ndarray
 ) -> Remarked[Strata]:
-    """`species` names each plot's; `usable` marks the estimated plots."""
+    """`plots` has each plot's species, age and date; `usable` marks the estimated plots."""
+    species = plots["species"]
     remarks, given, stand = Remarks(), sheet.by_plot("stratum"), placement.stand_of_plot
     if placement.stands is None:
         labels = given if "stratum" in sheet.readings.values else np.full(sheet.plots, tr("all"), dtype=object)
@@ -61,6 +65,14 @@ def stratify(
         labels = _or_from_plots(on_map.species[first], species, stand)
         if len(set(species)) == 1:
             labels[pd.isna(labels)] = species[0] or tr("all")
+        is_unlike = _is_of_another_age(readings.spread(first), plots, stand, labels) & ~is_apart
+        if is_unlike.any():
+            message = tr(
+                "These stands have no plot and are of another age than those that have, so they take no mean: {ids}.",
+                ids=names_of(readings, STAND_KEY, first[is_unlike]),
+            )
+            remarks.warn(message)
+        is_apart |= is_unlike
         remarks.say(
             tr("There is no stratum column and some stands have under two plots, so each species is a stratum.")
         )
@@ -71,6 +83,19 @@ def stratify(
     if np.isnan(areas).all():
         areas = _areas_in_sheet(sheet, of_plot, len(names))
     return remarks.on(Strata(names, of_plot, of_stand, areas))
+
+
+def _is_of_another_age(stands: Readings, plots: Readings, stand: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Those with no plot and under half the age of their species' youngest that has, or over twice the oldest."""
+    has_plots, group = np.isin(np.arange(stands.size), stand), pd.factorize(keys_of([labels]))[0]
+    of_plots = pd.Series(plots["age"]).groupby(stand).mean().reindex(range(stands.size)).to_numpy()
+    by_dates = (typical(plots["measured"]) - stands["planted"]) / DAYS_IN_YEAR
+    # The map's own ages are compared only with each other, since their unit may be months.
+    own, peers = (
+        (stands["age"],) * 2 if (stands["age"][has_plots] > 0).any() else (by_dates, np.fmax(by_dates, of_plots))
+    )
+    youngest, oldest = (by_group(group, np.where(has_plots, peers, np.nan), each) for each in ("min", "max"))
+    return np.asarray(~has_plots & ((own < youngest / 2) | (own > 2 * oldest)))
 
 
 def land_on_map(placement: Placement, catalogue: Catalogue, choices: SpeciesChoices) -> MappedLand:

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from standcarbon import standalone
-from support import shared
+from support import estate, shared
 
 
 @pytest.mark.parametrize(
@@ -56,3 +56,21 @@ def test_two_results_give_the_error_of_their_difference():
     assert (change.attrs["totals"]["change_error_c_t"], change.dc_err_t[0]) == pytest.approx((half, half))
     assert change.attrs["totals"]["conservative_change_c_t"] == pytest.approx(20 * (SECOND - FIRST).mean() - half)
     assert f"± {half:,.0f} t C" in standalone.report(change)
+
+
+def test_an_edited_result_has_no_error_and_is_named(caplog):
+    before, after = (
+        standalone.estimate(sheet(*each), **AS_CARBON) for each in ((FIRST, "2024-05-01"), (SECOND, "2025-05-01"))
+    )
+    before.loc[0, "c_t"] = 9999
+    change = standalone.change(before, after)
+    assert "change_error_c_t" not in change.attrs["totals"] and "edited after the run: c_t" in caplog.text
+    assert "results that were edited" in standalone.report(change)
+
+
+def test_a_seedling_stand_takes_no_mean_of_old_ones(caplog):
+    planted = ["2015-01-01", "2016-01-01", "2024-01-01"]
+    stands = estate({"talhao": ["A", "B", "C"], "data_plantio": planted})
+    result = standalone.estimate(stands, table=sheet(FIRST, "2024-05-01"), **AS_CARBON)
+    assert result.c_tha.tolist() == pytest.approx([FIRST.mean(), FIRST.mean(), np.nan], nan_ok=True)
+    assert "so they take no mean: C" in caplog.text and "over 5 % from them in: A" in caplog.text
