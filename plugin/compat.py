@@ -72,6 +72,7 @@ OUTSIDE_POLYGONS = _enum(
 )
 MAP_SCALE = QgsLayoutObject.DataDefinedProperty.MapScale
 POLYGON_LAYERS = _enum("LayerFilter.PolygonLayer", QgsMapLayerProxyModel, "PolygonLayer")
+PLAIN_TABLES = _enum("LayerFilter.NoGeometry", QgsMapLayerProxyModel, "NoGeometry")
 SUCCESS = Qgis.MessageLevel.Success
 REPLACE_LAYER = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
 WRITTEN = QgsVectorFileWriter.WriterError.NoError

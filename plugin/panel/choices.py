@@ -44,9 +44,9 @@ class Choices:
             del held[key or option]
 
     def forget_reading(self) -> None:
-        """Columns, units and species are those of one file."""
+        """Columns and units are those of one file. A clone is the same in any."""
         self.options = {name: value for name, value in self.options.items() if name in OF_ANY_FILE}
-        self.species, self.events, self.opening = {}, "", ""
+        self.events = self.opening = ""
 
     def save(self, project: QgsProject) -> None:
         paths = {name: project.writePath(path) if (path := getattr(self, name)) else "" for name in _PATHS}

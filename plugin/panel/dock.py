@@ -118,6 +118,8 @@ class Panel(QgsDockWidget):
         self.signing.show_choices(self.choices)
         self.period.show_choices(self.choices)
         self.result.show_headline(None)
+        if result_layer(self.choices):
+            self.result.say(tr("The result layer is from an earlier calculation, and the buttons below use it."))
         self.explanation.clear()
         self._is_loading = self._is_stale = False
         self._show_busy()
@@ -136,6 +138,8 @@ class Panel(QgsDockWidget):
     def _layers_changed(self) -> None:
         self.inputs.leave_out_results()
         self._show_busy()
+        if (self.stands.id() if self.stands else "") != self.choices.stands:
+            self._soon.start()
 
     def _files_chosen(self) -> None:
         self._soon.start()
@@ -299,7 +303,7 @@ class Panel(QgsDockWidget):
 
         if (layer := result_layer(self.choices)) is None:
             show(escape(tr("Press Calculate.")))
-        elif number_of_row := row_at(self._iface.mapCanvas(), layer, point):
+        elif layer.isSpatial() and (number_of_row := row_at(self._iface.mapCanvas(), layer, point)):
             listener = Listener()
             listener.wants_layers = False
             self._explainer.start("explain", {"INPUT": layer.id(), "STAND": f"#{number_of_row}"}, listener, finished)

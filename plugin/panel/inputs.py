@@ -17,7 +17,7 @@ class Inputs(QWidget):
     def __init__(self, changed: Callable[[], None], example: Callable[[], None]) -> None:
         super().__init__()
         self.stands, self.table = QgsMapLayerComboBox(), QgsFileWidget()
-        self.stands.setFilters(compat.POLYGON_LAYERS)
+        self.stands.setFilters(compat.POLYGON_LAYERS | compat.PLAIN_TABLES)
         self.stands.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.stands.layerChanged.connect(lambda layer: changed())
         browse = QToolButton()

@@ -63,6 +63,17 @@ def every_algorithm(example, out):
         ("compare", stands | {"TABLE": example / "inventario_2026.csv", "OUTPUT": out / "later.geojson"}),
         ("project", stands | {"YEARS": 3, "OUTPUT": out / "p.gpkg", "SERIES": out / "s.gpkg", "CHART": out / "p.png"}),
         ("change", {"BEFORE": out / "c.gpkg", "AFTER": out / "later.geojson", "OUTPUT": out / "d.gpkg"}),
+        (
+            "balance",
+            {
+                "INPUT": example / "register.gpkg",
+                "EVENTS": example / "area_queimada.gpkg",
+                "FROM": "2024-12-31",
+                "TO": "2025-12-31",
+                "OUTPUT": out / "b.gpkg",
+                "SUMMARY": out / "b.xlsx",
+            },
+        ),
         ("plots", {"INPUT": example / "ficha_de_campo.csv", "STANDS": stands["INPUT"], "OUTPUT": out / "plots.csv"}),
         ("fit", {"KIND": "factor", "INPUT": example / "arvores_abatidas.csv", "OUTPUT": out / "bef.toml"}),
         ("summarize", result | {"ZONES": stands["INPUT"], "OUTPUT": out / "zones.shp"}),

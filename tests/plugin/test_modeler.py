@@ -20,6 +20,7 @@ def required(example, tmp_path_factory):
         **{name: {"INPUT": before} for name in ("summarize", "report", "map", "raster")},
         "project": {"INPUT": stands, "YEARS": 2},
         "change": {"BEFORE": before, "AFTER": after},
+        "balance": {"INPUT": example / "register.gpkg", "FROM": "31/12/2024", "TO": "31/12/2025"},
         "plots": {"INPUT": example / "ficha_de_campo.csv", "STANDS": stands},
         "fit": {"KIND": "clutter", "INPUT": example / "parcelas_permanentes.csv"},
         "batch": {"INPUT": folder / "farms"},
@@ -30,7 +31,7 @@ def required(example, tmp_path_factory):
 
 
 NAMES = [
-    *("estimate", "check", "compare", "project", "change", "fit", "plots"),
+    *("estimate", "check", "compare", "project", "change", "balance", "fit", "plots"),
     *("summarize", "map", "raster", "report", "explain", "batch", "models", "example"),
 ]
 

@@ -60,7 +60,13 @@ def test_a_report_in_five_clicks(desktop, company, example, tmp_path, language, 
     assert all(text in seen["explained"] for text in ("T02", "DAP 2025", "soares2002", "co2e_t"))
     assert len(seen["layers"]) == 2
 
-    again = desktop("again", **look)
+    again = desktop("again", example=example, **look)
     assert (again["filled"], sorted(again["layers"])) == (seen["filled"], sorted(seen["layers"]))
     assert ("Parte aérea" if language == "pt_BR" else "Above ground") in again["choices"]
     assert again["pools"] == "above"
+
+    year = standalone.balance(
+        example / "register.gpkg", from_="2024-12-31", to="2025-12-31", events=example / "eventos.csv", fill=True
+    )
+    net = f"{year.dc_t.sum():,.0f}".replace(",", "." if language == "pt_BR" else ",")
+    assert again["balance"].startswith(f"{net} t C") and all(net in pdf_text(page) for page in again["opened"])

@@ -239,6 +239,26 @@ def panel_again():
     seen["pools"] = dialog.createProcessingParameters()["POOLS"]
     picture("dialog")
     dialog.close()
+    yield from panel_balance(panel)
+
+
+def panel_balance(panel):
+    QgsProject.instance().clear()
+    panel.inputs.open_stands(str(Path(PLAN["example"], "register.gpkg")))
+    yield from idle()
+    panel.signing.folder.setFilePath(str(FOLDER))
+    panel.tabs.setCurrentWidget(panel.period)
+    panel.period.events.setFilePath(str(Path(PLAN["example"], "eventos.csv")))
+    for box, text in ((panel.period.start, "31/12/2024"), (panel.settings.date, "31/12/2025")):
+        box.setEditText(text)
+        QTest.keyClick(box.lineEdit(), Qt.Key.Key_Return)
+    yield from choose(panel.settings.fill, "Mata Atl")
+    picture("10-period")
+    yield from click(panel, "calculate")
+    seen["balance"] = panel.result.total.text()
+    picture("11-balance")
+    for name in ("map", "report"):
+        yield from click(panel, name)
 
 
 def advance():
