@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..forestry.growth.change import require_comparable, stock_change
 from ..forestry.growth.change_error import change_error, error_figures
 from ..forestry.growth.pairing import pair_up
+from ..forestry.stock.seal import edited_columns
 from ..ground.language import tr
 from ..ground.variables import FACTORS
 from ..presenting.growth_lines import change_lines, difference_lines, match_line
@@ -37,6 +38,7 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
 
     error = change_error(before, after, change.totals["total_change_c_t"])
     basis = {"change_error": error, "match": method, "change": change.totals, "pools": after.record.get("pools")}
+    basis["edited_inputs"] = [each.layer.name for each in (before, after) if edited_columns(each.layer)]
     record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})
     result = replace(change.layer, record=record)
     nothing_compared = bool(result.table["dc_tha"].isna().all()) and not change.notes.has("model_differs").any()

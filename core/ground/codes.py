@@ -18,7 +18,7 @@ class Code(NamedTuple):
 CODES = {
     "no_species": Code(FAILED, N_("No species is given. Name the species, or choose a model.")),
     "unknown_species": Code(FAILED, N_("The species is not known. Correct it, map it in a species table, or choose "
-                                       "a model. A likely spelling follows the arrow.")),
+                                       "a model. An arrow shows a likely spelling, if any.")),
     "no_region": Code(FAILED, N_("The name fits several species. Give the region, or the full name.")),
     "no_model": Code(FAILED, N_("No model covers this species. Choose one, or add your own.")),
     "no_zone": Code(FAILED, N_("The model needs a climate zone. Give the zone or the region.")),

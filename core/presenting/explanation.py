@@ -16,12 +16,18 @@ from ..ground.variables import VARIABLES
 from ..tables.dates import to_date
 from .document import Block, Heading, Table, Text, shown
 from .headline import doubts_of_run
-from .plain_notes import plain_notes
+from .plain_notes import plain_note, plain_notes
 from .statement_tables import period_line
 from .stock_lines import part_name
 from .worked import Step, model_steps, steps_table
 
-_HOWS = {"read": N_("read"), "derived": N_("derived"), "assumed": N_("assumed"), "given": N_("given by the user")}
+_HOWS = {
+    "read": N_("read"),
+    "derived": N_("derived"),
+    "assumed": N_("assumed"),
+    "given": N_("given by the user"),
+    "plots": N_("derived from the field sheet's plots"),
+}
 
 
 def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalogue, level: int = 2) -> list[Block]:
@@ -92,10 +98,11 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
     lines += [
         meaning(code)
         for code, _ in notes
-        if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young")
+        if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young", "harvested")
     ]
     if result.cell("c_plots", row):
         lines.append(tr("The stock is the mean of {count} plots.", count=int(result["c_plots"][row])))
+        lines.append(tr("The plots command writes each plot's stock, and the report works one through."))
     elif (
         not reworked.worked
         and result.footings()[row] in ("measured", "projected")
@@ -118,7 +125,7 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
     elif not is_worked:
         source = next((detail for code, detail in result.notes_of(row) if code in ("intact_stock", "own_stock")), "")
         if "filled" in dict(result.notes_of(row)):
-            source = tr("its curve at its age, at the level of: {level}", level=dict(result.notes_of(row))["filled"])
+            source = plain_note("filled", dict(result.notes_of(row))["filled"])
         steps += [["c_tha", " ".join(filter(None, (result.cell("c_model", row), source))), stock, "t C/ha"]]
     if is_moved or not is_worked:
         steps += [["co2e_tha", "c_tha × co2_factor", figures["co2e_tha"], "t CO₂eq/ha"]]
@@ -142,4 +149,5 @@ def _growth(result: Result, row: int) -> str:
         if "between_visits" in notes
         else tr("the curve at this age over the curve at the visit")
     )
+    text = tr("the curve at its age since the last cut over the curve at the visit") if "harvested" in notes else text
     return f"{text} × {tr('what the events left')} ({notes['after_events']})" if "after_events" in notes else text

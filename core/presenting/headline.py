@@ -89,6 +89,12 @@ class Headlines:
         figures, is_whole = totals(columns), len(columns["c_t"]) == len(self._result)
         lines = [self._period(figures, chosen) if self._kind == "change" else date_line(figures)]
         carbon = columns["c_t"]
+        if self._result.layer.is_change:
+            lines.append(tr("It is the change on the area that both dates estimate alike."))
+            ends = [record.get("change", {}).get(name) for name in ("before_c_t", "after_c_t")]
+            if is_whole and None not in ends:
+                first, last = (number(each, 0) for each in ends)
+                lines.append(tr("The whole stock went from {first} to {last} t C.", first=first, last=last))
         if self._kind == "balance":
             gain = sum(FLOWS[name] * np.nansum(self._result[name][chosen]) for name in NET_FLOWS)
             gains = (None, None) if figures["total_c_t"] is None else (gain, gain * co2_factor_of(self._result))
@@ -138,6 +144,8 @@ def _interval(record: Record, holds: bool) -> list[str]:
     if rows and rows[-1]["error_pct"] is not None and holds:
         level, error = record["sampling"]["confidence"], number(rows[-1]["error_pct"], 1)
         lines.append(tr("Sampling error at {level} %: ± {error} %.", level=level, error=error))
+        if not interval and record.get("options", {}).keys() & {"date", "fill", "dead_matter"}:
+            lines.append(tr("With a date, filling or dead matter, a field sheet has no model interval."))
     lines += difference_lines(record.get("change_error")) if holds else []
     return lines or [tr("No interval was computed for this total.")]
 
@@ -167,6 +175,8 @@ def doubts_of_run(result: Result) -> list[str]:
         doubts.append(tr("This layer was filtered or edited after its run. Its methods describe the whole run."))
     elif edited:
         doubts.append(tr("These columns were edited after the run: {columns}. Run it again.", columns=edited))
+    if names := result.record.get("edited_inputs"):
+        doubts.append(tr("It was made from results that were edited after their runs: {names}.", names=names))
     if any(each.get("is_selection") for each in result.record.get("inputs", [])) or (
         result.layer.is_selection and edited is not None
     ):

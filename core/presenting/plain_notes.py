@@ -17,6 +17,14 @@ def variable_name(name: str) -> str:
 def plain_note(code: str, detail: str) -> str:
     if code == "missing_input" and (ways := _ways_out(detail)):
         return tr("It cannot be estimated without: {ways}.", ways=f"; {tr('or')} ".join(ways))
+    if code == "filled" and detail.startswith("stands="):
+        return tr(
+            "The stand was not measured. It takes its species' curve at its age, at the level of {count} measured "
+            "stands.",
+            count=detail.removeprefix("stands="),
+        )
+    if code == "wrong_unit":
+        detail = detail.replace(" or ", f" {tr('or')} ")
     if code == "out_of_range" and (limits := re.fullmatch(r"(\w+) ([\d.]+)-([\d.]+)", detail)):
         name, low, high = limits[1], float(limits[2]), float(limits[3])
         unit = tr(VARIABLES[name].unit) if name in VARIABLES else ""

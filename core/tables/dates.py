@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..ground.errors import wrong_value
-from ..ground.language import day
+from ..ground.language import day, tr
 from ..ground.option_names import option_name
 from ..ground.text import words
 from .numbers import MISSING_NUMBERS, distinct_cells, is_missing
@@ -73,7 +73,7 @@ def date_option(text: str, option: str) -> float:
     except (ValueError, OverflowError):
         value = None
     if value is None:
-        raise wrong_value(f"{option_name(option)} {text}", "2030-12-31, 31/12/2030")
+        raise wrong_value(f"{option_name(option)} {text}", tr("a date such as 31/12/2030 or 2030-12-31"))
     return to_days(value)
 
 

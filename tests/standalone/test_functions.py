@@ -14,6 +14,7 @@ from support import ROOT
 POSITIONAL = {
     **{name: ["stands", "output"] for name in ("estimate", "check", "compare", "project")},
     **{name: ["result", "output"] for name in ("summarize", "report")},
+    "balance": ["register", "output"],
     "batch": ["folder", "output"],
     "change": ["before", "after", "output"],
     "plots": ["trees", "output"],
@@ -31,12 +32,12 @@ def test_a_function_has_its_commands_options(command):
     positional = [name for name, each in parameters.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
     keywords = [option for option in command.options if not option.positional and option.name != "output"]
     assert positional == POSITIONAL[command.name]
-    assert list(parameters)[len(positional) :] == [option.name for option in keywords]
+    assert list(parameters)[len(positional) :] == [option.keyword for option in keywords]
     for option in keywords:
         expected = {"flag": False}.get(option.kind, 1 if option.name == "jobs" else option.default)
-        assert parameters[option.name].default == expected
+        assert parameters[option.keyword].default == expected
         assert option.kind != "choice" or all(
-            repr(each) in parameters[option.name].annotation for each in option.choices
+            repr(each) in parameters[option.keyword].annotation for each in option.choices
         )
     text = " ".join(function.__doc__.split())
     assert [option.name for option in command.options if f"{option.label}. {option.help}" not in text] == []
@@ -45,7 +46,7 @@ def test_a_function_has_its_commands_options(command):
 @pytest.mark.parametrize("command", [*COMMANDS.values(), MAP, RASTER], ids=lambda command: command.name)
 def test_typed_options_hold_every_declared_one(command):
     typed = {each.name: each.default for each in fields(command.options_type)}
-    assert {option.name for option in command.options} <= set(typed)
+    assert {option.keyword for option in command.options} <= set(typed)
     assert all(typed[option.name] == option.default for option in command.options if option.default is not None)
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from ...forestry.stock.seal import edited_columns
 from ...forestry.stock.stored import DESCRIBING, Result, as_result, require_stock
+from ...ground.language import tr
 from ...presenting.model_pages import recorded_bias_warnings
 from ...tables.layer import Layer
 from ..declarations.typed import ReadingOptions, Source
@@ -20,6 +22,7 @@ def stock_or_change(
     job: Job, layer: Layer, options: ReadingOptions, variables: Sequence[str] = DESCRIBING, may_be_series: bool = False
 ) -> Result:
     if layer.is_change:
+        _warn_of_edits(job, layer)
         return any_result(layer, options, ("id", "farm", "species"))
     return stock_result(job, layer, options, variables, may_be_series)
 
@@ -32,9 +35,17 @@ def stock_result(
     may_be_series: bool = False,
 ) -> Result:
     require_stock(layer, may_be_series)
+    _warn_of_edits(job, layer)
     for warning in recorded_bias_warnings(layer.record or {}):
         job.warn(warning)
     return any_result(layer, options, variables)
+
+
+def _warn_of_edits(job: Job, layer: Layer) -> None:
+    if edited := edited_columns(layer):
+        job.warn(
+            f"{layer.name}: " + tr("These columns were edited after the run: {columns}. Run it again.", columns=edited)
+        )
 
 
 def any_result(layer: Layer, options: ReadingOptions, variables: Sequence[str] = ()) -> Result:

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from ...forestry.catalogue.library import Catalogue
+from ...forestry.stock.origins import Origin
 from ...forestry.stock.reworked import Reworked, rework
 from ...forestry.stock.stored import Result
 from ...ground.errors import StandCarbonError
 from ...ground.text import as_number
+from ...ground.variables import TREE_MEASURES
 from ..declarations.typed import EstimateOptions
 from ..job import Job
 from .models import restore_models
@@ -47,4 +49,16 @@ def rework_stand(job: Job, result: Result, row: int) -> tuple[Reworked, Catalogu
                 reworked = rework(stands, place, catalogue, record.get("pools", "total"), options.zone, expected)
         if reworked.worked or not {"mixed_stand", "area_shared"} & dict(result.notes_of(row)).keys():
             break
+    if "source_mapping" in record:
+        reworked = replace(reworked, labels=_from_plots(reworked.labels), inputs=_from_plots(reworked.inputs))
     return reworked, catalogue
+
+
+def _from_plots(origins: list[Origin]) -> list[Origin]:
+    """The run wrote these columns itself."""
+    return [
+        Origin(each.variable, "plots", as_number(each.cell))
+        if each.how == "read" and each.column == each.variable and each.variable in (*TREE_MEASURES, "age")
+        else each
+        for each in origins
+    ]

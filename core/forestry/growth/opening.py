@@ -81,8 +81,10 @@ def _require_alike(result: Result, start: float, pools: str, remarks: Remarks) -
         if abs(usual - start) > _SAME_DATE_DAYS:
             raise InputError(message)
         remarks.warn(message)
-    if edited_columns(result.layer) != []:
-        remarks.warn(tr("{file} was edited after its run. Its figures are taken as they are now.", file=file))
+    if edited_columns(result.layer) is None:
+        remarks.warn(
+            tr("{file} was filtered or edited after its run. Its figures are taken as they are now.", file=file)
+        )
 
 
 def restated(flows: Mapping[str, np.ndarray], opening: Opening, notes: Notes) -> dict[str, np.ndarray]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...ground.fields import IN_CO2, LAND_CLASSES
 from ...tables.arrays import table_of
-from ...tables.dates import to_dates
+from ...tables.dates import read_dates, to_dates
 from ...tables.keys import keys_of
 from ..inventory.shape.groups import split_by
 from ..stock.stored import Result
@@ -49,6 +49,9 @@ def summarize(
     # A group with no forest has the mean of what it is.
     is_meant = is_forest | (np.bincount(group, is_forest & counted, len(first)) == 0)[group]
     dates = days[counted].groupby(group[counted]).agg(["min", "max"]).reindex(range(len(first)))
+    if is_change and "c0_date" in result.layer.table:
+        starts = pd.Series(read_dates(result.layer.table["c0_date"])[0][rows])
+        dates["min"] = starts[counted].groupby(group[counted]).min()
     with np.errstate(invalid="ignore"):
         figures = {
             "stands": stands(np.ones(len(rows), dtype=bool)),
@@ -57,7 +60,11 @@ def summarize(
                 name: summed(np.where(is_meant, result[name][rows] * area, 0)) / summed(area * is_meant)
                 for name in (_CHANGE_MEANS if is_change else _MEANS)
             },
-            **{name: summed(result[name][rows] * share) for name in (_CHANGE_SUMS if is_change else ("c_t", "co2e_t"))},
+            # What did not change needs no dates to have a yearly rate.
+            **{
+                name: summed(np.where(carbon == 0, 0, result[name][rows] * share))
+                for name in (_CHANGE_SUMS if is_change else ("c_t", "co2e_t"))
+            },
             **{
                 name: np.bincount(group, np.nan_to_num(result[name][rows] * share), len(first))
                 for name in (*_CHANGE_PARTS * is_change, *(IN_CO2 if result.layer.is_balance else ()))

@@ -81,7 +81,7 @@ def test_a_fall_with_no_event_is_a_loss():
     assert "unexplained_loss" in row.c_notes and row.c_status == "warning"
     thinned = flows(stands, ("2025-06-01", "desbaste", 0.5))
     assert nonzero(thinned) == {"open_t": 500, "growth_t": 50, "harvest_t": 250, "close_t": 300}
-    assert "unexplained_loss" not in thinned.c_notes
+    assert thinned.c_status == "ok"
 
 
 def test_the_gases_of_a_fire_are_ar_tool08s():
@@ -155,20 +155,13 @@ def test_a_known_harvest_counts_though_the_new_planting_has_no_figure():
     assert row.unest_t == pytest.approx(row.harvest_t - 500)
 
 
-@pytest.mark.parametrize(
-    "stands",
-    [
-        STILL.assign(uso="colhido"),
-        pd.concat([STILL.assign(uso="plantio"), STILL.assign(uso="colhido", volume=None, data_medicao=None)]).assign(
-            data_plantio="2019-01-01"
-        ),
-    ],
-)
-def test_an_event_dates_a_cut_that_had_no_date(stands):
-    assert nonzero(flows(stands.reset_index(drop=True), ("2025-05-01", "colheita"))) == {
-        "open_t": 500,
-        "harvest_t": 500,
-    }
+@pytest.mark.parametrize("is_a_row_of_its_own", [False, True])
+def test_an_event_dates_a_cut_that_had_no_date(is_a_row_of_its_own):
+    standing = STILL.assign(data_plantio="2019-01-01", uso="plantio")
+    cut = standing.assign(uso="colhido")
+    stands = pd.concat([standing, cut.assign(volume=None, data_medicao=None)]) if is_a_row_of_its_own else cut
+    row = flows(stands.reset_index(drop=True), ("2025-05-01", "colheita"))
+    assert nonzero(row) == nonzero(flows(standing.assign(data_corte="2025-05-01"))) and row.harvest_t > 500
 
 
 def test_a_visit_that_denies_a_cut_is_never_growth():
