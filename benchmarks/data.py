@@ -64,3 +64,17 @@ def stand_file(folder: Path, size: int, dated: bool = False) -> Path:
         }
         pyogrio.raw.write(str(draft), wkb, fields, list(table), append=start > 0, **options)
     return draft.rename(path)
+
+
+def event_file(folder: Path, size: int) -> Path:
+    """One stand in five has an event in 2025."""
+    random, path = np.random.default_rng(size), folder / f"events_{size}.csv"
+    stands = random.choice(size, size // 5, replace=False)
+    kinds = random.choice(["harvest", "thinning", "fire", "sold"], len(stands), p=[0.6, 0.25, 0.1, 0.05])
+    columns = {
+        "id": [f"T{row}" for row in stands],
+        "date": np.datetime64("2025-01-01") + random.integers(0, 365, len(stands)),
+    }
+    shares = np.where(np.isin(kinds, ("thinning", "fire")), 0.3, np.nan)
+    pd.DataFrame(columns | {"kind": kinds, "share": shares}).to_csv(path, index=False)
+    return path

@@ -103,6 +103,23 @@ def register_rows(folder: Path) -> None:
     whole = (*plain, "--date", "2026-06-30", "--fill", "--biome", "cerrado")
     dated, undated = in_turns(whole, plain, output=out)
     ratio_row("`estimate --date --fill`, over `estimate`", dated, undated, 1.5)
+    results = [folder / f"result_{year}.gpkg" for year in (2025, 2026)]
+    for year, result in zip((2025, 2026), results, strict=True):
+        measure(PROGRAM, "estimate", register, "--date", f"{year}-12-31", *whole[-3:], "-o", result, output=result)
+    events = printed(
+        "-c", "import sys, pathlib, data; print(data.event_file(pathlib.Path(sys.argv[1]), 100_000))", folder
+    )
+    year = ("--from", "2024-12-31", "--to", "2025-12-31", "--events", events, *whole[-3:])
+    shapefile, page = folder / "stands.shp", folder / "report.html"
+    measure("ogr2ogr", "-overwrite", shapefile, folder / "stands_100000.gpkg", output=out)
+    for what, arguments, source, most in (
+        ("`balance` with 20,000 events", ("balance", register, *year, "-o", out), register, 3),
+        ("`change`", ("change", *results, "-o", out), results[1], 3),
+        ("the HTML `report`", ("report", results[1], "-o", page), results[1], 2.5),
+        ("`estimate` from a shapefile", ("estimate", shapefile, "-o", out), shapefile, 1.5),
+    ):
+        ours, copy = in_turns((PROGRAM, *arguments), ("ogr2ogr", out, source), output=out)
+        ratio_row(f"{what}, over a copy of its input", ours, copy, most)
 
 
 def plots_rows(folder: Path) -> None:
