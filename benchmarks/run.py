@@ -16,7 +16,7 @@ def measure(*command: object, output: Path) -> tuple[float, float]:
     """Seconds, and peak memory in MB."""
     output.unlink(missing_ok=True)
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"Failed: {command}")

@@ -80,7 +80,8 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
     with _unchanged(stamp), _reading(path) as file:
         info = pyogrio.read_info(file, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
         refuse_wide(len(info.get("fields", ())), layer)
-        lazy = info.get("features", 0) > _ROWS
+        # Reading the shapes again saves memory, which only a very large map is short of.
+        lazy = info.get("features", 0) > 3 * _ROWS
         options = {"layer": layer, "encoding": encoding, "read_geometry": not lazy, "return_fids": True}
         meta, keys, wkb, columns = pyogrio.raw.read(file, **options)
     table = table_of(

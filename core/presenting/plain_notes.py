@@ -47,8 +47,12 @@ def _ways_out(detail: str) -> list[str]:
     )
 
 
-def plain_notes(text: object) -> list[str]:
-    """The failures of a `c_notes` cell, else its warnings."""
+def gravest_notes(text: object) -> list[tuple[str, str]]:
+    """The failures of a `c_notes` cell, else its warnings, which would be about a figure that it does not have."""
     notes = parse_notes(text)
     gravest = max((severity(code) for code, _ in notes), default=INFO)
-    return [plain_note(*note) for note in notes if severity(note[0]) == gravest > INFO]
+    return [note for note in notes if severity(note[0]) == gravest > INFO]
+
+
+def plain_notes(text: object) -> list[str]:
+    return [plain_note(*note) for note in gravest_notes(text)]

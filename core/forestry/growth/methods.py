@@ -5,8 +5,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from ...ground.codes import parse_notes
 from ...ground.variables import FACTORS
-from ...tables.arrays import pick
+from ...tables.arrays import mapped, pick
 from ..inventory.factors import fixed_factors
 from ..stock.stored import Result
 from .pairing import Pairs
@@ -45,12 +46,12 @@ def _methods(result: Result) -> dict[str, np.ndarray]:
     starts = record.get("totals", {}).get("starts", ["model"]) if "g_model" in result.layer.table else []
     return {
         "model": models,
-        "equations": np.array([files.get(model) for model in models], dtype=object),
-        "zone": np.array([zones.get(model) for model in models], dtype=object),
+        "equations": mapped(models, files.get),
+        "zone": mapped(models, zones.get),
         **{name: _factor(result, name) for name in FACTORS},
         "g_model": np.full(len(result), str("model" in starts), dtype=object),
         # A projection's notes tell of its curve's inputs too.
-        "inputs": np.array([None if starts else _sources(notes) for notes in result.notes], dtype=object),
+        "inputs": np.full(len(result), None) if starts else _sources(result.texts("c_notes")),
         "trees": np.full(
             len(result), str(bool(record.get("heights"))) if record and not starts else None, dtype=object
         ),
@@ -73,11 +74,16 @@ def _factor(result: Result, name: str) -> np.ndarray:
     )
 
 
-def _sources(notes: list[tuple[str, str]]) -> str:
-    return repr(sorted({note for note in notes if note[0] in _SOURCES and not _NOT_A_SOURCE.match(note[1])}))
+def _sources(texts: np.ndarray) -> np.ndarray:
+    def named(text: str) -> str:
+        return repr(
+            sorted({note for note in parse_notes(text) if note[0] in _SOURCES and not _NOT_A_SOURCE.match(note[1])})
+        )
+
+    return mapped(np.where(pd.isna(texts), "", texts), named)
 
 
 def has_classes(result: Result) -> np.ndarray:
     """The stands whose model has factors by class."""
     stepped = {each["data"]["id"] for each in result.record.get("models", []) if "steps(" in str(each["data"])}
-    return np.isin(result.texts("c_model").astype(str), [*stepped, "ipcc2006"])
+    return mapped(result.texts("c_model"), {*stepped, "ipcc2006"}.__contains__).astype(bool)

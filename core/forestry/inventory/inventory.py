@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...ground.notes import Notes
 from ...tables.arrays import blank
 from ...tables.dates import DAYS_IN_YEAR
 from ..catalogue.species import Species
 from .readings import Readings
+
+_LABEL_PARTS = ("project", "farm", "id", "transect", "plot")
 
 
 class ForestType(NamedTuple):
@@ -144,8 +148,17 @@ def stacked(inventories: Sequence[Inventory]) -> Inventory:
 
 def label_of(readings: Readings, row: int) -> str:
     """A stand's or a plot's name in a message."""
-    parts = [
-        readings.values[name][row] for name in ("project", "farm", "id", "transect", "plot") if name in readings.values
-    ]
+    parts = [readings.values[name][row] for name in _LABEL_PARTS if name in readings.values]
     named = any(readings.values[name][row] is not None for name in readings.values.keys() & {"id", "plot"})
     return " / ".join(filter(None, parts)) if named else f"#{row + 1}"
+
+
+def all_labels(readings: Readings) -> np.ndarray:
+    """`label_of` every row. Most tables have all the parts on all their rows, and are joined as whole columns."""
+    columns = [readings.values[name] for name in _LABEL_PARTS if name in readings.values]
+    is_whole = np.all([~pd.isna(column) for column in (*columns, readings["id"])], axis=0)
+    labels = np.empty(readings.size, dtype=object)
+    if is_whole.any():
+        labels[is_whole] = reduce(lambda one, other: one + " / " + other, (column[is_whole] for column in columns))
+    labels[~is_whole] = [label_of(readings, row) for row in np.flatnonzero(~is_whole)]
+    return labels

@@ -22,7 +22,7 @@ from ...tables.texts import read_texts
 from ..catalogue.species import SpeciesList
 from ..inventory.age import convert_ages
 from ..inventory.columns import recorded_mapping
-from ..inventory.inventory import ForestType, Inventory, label_of
+from ..inventory.inventory import ForestType, Inventory, all_labels
 from ..inventory.read_variables import read_variables
 from ..inventory.readings import Readings
 from .footing import footings
@@ -91,7 +91,7 @@ class Result:
     def labels(self) -> np.ndarray:
         if self.layer.is_change:
             return self.texts("stand")
-        return np.array([label_of(self.readings, row) for row in range(len(self))], dtype=object)
+        return all_labels(self.readings)
 
     def days(self) -> np.ndarray:
         """The date of each figure. A result with no `c_date` has its projection's, or its measurement's."""

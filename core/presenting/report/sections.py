@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...forestry.mapping.summary import summarize
 from ...forestry.stock.stored import Result
-from ...ground.codes import INFO, STATUS_NAMES, meaning, severity
+from ...ground.codes import STATUS_NAMES, meaning, severity
 from ...ground.fields import SHORT_FOOTINGS, STATUSES, caption
 from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
@@ -20,7 +20,7 @@ from ..growth_lines import change_table, difference_lines, projection_lines
 from ..headline import Headline
 from ..map_picture import map_picture, marks_of
 from ..model_pages import recorded_bias_warnings
-from ..plain_notes import plain_note
+from ..plain_notes import gravest_notes, plain_note
 from ..sampling_lines import error_lines, errors_table, paired_lines
 from ..stock_lines import (
     comparison_table,
@@ -195,13 +195,9 @@ def change(result: Result, pictures: bool) -> list[Block]:
 
 
 def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:
-    return [
-        (row, code, detail)
-        for row, notes in enumerate(result.notes)
-        for code, detail in notes
-        # A failed stand's warnings are about a figure that it does not have.
-        if severity(code) > INFO and severity(code) == max(severity(other) for other, _ in notes)
-    ]
+    which, texts = pd.factorize(result.texts("c_notes"))
+    gravest = [*map(gravest_notes, texts), []]
+    return [(row, *note) for row, index in enumerate(which.tolist()) for note in gravest[index]]
 
 
 def problem_rows(result: Result) -> list[list[Any]]:
