@@ -70,7 +70,7 @@ def test_an_edited_result_has_no_error_and_is_named(caplog):
 
 def test_a_seedling_stand_takes_no_mean_of_old_ones(caplog):
     planted = ["2015-01-01", "2016-01-01", "2024-01-01"]
-    stands = estate({"talhao": ["A", "B", "C"], "data_plantio": planted})
+    stands = estate(pd.DataFrame({"talhao": ["A", "B", "C"], "data_plantio": planted}))
     result = standalone.estimate(stands, table=sheet(FIRST, "2024-05-01"), **AS_CARBON)
     assert result.c_tha.tolist() == pytest.approx([FIRST.mean(), FIRST.mean(), np.nan], nan_ok=True)
     assert "so they take no mean: C" in caplog.text and "over 5 % from them in: A" in caplog.text
