@@ -11,7 +11,7 @@ from ..ground.rounding import round_step
 SEQUENTIAL = ("#f7f4b8", "#b9df8f", "#63bd8a", "#2a918c", "#22608a", "#2b3370")
 DIVERGING = ("#8a4a10", "#dcb674", "#f4f4f0", "#79c4ba", "#0a5f58")
 STATUS_COLOURS = {"ok": "#4a90c2", "warning": "#f0b440"}
-_MOST_CLASSES = 7
+_MOST_CLASSES, _NOTHING = 7, 1e-9
 Class = tuple[float, float, str, str]
 
 
@@ -27,7 +27,8 @@ def classes(values: Sequence[float], diverging: bool = False) -> list[Class]:
     limits = [round(n * step, 10) for n in range(first, max(math.ceil(usual / step), first + 1) + 1)]
     limits[-1] = max(limits[-1], round(math.ceil(high / step) * step, 10))
     if diverging:
-        limits = [-limit for limit in reversed(limits[1:])] + limits
+        # What did not change is neither a gain nor a loss.
+        limits = [-limit for limit in reversed(limits[1:])] + [-_NOTHING, _NOTHING, *limits[1:]]
     return coloured(limits, DIVERGING if diverging else SEQUENTIAL)
 
 
@@ -35,7 +36,12 @@ def coloured(limits: Sequence[float], ramp: Sequence[str] = SEQUENTIAL) -> list[
     count = len(limits) - 1
     joint = " … " if limits[0] < 0 else " – "
     return [
-        (lower, upper, _blend(ramp, index / (count - 1) if count > 1 else 0.5), number(lower) + joint + number(upper))
+        (
+            lower,
+            upper,
+            _blend(ramp, index / (count - 1) if count > 1 else 0.5),
+            joint.join(dict.fromkeys(number(round(each, 8) + 0.0) for each in (lower, upper))),
+        )
         for index, (lower, upper) in enumerate(pairwise(limits))
     ]
 
