@@ -109,11 +109,11 @@ def register_rows(folder: Path) -> None:
     events = printed(
         "-c", "import sys, pathlib, data; print(data.event_file(pathlib.Path(sys.argv[1]), 100_000))", folder
     )
-    year = ("--from", "2024-12-31", "--to", "2025-12-31", "--events", events, *whole[-3:])
+    period = ("--from", "2024-12-31", "--to", "2025-12-31", "--events", events, *whole[-3:])
     shapefile, page = folder / "stands.shp", folder / "report.html"
     measure("ogr2ogr", "-overwrite", shapefile, folder / "stands_100000.gpkg", output=out)
     for what, arguments, source, most in (
-        ("`balance` with 20,000 events", ("balance", register, *year, "-o", out), register, 3),
+        ("`balance` with 20,000 events", ("balance", register, *period, "-o", out), register, 3),
         ("`change`", ("change", *results, "-o", out), results[1], 3),
         ("the HTML `report`", ("report", results[1], "-o", page), results[1], 2.5),
         ("`estimate` from a shapefile", ("estimate", shapefile, "-o", out), shapefile, 1.5),

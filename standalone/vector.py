@@ -26,8 +26,8 @@ from ..core.tables.layer import ARC_STEP_DEGREES, Geometry, Layer, in_chunks
 from .crs import crs_of
 from .literal_path import literal
 
-# Larger than core's chunks, since each call opens the file again.
-_ROWS = 50_000
+# Larger than core's chunks, since each call opens the file again. A smaller map is read once, and held.
+_ROWS = 125_000
 _SEEKABLE = (".gpkg", ".shp")
 
 
@@ -80,8 +80,7 @@ def read(path: str, layer: str, encoding: str | None) -> Layer:
     with _unchanged(stamp), _reading(path) as file:
         info = pyogrio.read_info(file, layer=layer, encoding=encoding) if suffix in _SEEKABLE else {}
         refuse_wide(len(info.get("fields", ())), layer)
-        # Reading the shapes again saves memory, which only a very large map is short of.
-        lazy = info.get("features", 0) > 3 * _ROWS
+        lazy = info.get("features", 0) > _ROWS
         options = {"layer": layer, "encoding": encoding, "read_geometry": not lazy, "return_fids": True}
         meta, keys, wkb, columns = pyogrio.raw.read(file, **options)
     table = table_of(
