@@ -36,7 +36,7 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
     if change.layer.table["dc_tha"].dropna().eq(0).all() and change.totals["change_c_t"] is not None:
         job.warn(tr("Every stand has the same stock in both results. Check that they are of two dates."))
 
-    error = change_error(before, after, change.totals["total_change_c_t"])
+    error = change_error(before, after, change.layer.table)
     basis = {"change_error": error, "match": method, "change": change.totals, "pools": after.record.get("pools")}
     basis["edited_inputs"] = [each.layer.name for each in (before, after) if edited_columns(each.layer)]
     record = new_record(job, options, basis | {"before": before.layer.record, "after": after.layer.record})

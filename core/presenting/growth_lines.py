@@ -89,7 +89,7 @@ def difference_lines(error: ChangeError | None) -> list[str]:
     if not error:
         return []
     shown = {name: number(cast(float | None, value), 0) for name, value in error.items()}
-    lines = [tr("The two totals differ by {difference_c_t} t C.", **shown)]
+    lines = [tr("The change on the same area is {difference_c_t} t C.", **shown)]
     if error["sampling_confidence"]:
         message = tr(
             "Its sampling error at {level} %, as two independent samples, is ± {half_width_c_t} t C ({percent} %), and "

@@ -4,14 +4,16 @@ import math
 from typing import TypedDict, cast
 
 import numpy as np
+import pandas as pd
 
 from ..stock.seal import edited_columns
 from ..stock.stored import Result
+from ..stock.totals import total
 from ..textbook.sampling import discount_pct, error_of_difference
 
 
 class ChangeError(TypedDict):
-    """Of the difference of the two totals. A part that either result lacks is None."""
+    """Of the change on the same area. A part that either result lacks is None."""
 
     difference_c_t: float
     sampling_confidence: float | None
@@ -25,8 +27,9 @@ class ChangeError(TypedDict):
     unrelated_c_t: float | None
 
 
-def change_error(before: Result, after: Result, difference: float | None) -> ChangeError | None:
+def change_error(before: Result, after: Result, change: pd.DataFrame) -> ChangeError | None:
     """None for a result that was edited, since its run's errors are no longer its own."""
+    difference, kept = total(change["dc_t"].to_numpy()), change[change["dc_t"].notna()]
     if difference is None or any(edited_columns(each.layer) != [] for each in (before, after)):
         return None
     found = cast(ChangeError, dict.fromkeys(ChangeError.__annotations__) | {"difference_c_t": difference})
@@ -40,9 +43,15 @@ def change_error(before: Result, after: Result, difference: float | None) -> Cha
     if None not in (old.get("low_c_t"), new.get("low_c_t")) and old["confidence"] == new["confidence"]:
         found["model_confidence"] = new["confidence"]
         # A model that is too high on one date is too high on the other.
-        limits = [difference, *(new[limit] - old[limit] for limit in ("low_c_t", "high_c_t"))]
+        first, second = (
+            np.array([each["low_c_t"], each["high_c_t"]])
+            * (kept[name] * kept["c_area_ha"]).sum()
+            / np.nansum(result["c_t"])
+            for each, name, result in ((old, "c0_tha", before), (new, "c1_tha", after))
+        )
+        limits = [difference, *(second - first).tolist()]
         found["low_c_t"], found["high_c_t"] = min(limits), max(limits)
-        found["unrelated_c_t"] = float(error_of_difference(*((e["high_c_t"] - e["low_c_t"]) / 2 for e in (old, new))))
+        found["unrelated_c_t"] = float(error_of_difference(np.ptp(first) / 2, np.ptp(second) / 2))
     return found if found["sampling_confidence"] or found["model_confidence"] else None
 
 
