@@ -25,7 +25,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     early.add_argument("--language", nargs="?")
     language = early.parse_known_args(arguments)[0].language
     with speaking(language if language in ("en", "pt") else None):
-        given = vars(build_parser().parse_args(arguments))
+        parser = build_parser()
+        given = vars(parser.parse_args(arguments))
+        if sum(each.partition("=")[0] == "--events" for each in arguments) > 1:
+            parser.error(tr("--events takes one file. Give a second as --more-events."))
         given["language"] = language
         try:
             return _run(given.pop("command"), given)

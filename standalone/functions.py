@@ -65,6 +65,7 @@ def estimate(
     dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
     | None = None,
     events: Table | None = None,
+    more_events: Table | None = None,
     event_field: Mapping[str, str | float] | Sequence[str] | None = None,
     draws: int | None = None,
     error: Mapping[str, str | float] | Sequence[str] | None = None,
@@ -127,6 +128,7 @@ def estimate(
             1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
         events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
             and share or hectares; or polygons, such as a burn scar.
+        more_events: More events. A second file, such as a burn scar beside a table.
         event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
             one value of all rows will do: kind=fire.
         draws: Monte Carlo draws. Adds an interval for the error of the models and factors. 1000 is usual.
@@ -195,6 +197,7 @@ def check(
     dead_matter: Literal["none", "tropical-dry", "tropical-moist", "tropical-wet", "tropical-montane", "temperate"]
     | None = None,
     events: Table | None = None,
+    more_events: Table | None = None,
     event_field: Mapping[str, str | float] | Sequence[str] | None = None,
     skip_overlaps: bool = False,
     csv_style: Literal["standard", "excel-pt"] | None = None,
@@ -253,6 +256,7 @@ def check(
             1,000 mm of rain, tropical-moist up to 1,600, tropical-wet more, and tropical-montane lies above 2,000 m.
         events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
             and share or hectares; or polygons, such as a burn scar.
+        more_events: More events. A second file, such as a burn scar beside a table.
         event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
             one value of all rows will do: kind=fire.
         skip_overlaps: Skip the search for overlaps. Much quicker on a large map. The problems are then a table.
@@ -656,6 +660,7 @@ def balance(
     from_: str,
     to: str,
     events: Table | None = None,
+    more_events: Table | None = None,
     event_field: Mapping[str, str | float] | Sequence[str] | None = None,
     opening: Table | None = None,
     min_age: float | None = None,
@@ -715,6 +720,7 @@ def balance(
         to: To the end of the day. Such as 31/12/2026, or today.
         events: Events. A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold)
             and share or hectares; or polygons, such as a burn scar.
+        more_events: More events. A second file, such as a burn scar beside a table.
         event_field: Columns of the events, as role=column. Such as share=Intensidade. For the date or the kind, the
             one value of all rows will do: kind=fire.
         opening: Last year's result. The balance opens with its figures. What new data change in them is shown as

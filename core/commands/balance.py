@@ -18,7 +18,7 @@ from ..forestry.growth.whole_estate import (
     owned_area,
     register_of,
 )
-from ..forestry.inventory.shape.groups import STAND_KEY, typical
+from ..forestry.inventory.shape.groups import STAND_KEY, names_of, typical
 from ..forestry.inventory.stands import Stands
 from ..forestry.mapping.statement import statement, whole_statement
 from ..forestry.stock.result import stock_columns, with_results
@@ -36,7 +36,7 @@ from ..tables.layer import Layer, Record
 from .declarations.typed import BalanceOptions, ReadingOptions
 from .job import Job, Outcome
 from .steps.completing import estate_choices, warn_of_sources, with_filling_read
-from .steps.happenings import doubted_events, read_happenings
+from .steps.happenings import doubted_events, read_happenings, recorded_events
 from .steps.models import load_models
 from .steps.results import read_result
 from .steps.stands import Tables, open_stands, read_stands, read_tables, stand_record
@@ -52,24 +52,28 @@ def run(job: Job, options: BalanceOptions) -> Outcome:
     readings, size = stands.inventory.readings, len(stands.inventory)
     if np.isnan(readings["area"]).all():
         raise InputError(tr("{file} has no areas, and a balance is in tonnes. Add the hectares.", file=layer.name))
-    table, events = read_happenings(job, stands, options)
-    history = history_of(stands, replace(register, events=events), catalogue, estate_choices(options))
+    warned = len(job.warnings)
+    happenings = read_happenings(job, stands, options)
+    history = history_of(stands, replace(register, events=happenings.events), catalogue, estate_choices(options))
     choices = BalanceChoices(start, end, options.fill, options.min_age, options.zone, options.gwp or "verra")
     closing, flows, notes, growth_models = balance(history, size, choices)
     job.reporter.progress(0.65)
-    notes += doubted_events(job, table, history, size, (start, end))
+    notes += doubted_events(job, happenings, history, size, (start, end))
+    events = {"events": recorded_events(history, (start, end)), "event_warnings": job.warnings[warned:]}
     warn_of_sources(job, history, growth_models, options)
     if options.opening is not None:
         published = read_result(job, options.opening, "opening", _plain(options), (*STAND_KEY, "species"))
         opening = job.log(published_opening(published, stands, flows["open_t"], start, closing.stock.pools))
         flows = restated(flows, opening, notes)
+        if len(rows := np.flatnonzero(notes.has("much_restated"))):
+            job.warn(f"{meaning('much_restated')} [{names_of(readings, STAND_KEY, rows)}]")
     factor = np.nan_to_num(typical(readings["co2_factor"]), nan=44 / 12)
     flows = with_net_change(flows, readings["area"], factor)
     columns, notes = _columns(history, closing, flows, notes, end)
     basis = estate_trace(history, closing, growth_models)
     basis["models"] = [*sampled.get("models", []), *basis["models"]]
     period = {"from": options.from_, "to": options.to, "co2_factor": float(factor), "warming": choices.warming}
-    parts = basis | {"balance": period, "model_order": catalogue.preferred}
+    parts = basis | {"balance": period | events, "model_order": catalogue.preferred}
     parts |= {name: sampled[name] for name in ("sampling", "heights", "source_mapping", "shapes", "factors") if sampled}
     record = stand_record(job, options, stands, totals(columns), parts)
     own = stands.layer.table.drop(columns=[name for name in columns if sampled and name in stands.layer.table])

@@ -73,6 +73,8 @@ CODES = {
                                       "as restated. Check the dates against the visit's age.")),
     "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
     "no_fire_gases": Code(WARNING, N_("The stock above ground is not known, so the fire's other gases are left out.")),
+    "much_restated": Code(WARNING, N_("Over a third of the opening stock is restated. Check that the register and the "
+                                      "events still hold the earlier years' cuts, losses and sales.")),
     "not_in_opening": Code(WARNING, N_("The opening result lacks this stand, so its stock is shown as restated. If it "
                                        "was bought, add that event.")),
     "not_in_register": Code(WARNING, N_("Only the opening result has this stand, so its stock is restated away. If it "

@@ -9,6 +9,7 @@ from ..forestry.inventory.inventory import label_of
 from ..forestry.stock.origins import Origin
 from ..forestry.stock.reworked import Reworked
 from ..forestry.stock.stored import Result
+from ..forestry.stock.totals import total
 from ..ground.codes import meaning
 from ..ground.fields import FIELDS, FLOWS, FOOTINGS, IN_CO2, STATUSES
 from ..ground.language import N_, day, number, tr
@@ -41,7 +42,7 @@ def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalog
             Heading(tr("Inputs"), level + 1),
             Table([tr("Variable"), tr("Origin"), tr("Value")], cells, None, is_steps=True),
         ]
-    flows = _flows(result, row, level + 1) if result.layer.is_balance else []
+    flows = _flows(result, [row], level + 1) if result.layer.is_balance else []
     if not is_known:
         return [*blocks, *flows]
     worked, steps = reworked.worked, []
@@ -54,8 +55,20 @@ def explanation(result: Result, row: int, reworked: Reworked, catalogue: Catalog
     return [*blocks, steps_table([*steps, *_last_steps(result, row, figures, worked is not None)]), *flows]
 
 
-def _flows(result: Result, row: int, level: int) -> list[Block]:
-    rows = [[tr(FIELDS[name].label), FLOWS.get(name, 1) * float(result[name][row])] for name in IN_CO2]
+def together(result: Result, rows: list[int]) -> list[Block]:
+    """For a stand that is drawn in parts, or has a row for each species."""
+    carbon, area = (number(total(result[name][rows]), 2) for name in ("c_t", "c_area_ha"))
+    line = tr(
+        "This stand has {count} rows, with {carbon} t C on {area} ha together. Each follows.",
+        count=len(rows),
+        carbon=carbon,
+        area=area,
+    )
+    return [Text(line), *(_flows(result, rows, 3) if result.layer.is_balance else [])]
+
+
+def _flows(result: Result, places: list[int], level: int) -> list[Block]:
+    rows = [[tr(FIELDS[name].label), FLOWS.get(name, 1) * float(result[name][places].sum())] for name in IN_CO2]
     shown = [each for each, name in zip(rows, IN_CO2, strict=True) if each[1] != 0 or name in ("open_t", "close_t")]
     return [Heading(tr("Carbon balance"), level), Text(period_line(result)), Table(["", "t C"], shown)]
 
@@ -133,8 +146,16 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
         area = recorded_mapping(result.layer).get("columns", {}).get("area")
         is_read = area and "area_measured" not in dict(result.notes_of(row))
         how = tr("read") if is_read else tr("derived from the polygon")
+        how += f" × {tr('its part of the stand')}" if "area_shared" in dict(result.notes_of(row)) else ""
         owned = dict(result.notes_of(row)).get("part_owned")
-        steps += [["area", f"{how} × {owned}" if owned else how, figures["c_area_ha"], "ha"]]
+        steps += [
+            [
+                "area",
+                f"{how} × {tr('the share owned')} ({owned.partition('=')[2]})" if owned else how,
+                figures["c_area_ha"],
+                "ha",
+            ]
+        ]
         steps += [
             ["c_t", "c_tha × area", figures["c_t"], "t C"],
             ["co2e_t", "co2e_tha × area", figures["co2e_t"], "t CO₂eq"],

@@ -52,6 +52,7 @@ class Headline:
                 Text(" ".join([*self.lines, status_line(self.figures), *scope_lines(self.balance)])),
                 *(Text(alert, "alert") for alert in self.alerts),
                 estate_table(self.balance, is_narrow),
+                *(Text(each, "alert") for each in self.balance.record.get("balance", {}).get("event_warnings", [])),
                 *map(Text, gases_lines(self.balance)),
             ]
         return [

@@ -1,5 +1,6 @@
 """The report's map. Drawn with matplotlib, so that the command line has it too."""
 
+import textwrap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,7 +92,7 @@ def drawn_map(
             edge = colour if crowded and index >= 0 else _OUTLINE
             style = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.1 if crowded else 0.4, "hatch": hatch}
             draw(colouring.which == index, **style)
-            handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=label))
+            handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=textwrap.fill(label, 16)))
     if is_unmeasured.any():
         dots = {"facecolor": "none", "edgecolor": "#1d2521", "linewidth": 0, "hatch": "...."}
         draw(is_unmeasured, **dots)

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
 
 _SCOPE, _KEY = "standcarbon", "panel"
 CHOICES_FORMAT = 1
-_PATHS = ("table", "folder", "events", "opening")
+_PATHS = ("table", "folder", "events", "more_events", "opening")
 OF_ANY_FILE = ("date", "fill", "biome", "pools", "dead_matter", "region")
 
 
@@ -24,6 +24,7 @@ class Choices:
     # With a start, the run is a balance up to the date.
     start: str = ""
     events: str = ""
+    more_events: str = ""
     opening: str = ""
     min_age: float = 0
     # The options of `estimate` that are not at their default, by name.
@@ -46,7 +47,7 @@ class Choices:
     def forget_reading(self) -> None:
         """Columns and units are those of one file. A clone is the same in any."""
         self.options = {name: value for name, value in self.options.items() if name in OF_ANY_FILE}
-        self.events = self.opening = ""
+        self.events = self.more_events = self.opening = ""
 
     def save(self, project: QgsProject) -> None:
         paths = {name: project.writePath(path) if (path := getattr(self, name)) else "" for name in _PATHS}
@@ -69,7 +70,7 @@ class Choices:
     def parameters(self, layer: QgsVectorLayer) -> dict[str, Any]:
         """Those that `check` and `estimate` share."""
         given = {"input": layer.id(), "table": self.table, "species_map": self._species_table(), **self.options}
-        given |= {"events": self.events} if self.get("date") else {}
+        given |= {"events": self.events, "more_events": self.more_events} if self.get("date") else {}
         return {
             name.upper(): [f"{key}={item}" for key, item in value.items()] if isinstance(value, dict) else value
             for name, value in given.items()

@@ -253,7 +253,7 @@ class Panel(QgsDockWidget):
             return
         self._take_files()
         choices, stands = self.choices, self.stands
-        if (choices.start or choices.events) and not choices.get("date"):
+        if (choices.start or choices.events or choices.more_events) and not choices.get("date"):
             self.tabs.setCurrentWidget(self.result)
             self.result.say(tr("A balance, or a list of events, needs the day on which it ends. Choose the Date."))
             return

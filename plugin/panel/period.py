@@ -18,9 +18,9 @@ class PeriodForm(QScrollArea):
         self._changed, self._choices = changed, Choices()
         ends = [date(date.today().year - back, 12, 31) for back in (1, 2)]
         self.start = DateList(tr("No balance"), ends, self._take)
-        self.events, self.opening = QgsFileWidget(), QgsFileWidget()
+        self.events, self.more_events, self.opening = self._files = QgsFileWidget(), QgsFileWidget(), QgsFileWidget()
         self.events.lineEdit().setPlaceholderText(tr("A table, or a map such as a burn scar"))
-        for each in (self.events, self.opening):
+        for each in self._files:
             # Not at every letter that is typed.
             each.fileChanged.connect(lambda path: self._take() if not path or Path(path).is_file() else None)
             each.lineEdit().editingFinished.connect(self._take)
@@ -33,6 +33,7 @@ class PeriodForm(QScrollArea):
         )
         form.addRow(tr("Balance since"), self.start)
         form.addRow(tr("Events"), self.events)
+        form.addRow(tr("More events"), self.more_events)
         form.addRow(tr("Last year's result"), self.opening)
         form.addRow(tr("Minimum age (years)"), self.min_age)
         self.setWidget(page)
@@ -43,15 +44,15 @@ class PeriodForm(QScrollArea):
         self._choices = choices
         self.start.show_date(choices.start)
         self.min_age.select(choices.min_age)
-        for box, path in ((self.events, choices.events), (self.opening, choices.opening)):
+        for box, path in zip(self._files, (choices.events, choices.more_events, choices.opening), strict=True):
             box.blockSignals(True)
             box.setFilePath(path)
             box.blockSignals(False)
 
     def _take(self) -> None:
-        choices, shown = self._choices, (self.start.chosen(), self.events.filePath(), self.opening.filePath())
-        if shown != (choices.start, choices.events, choices.opening):
-            choices.start, choices.events, choices.opening = shown
+        choices, shown = self._choices, (self.start.chosen(), *(each.filePath() for each in self._files))
+        if shown != (choices.start, choices.events, choices.more_events, choices.opening):
+            choices.start, choices.events, choices.more_events, choices.opening = shown
             self._changed()
 
     def _age_chosen(self, age: float) -> None:

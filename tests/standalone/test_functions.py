@@ -35,7 +35,9 @@ def test_a_function_has_its_commands_options(command):
     assert list(parameters)[len(positional) :] == [option.keyword for option in keywords]
     for option in keywords:
         expected = {"flag": False}.get(option.kind, 1 if option.name == "jobs" else option.default)
-        assert parameters[option.keyword].default == expected
+        assert parameters[option.keyword].default == (
+            inspect.Parameter.empty if option.required and not option.is_output else expected
+        )
         assert option.kind != "choice" or all(
             repr(each) in parameters[option.keyword].annotation for each in option.choices
         )

@@ -108,6 +108,7 @@ EVENTS = (
     Option("events", "layer", N_("Events"),
            N_("A table of stand, date, kind (harvest, thinning, fire, other loss, planting, bought or sold) and share "
               "or hectares; or polygons, such as a burn scar.")),
+    Option("more_events", "layer", N_("More events"), N_("A second file, such as a burn scar beside a table.")),
     Option("event_field", "pairs", N_("Columns of the events, as role=column"),
            N_("Such as share=Intensidade. For the date or the kind, the one value of all rows will do: kind=fire."),
            choices=("id", "farm", "project", "date", "kind", "share", "area"), advanced=True),

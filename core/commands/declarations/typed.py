@@ -102,6 +102,7 @@ class FillingOptions(StandOptions):
     state: str | None = None
     growth_model: str | None = None
     events: Source | None = None
+    more_events: Source | None = None
     event_field: Mapping[str, str] = _no_pairs()
 
     @property
@@ -110,7 +111,7 @@ class FillingOptions(StandOptions):
 
     @property
     def reads_other_tables(self) -> bool:
-        return bool(self.table or self.species_map or self.stock_table or self.events)
+        return bool(self.table or self.species_map or self.stock_table or self.events or self.more_events)
 
 
 @dataclass(frozen=True, kw_only=True)

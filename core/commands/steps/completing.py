@@ -87,8 +87,8 @@ def complete(
     area, progress = inventory.readings["area"], job.stage(0.5, 0.55 if job.command.name == "check" else 0.7)
     settings = simulation_settings(options) if isinstance(options, SimulatingOptions) else None
     day, setting, more = date_option(options.date, "date") if options.date else None, Setting.of(inventory), {}
-    table, events = read_happenings(job, stands, options)
-    register = replace(register, events=events)
+    happenings = read_happenings(job, stands, options)
+    register = replace(register, events=happenings.events)
     if day is None and not options.fill:
         lines = _could_fill(stands, register, catalogue, options, stock, None)
         stock, limits, interval = simulate_stands(stock, area, settings, progress)
@@ -96,7 +96,7 @@ def complete(
     else:
         history = history_of(stands, register, catalogue, estate_choices(options))
         figures = whole_estate(history, len(inventory), day, options.fill)
-        figures.stock.notes.items += doubted_events(job, table, history, len(inventory), (EVER, day or 0)).items
+        figures.stock.notes.items += doubted_events(job, happenings, history, len(inventory), (EVER, day or 0)).items
         area = owned_area(history, figures, day)
         lines = [] if options.fill else _could_fill(stands, register, catalogue, options, figures.stock, day)
         stock, limits, interval = estate_interval(history, figures, area, settings, progress)

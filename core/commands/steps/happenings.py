@@ -1,5 +1,6 @@
 """The events of a run: read, put on their stands, and named where they find nothing to take."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,42 +8,60 @@ import pandas as pd
 
 from ...forestry.growth.history import History
 from ...forestry.inventory.event_table import EventTable, read_events
-from ...forestry.inventory.events import NO_EVENTS, Events, event_names, place_events
+from ...forestry.inventory.events import NO_EVENTS, Events, event_names, in_order, place_events
 from ...forestry.inventory.shape.groups import STAND_KEY
 from ...forestry.inventory.stands import Stands
 from ...ground.errors import InputError
 from ...ground.language import N_, tr
 from ...ground.notes import Notes
-from ...tables.columns import find_column
+from ...tables.columns import find_column, no_such_column
+from ...tables.dates import to_date
+from ...tables.layer import Record
 from ..declarations.typed import FillingOptions
 from ..job import Job
 from .layers import open_layer
 
+_MOST_LISTED = 300
+
 
 class Happenings(NamedTuple):
-    table: EventTable | None
+    tables: list[EventTable]
+    # Their rows are numbered on through the tables.
     events: Events
+
+    def names(self, rows: np.ndarray) -> str:
+        starts = np.cumsum([0, *(len(table.layer) for table in self.tables)])
+        own = (rows[(rows >= start) & (rows < end)] - start for start, end in pairwise(starts))
+        return "; ".join(event_names(table, each) for table, each in zip(self.tables, own, strict=True) if len(each))
 
 
 def read_happenings(job: Job, stands: Stands, options: FillingOptions) -> Happenings:
-    if options.events is None:
-        return Happenings(None, NO_EVENTS)
-    if not options.looks_at_dates:
+    sources = {role: getattr(options, role) for role in ("events", "more_events") if getattr(options, role) is not None}
+    if sources and not options.looks_at_dates:
         raise InputError(tr("Events need the day to bring the stands to. Give --date."))
-    layer = open_layer(job, options.events, "events", options, may_be_empty=True)
-    if not len(layer):
-        job.warn(tr("{file} has no events.", file=layer.name))
-        return Happenings(None, NO_EVENTS)
-    named = {name: column for name, column in options.field.items() if name in STAND_KEY and find_column(layer, column)}
-    named |= {role: str(column) for role, column in options.event_field.items()}
-    table = job.log(read_events(layer, named, options.decimal))
-    return Happenings(table, job.log(place_events(table, stands, job.stage(0.5, 0.55))))
+    layers = [open_layer(job, source, role, options, may_be_empty=True) for role, source in sources.items()]
+    asked = {role: str(column) for role, column in options.event_field.items()}
+    for role, column in asked.items():
+        if layers and column and role not in ("date", "kind") and not any(find_column(each, column) for each in layers):
+            raise no_such_column(column, *layers)
+    tables: list[EventTable] = []
+    parts = [NO_EVENTS]
+    for layer in layers:
+        if not len(layer):
+            job.warn(tr("{file} has no events.", file=layer.name))
+            continue
+        named = {name: column for name, column in options.field.items() if name in STAND_KEY} | asked
+        table = job.log(read_events(layer, named, options.decimal))
+        events = job.log(place_events(table, stands, job.stage(0.5, 0.55)))
+        parts.append(events._replace(row=events.row + sum(len(each.layer) for each in tables)))
+        tables.append(table)
+    return Happenings(tables, in_order(parts))
 
 
-def doubted_events(job: Job, table: EventTable | None, history: History, size: int, days: tuple[float, float]) -> Notes:
+def doubted_events(job: Job, happenings: Happenings, history: History, size: int, days: tuple[float, float]) -> Notes:
     """Of those after the first day and up to the second."""
     notes, survival, ownership = Notes(size), history.survival, history.ownership
-    if table is None:
+    if not happenings.tables:
         return notes
     losses = survival.events
     # A burn scar may cross roads and bare land, as long as it finds trees somewhere.
@@ -62,9 +81,30 @@ def doubted_events(job: Job, table: EventTable | None, history: History, size: i
         ),
     ):
         if (is_named := is_doubted & (events.day > days[0]) & (events.day <= days[1])).any():
-            job.warn(tr(message, events=event_names(table, events.row[is_named])))
+            job.warn(tr(message, events=happenings.names(events.row[is_named])))
             notes.add("nothing_there", np.unique(events.stand[is_named]))
-    is_event = ~pd.isna(table.kind)
-    inside = int((is_event & (table.day > days[0]) & (table.day <= days[1])).sum())
-    job.say(tr("Events in the period: {inside} of {all}.", inside=inside, all=int(is_event.sum())))
+    dates = np.concatenate([table.day[~pd.isna(table.kind)] for table in happenings.tables])
+    inside = int(((dates > days[0]) & (dates <= days[1])).sum())
+    job.say(tr("Events in the period: {inside} of {all}.", inside=inside, all=len(dates)))
     return notes
+
+
+def recorded_events(history: History, days: tuple[float, float]) -> list[Record] | None:
+    """Those that took or moved something, each with its share of the stand's stock. None if they are too many."""
+    survival, ownership = history.survival, history.ownership
+    found = [
+        (events, row, float(shares[row]))
+        for events, shares in ((survival.events, survival.taken), (ownership.events, np.abs(ownership.moved)))
+        for row in np.flatnonzero((shares > 0) & (events.day > days[0]) & (events.day <= days[1]))
+    ]
+    if len(found) > _MOST_LISTED:
+        return None
+    return [
+        {
+            "date": str(to_date(each.day[row])),
+            "stand": history.inventory.label(each.stand[row]),
+            "kind": each.kind[row],
+            "share": share,
+        }
+        for each, row, share in sorted(found, key=lambda entry: entry[0].day[entry[1]])
+    ]

@@ -46,7 +46,7 @@ def plain_options(command: Command, options: Options) -> Record:
         name, value = option.name, getattr(options, option.keyword)
         if isinstance(value, Layer):
             value = str(value.path) if value.path else f"<{value.name}>"
-        if name in ("table", "events") and value and not value.startswith("<"):
+        if name in ("table", "events", "more_events") and value and not value.startswith("<"):
             value = str(Path(value).resolve())
         if value is not None and value is not False and value not in ([], {}):
             plain[name] = value

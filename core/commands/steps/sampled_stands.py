@@ -39,7 +39,7 @@ def estimate_from_plots(
     result = replace(result, record=record)
     numbers = {**figures, **split_figures(figures), **interval_figures(sample.interval)}
     outcome = replace(outcome, outputs={"output": result}, numbers=numbers)
-    if options.date or options.fill or options.dead_matter or options.events:
+    if options.date or options.fill or options.dead_matter or options.events or options.more_events:
         lines = sample_lines(sample.plots, sample.counted.heights, sample.errors.sampling)
         outcome = _completed_sample(job, result, catalogue, options)
         outcome = replace(outcome, summary=[*lines, tr(AS_SAMPLED), *outcome.summary])

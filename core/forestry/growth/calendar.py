@@ -13,6 +13,8 @@ from .ownership import Ownership
 from .rotations import NEVER, Dated, Rotations, find_rotations, with_coppice_cuts
 from .survival import Survival
 
+_ONE_HARVEST_DAYS = 183
+
 
 class Calendar(NamedTuple):
     # With the dates that the events gave to cuts that had none.
@@ -50,6 +52,10 @@ def calendar_of(
         rotations = find_rotations(inventory, stand, is_stocked, is_bare, ends, plantings, told)
         rotation = rotations.starts.last(losses.stand, eve)
         rotation[rotations.are_bare(rotation, eve, is_bare)] = -1
+        # One harvest is often recorded twice, by its first day and by its last, with the planting in between.
+        previous = rotations.starts.last(losses.stand, rotations.starts.day[rotation] - 0.5)
+        last_cut = pick(np.where(rotations.is_end_assumed, np.nan, rotations.end), previous)
+        rotation[losses.are("harvest") & (losses.day - last_cut < _ONE_HARVEST_DAYS)] = -1
         survival = Survival(losses, rotation, ownership.at(losses.stand, eve))
         if not (survival.is_a_cut & ~is_a_cut).any():
             return Calendar(inventory, rotations, survival, assumed)

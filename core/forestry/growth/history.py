@@ -1,5 +1,6 @@
 """Each stand's stock on any day, from its visits, its planting and cutting dates, and its growth curve."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -58,10 +59,6 @@ class History:
         inventory, self.rotations, self.survival, assumed = calendar_of(
             inventory, register.stand, self.is_stocked, self.is_bare, register.events, self.ownership
         )
-        # The share that the events had left at each row's visit, which comes before those of its own day.
-        self._left_at_visit, visits = np.ones(len(self.day)), self.rotations.visits
-        left = self.survival.left(visits.stand, visits.day - 0.5, self.rotations.rotation_of_visit)
-        self._left_at_visit[visits.row] = np.where(left > 0, left, 1)
         self._lacks_a_cut = (
             (inventory.uses() == "harvested")
             & self.is_bare
@@ -71,6 +68,7 @@ class History:
         self._lacks_a_cut[assumed] = True
         self.inventory = self._with_ages(inventory)
         self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
+        self._left_at_visit = self._shares_in_visits()
         self.filler = Filler(self.curves, base, defaults)
         self._is_wrong = np.zeros(len(self.day), dtype=bool)
         self._is_wrong[
@@ -81,6 +79,27 @@ class History:
         self._is_spoilt.gather(
             Notes(len(self.day), [note for note in inventory.notes.items if note.code == "unreadable"]), register.stand
         )
+
+    def _shares_in_visits(self) -> np.ndarray:
+        """By row, the share that the events had left of what its visit measured. It comes before those of its day.
+
+        After part of a stand is cleared, a visit is of the rest, unless the mean of the whole fits the visit before.
+        """
+        shares, visits, rotation = np.ones(len(self.day)), self.rotations.visits, self.rotations.rotation_of_visit
+        left, uncleared = (
+            each(visits.stand, visits.day - 0.5, rotation) for each in (self.survival.left, self.survival.uncleared)
+        )
+        shares[visits.row] = np.divide(left, uncleared, out=np.ones(len(left)), where=left > 0)
+        places = np.flatnonzero((left > 0) & (uncleared < 1) & (np.diff(rotation, prepend=-1) == 0))
+        firsts, seconds, stocks = visits.row[places - 1], visits.row[places], self.base.values["c_tha"]
+        ages = self.curves.age[firsts] + (self.day[seconds] - self.day[firsts]) / DAYS_IN_YEAR
+        for place, first, second, growth in zip(
+            places, firsts, seconds, np.fmax(self.curves.ratios(firsts, ages)[0], 1), strict=True
+        ):
+            of_the_rest = growth * stocks[first] / shares[first] * shares[second]
+            if stocks[second] < of_the_rest * math.sqrt(uncleared[place]):
+                shares[second] = left[place]
+        return shares
 
     def _with_ages(self, inventory: Inventory) -> Inventory:
         """A visit that gives no age has it from its rotation's start."""

@@ -24,6 +24,7 @@ from ..stock.stored import Result
 
 # Any further apart, and growth would pass for a restatement.
 _SAME_DATE_DAYS = 31
+_MUCH = 1 / 3
 
 
 class Opening(NamedTuple):
@@ -93,6 +94,7 @@ def restated(flows: Mapping[str, np.ndarray], opening: Opening, notes: Notes) ->
     # A file may keep fewer digits than the calculation.
     is_rounding = np.abs(difference) < 1e-9 * published
     notes.add("not_in_opening", np.isnan(opening.tonnes) & (flows["open_t"] > 0))
+    notes.add("much_restated", np.abs(difference) > _MUCH * np.maximum(flows["open_t"], opening.tonnes))
     return {**flows, "open_t": published, "restated_t": flows["restated_t"] + np.where(is_rounding, 0, difference)}
 
 

@@ -20,6 +20,8 @@ class _Standing:
 
     def __init__(self) -> None:
         self.stock = self.ground = 1.0
+        # What the clearings of whole areas have left, and what the events that have no polygon have.
+        self.uncleared = self._even = 1.0
         # The polygons that were hit, apart from each other, with the share that each keeps.
         self._hit: list[tuple[shapely.Geometry, float]] = []
 
@@ -28,7 +30,9 @@ class _Standing:
         is_all = math.isnan(part) or self.ground - part <= (_ROUNDING if is_measured else 1e-9)
         kept = 1 - share * (1 if is_all else part / self.ground)
         self.stock *= kept
+        self._even *= kept
         self.ground *= 1 if is_thinning else kept
+        self.uncleared *= kept if share == 1 and not is_thinning else 1
 
     def lose_on(self, shape: shapely.Geometry, part: float, share: float) -> None:
         """Ground that burns twice loses its trees once."""
@@ -41,8 +45,11 @@ class _Standing:
             hit += [(common, kept * (1 - share)), (shapely.difference(earlier, shape), kept)]
             fresh, lost = shapely.difference(fresh, earlier), lost + kept * common.area
         self._hit = [*hit, (fresh, 1 - share)]
-        self.stock -= share * part * (lost + fresh.area) / shape.area
-        self.stock = 0.0 if self.stock < (_ROUNDING if share == 1 else 1e-9) else self.stock
+        left = self.stock - self._even * share * part * (lost + fresh.area) / shape.area
+        left = 0.0 if left < self._even * (_ROUNDING if share == 1 else 1e-9) else left
+        if share == 1:
+            self.ground, self.uncleared = (each * left / self.stock for each in (self.ground, self.uncleared))
+        self.stock = left
 
 
 class Survival:
@@ -50,7 +57,7 @@ class Survival:
         """`rotation` is that of each loss, or -1 where there are no trees; `owned` is the share of its stand."""
         self.events, size = losses, len(losses.day)
         # Of the stock on the eve of the event's day, and of the rotation's with no event.
-        self.taken, left = np.zeros(size), np.ones(size)
+        self.taken, left, uncleared = np.zeros(size), np.ones(size), np.ones(size)
         self.is_too_large = np.zeros(size, dtype=bool)
         stands: dict[int, _Standing] = {}
         on_the_eve: dict[tuple[int, float], float] = {}
@@ -66,11 +73,18 @@ class Survival:
                 self.is_too_large[place] = parts[place] > trees.ground + TOO_LARGE
                 trees.lose(parts[place], losses.share[place], is_thinning[place], losses.is_measured[place])
             self.taken[place], left[place] = (before - trees.stock) / eve if before else 0, trees.stock
+            uncleared[place] = trees.uncleared
         counts = self.taken > 0
         self.is_a_cut = counts & (left == 0)
         self.dated = Dated(losses.stand, losses.day, losses.row).take(counts)
-        self._left, self._rotation = left[counts], rotation[counts]
+        self._left, self._uncleared, self._rotation = left[counts], uncleared[counts], rotation[counts]
 
     def left(self, stands: np.ndarray, days: np.ndarray, rotation: np.ndarray) -> np.ndarray:
+        return self._at(self._left, stands, days, rotation)
+
+    def uncleared(self, stands: np.ndarray, days: np.ndarray, rotation: np.ndarray) -> np.ndarray:
+        return self._at(self._uncleared, stands, days, rotation)
+
+    def _at(self, shares: np.ndarray, stands: np.ndarray, days: np.ndarray, rotation: np.ndarray) -> np.ndarray:
         last = self.dated.last(stands, days)
-        return np.where(pick(self._rotation, last) == rotation, pick(self._left, last), 1.0)
+        return np.where(pick(self._rotation, last) == rotation, pick(shares, last), 1.0)

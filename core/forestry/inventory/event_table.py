@@ -1,5 +1,6 @@
 """Reads a table or a map of events: what happened, when, and to how much."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -9,12 +10,11 @@ import pandas as pd
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import as_number
+from ...ground.text import as_number, fold
 from ...tables.arrays import blank, mapped
-from ...tables.columns import find_column, require_column
+from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
-from ...tables.numbers import is_missing
 from ...tables.texts import read_texts
 from .event_words import KINDS, headers_for, kind_of_event
 from .read_variables import read_variables
@@ -22,6 +22,7 @@ from .readings import Readings
 from .shape.groups import STAND_KEY
 from .shape.row_kind import has_outlines
 
+_SAYS_PER_CENT = re.compile("%|perc|porc|pct")
 _ROLES = ("date", "kind", "share", "area")
 
 
@@ -40,16 +41,22 @@ class EventTable:
 
 
 def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> Remarked[EventTable]:
-    """`named` gives a column for a role or a label; for the date and the kind it may give the value itself."""
+    """`named` gives a column for a role or a label; for the date and the kind it may give the value itself,
+    for a file that has no such column.
+    """
     with Remarks() as remarks:
         columns = {role: _column_of(role, layer, named) for role in _ROLES}
         # A polygon is its own area.
         columns["area"] = None if has_outlines(layer) else columns["area"]
-        labels = {name: require_column(layer, named[name]) for name in STAND_KEY if named.get(name)}
+        labels = {name: named[name] for name in STAND_KEY if find_column(layer, named.get(name, ""))}
         labels |= {"measured": columns["date"] or "", "area": columns["area"] or ""}
         others = layer.table.columns.difference([name for name in (columns["kind"], columns["share"]) if name])
         plain = replace(layer, table=layer.table[list(others)])
         readings = remarks.take(read_variables(plain, (*STAND_KEY, "measured", "area"), labels, decimal)).readings
+        if columns["area"]:
+            # "n/d" is a size that is not known, where an empty cell is the whole stand.
+            is_unknown = np.isnan(readings["area"]) & ~pd.isna(read_texts(layer.table[columns["area"]]))
+            readings.flag("area", "unreadable", is_unknown)
         if not columns["date"]:
             readings.values["measured"] = np.full(len(layer), _one_date(layer, named))
         used = {role: name for role, name in columns.items() if name}
@@ -73,9 +80,8 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
 
 
 def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:
-    if role in named:
-        may_be_value = role in ("date", "kind") or not named[role]
-        return find_column(layer, named[role]) if may_be_value else require_column(layer, named[role])
+    if role in named and (not named[role] or find_column(layer, named[role])):
+        return find_column(layer, named[role])
     headers = list(layer.table.columns)
     found = headers_for(role, headers)
     if role == "kind":
@@ -139,11 +145,21 @@ def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: 
 
 def _shares(layer: Layer, column: str, remarks: Remarks) -> np.ndarray:
     """As fractions; below zero where a cell cannot be read. A spreadsheet stores 30 % as 0.3, whatever its header."""
-    texts = mapped(read_texts(layer.table[column]), lambda text: None if is_missing(text) else text)
+    texts = read_texts(layer.table[column])
     has_sign = mapped(texts, lambda text: text.endswith("%")).astype(bool)
     values = mapped(texts, lambda text: as_number(text.rstrip("% "))).astype(float)
     values[np.isnan(values) & ~pd.isna(texts)] = -1
     is_per_cent = bool((values[~has_sign] > 1).any())
+    if not is_per_cent and (values[~has_sign] > 0).any() and _SAYS_PER_CENT.search(fold(column)):
+        # Typed text means what its header says.
+        is_per_cent = layer.path is not None and layer.path.suffix.lower() in (".csv", ".txt", ".tsv", ".tab")
+        if not is_per_cent:
+            message = tr(
+                "{file}, column '{column}' has no value over 1, so 0.5 is taken as 50 %. Check that.",
+                file=layer.name,
+                column=column,
+            )
+            remarks.warn(message)
     if is_per_cent and len(rows := np.flatnonzero(~has_sign & (values > 0) & (values <= 1))):
         message = tr(
             "{file}, column '{column}' is in per cent, so rows {rows} are of 1 % or less. Check that.",
@@ -162,7 +178,7 @@ def _refuse_unusable(events: EventTable) -> None:
         (np.isnan(events.day), tr("the date is empty or cannot be read. Write it as 31/12/2026 or 2026-12-31.")),
         ((share < 0) | (share > 1), tr("the share must be from 0 to 1, or from 0 to 100 %.")),
         (
-            readings.rejected("area") | (readings["area"] < 0),
+            (readings.rejected("area") & np.isnan(share)) | (readings["area"] < 0),
             tr("the hectares cannot be read. Write them as a number."),
         ),
         (

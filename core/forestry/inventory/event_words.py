@@ -24,7 +24,7 @@ KINDS = tuple(_KINDS)
 LOSSES = ("harvest", "thinning", "fire", "loss")
 # Plans, work that prevents a loss, and trade in anything but the land.
 _NO_EVENT = re.compile(
-    r"\b(previst|planejad|programad|planned|cancel|preven|control|combate|prescri|monitor|aceiro|pre\b|pos\b|nao\b|"
+    r"\b(previst|planejad|programad|planned|cancel|preven|control|combate|prescri|monitor|aceiro|enriquec|pre\b|pos\b|nao\b|"
     r"sem\b|no\b(?! talhao))|\b(vend|sale|sold|compr)\w* (de |da |of )?(madeira|lenha|mudas?|timber|wood)"
 )
 

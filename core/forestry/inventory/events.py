@@ -1,5 +1,6 @@
 """The events of each stand: those that name it, and the polygons that lie on it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ _SLIVER, _WHOLE = 0.1, 0.9
 
 
 class Events(NamedTuple):
-    """One entry for each event and row of the stands, sorted by row and day."""
+    """One entry for each event and row of the stands."""
 
     stand: np.ndarray
     day: np.ndarray
@@ -65,7 +66,22 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
             events=event_names(table, rows),
         )
         remarks.warn(message)
-    events = events.take(~is_partial)
+    is_wild = events.are("planting") & stands.inventory.of_species(lambda species: species.is_vegetation)[events.stand]
+    if (is_named := is_wild & ~is_partial).any():
+        message = tr(
+            "These plantings are in native vegetation, and are not used: {events}. Give a restoration a row of its "
+            "own.",
+            events=event_names(table, events.row[is_named]),
+        )
+        remarks.warn(message)
+    events = events.take(~is_partial & ~is_wild)
+    is_sizeless = events.are("fire", "loss") & np.isnan(events.part) & np.isnan(table.share[events.row])
+    if is_sizeless.any():
+        message = tr(
+            "These losses have no share or hectares, and take the whole stand: {events}.",
+            events=event_names(table, events.row[is_sizeless]),
+        )
+        remarks.warn(message)
     is_again = pd.DataFrame({name: getattr(events, name) for name in Events._fields[:5]}).duplicated().to_numpy()
     if is_again.any():
         remarks.warn(
@@ -74,8 +90,13 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
                 events=event_names(table, events.row[is_again]),
             )
         )
-    # On one day, what is of a part comes before what takes the rest.
-    return remarks.on(events.take(np.lexsort((np.isnan(events.part) & (events.share == 1), events.day, events.stand))))
+    return remarks.on(events)
+
+
+def in_order(parts: Sequence[Events]) -> Events:
+    """On one day, what is of a part comes before what takes the rest."""
+    events = Events(*map(np.concatenate, zip(*parts, strict=True)))
+    return events.take(np.lexsort((np.isnan(events.part) & (events.share == 1), events.day, events.stand)))
 
 
 def event_names(table: EventTable, rows: np.ndarray) -> str:

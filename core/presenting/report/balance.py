@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from ...forestry.mapping.statement import statement
 from ...forestry.stock.stored import Result
 from ...ground.fields import FIELDS, IN_CO2
-from ...ground.language import number, tr
+from ...ground.language import N_, number, tr
 from ...tables.keys import keys_of, repeated
 from .. import charts
 from ..classes import OTHER_LAND_COLOUR
@@ -28,6 +29,16 @@ _FLOW_COLOURS = {
     "land_in_t": "#8fb8e0",
     "land_out_t": "#22608a",
     "restated_t": "#9aa39e",
+}
+
+
+_EVENT_NAMES = {
+    "harvest": N_("Harvest"),
+    "thinning": N_("Thinning"),
+    "fire": N_("Fire"),
+    "loss": N_("Other losses"),
+    "bought": N_("Land in"),
+    "sold": N_("Land out"),
 }
 
 
@@ -69,7 +80,18 @@ def statements(result: Result, groups: Mapping[str, np.ndarray], is_page: bool) 
     for chosen in (farm, species, farm | species, *({title: labels} for title, labels in groups.items())):
         if not any(pd.isna(labels).all() for labels in chosen.values()):
             blocks += [Heading(", ".join(chosen), 3), *_table(result, chosen, is_page)]
-    return [*blocks, Heading(tr("Measured and modelled")), footing_table(result)]
+    return [*blocks, Heading(tr("Measured and modelled")), footing_table(result), *_events(result)]
+
+
+def _events(result: Result) -> list[Block]:
+    rows = [
+        [date.fromisoformat(each["date"]), each["stand"], tr(_EVENT_NAMES[each["kind"]]), 100 * each["share"]]
+        for each in result.record.get("balance", {}).get("events") or []
+    ]
+    table = Table([tr("Date"), tr("Stand"), tr("Event"), tr("% of its stock")], rows, 1)
+    return (
+        [Heading(tr("Events")), table, Text(tr("The register's own cutting dates count too."), "note")] if rows else []
+    )
 
 
 def stand_table(result: Result) -> list[Block]:

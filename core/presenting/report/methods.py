@@ -75,6 +75,7 @@ def _scope(result: Result) -> list[str]:
     missing += [*([] if climate else [tr("dead wood and litter")]), tr("understorey, soil and wood products")]
     outside = np.array([any(code == "out_of_range" for code, _ in notes) for notes in result.notes])
     carbon = result["c_t"] if np.nansum(result["c_t"]) else result["c_tha"]
+    carbon = np.fmax(result["open_t"], carbon) if result.layer.is_balance else carbon
     share = 100 * np.nansum(carbon[outside]) / (np.nansum(carbon) or 1)
     return [
         tr("Pools covered: living trees, {pools}. Not covered: {missing}.", pools=tr(POOLS[pools]), missing=missing),

@@ -197,7 +197,7 @@ def change(result: Result, pictures: bool) -> list[Block]:
 def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:
     which, texts = pd.factorize(result.texts("c_notes"))
     gravest = [*map(gravest_notes, texts), []]
-    return [(row, *note) for row, index in enumerate(which.tolist()) for note in gravest[index]]
+    return [(row, code, detail) for row, index in enumerate(which.tolist()) for code, detail in gravest[index]]
 
 
 def problem_rows(result: Result) -> list[list[Any]]:

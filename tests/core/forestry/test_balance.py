@@ -84,6 +84,39 @@ def test_a_fall_with_no_event_is_a_loss():
     assert thinned.c_status == "ok"
 
 
+@pytest.mark.parametrize("found", [110, 55])
+def test_a_visit_after_half_is_cut_may_be_of_the_rest_or_of_the_whole(found):
+    stands = register(("2024-12-31", 100), ("2025-09-01", found))
+    row = flows(stands, ("2025-01-01", "corte", None, 5), ("2025-11-01", "corte"))
+    assert (row.harvest_t, row.growth_t, row.loss_t) == pytest.approx((525, 25, 0), abs=0.2)
+
+
+def test_a_harvest_that_is_recorded_twice_spares_the_new_planting(caplog):
+    old = register(
+        ("2024-12-31", 200), especie="Eucalyptus grandis", data_plantio="2018-01-01", data_corte="2025-04-15"
+    )
+    stands = pd.concat([old, old.assign(volume=None, data_medicao=None, data_plantio="2025-06-01", data_corte=None)])
+    assert (
+        nonzero(flows(stands, ("2025-06-30", "colheita"))) == nonzero(flows(stands)) and "take nothing" in caplog.text
+    )
+
+
+def test_a_planting_leaves_a_reserve_its_past():
+    reserve = pd.DataFrame([{"talhao": "A", "area": 10, "uso": "APP", "tipologia": "Sa", "bioma": "Cerrado"}])
+    row = standalone.balance(
+        reserve, events=events(("2025-04-01", "fogo", 1), ("2025-11-01", "plantio")), fill=True, **YEAR
+    ).iloc[0]
+    assert row.open_t == row.fire_t > 0 == row.close_t
+
+
+def test_a_header_in_per_cent_and_a_size_that_is_not_known(tmp_path):
+    table = tmp_path / "eventos.csv"
+    table.write_text("Talhão;Data;Tipo;Perda (%)\nA;01/03/2025;Geada;1\n", encoding="utf-8")
+    assert flows(STILL, events=table).loss_t == pytest.approx(5)
+    with pytest.raises(InputError, match="hectares cannot be read"):
+        flows(STILL, ("2025-03-01", "fogo", None, "n/d"))
+
+
 def test_the_gases_of_a_fire_are_ar_tool08s():
     stand = register(("2025-06-01", 100), area=1, idade_anos=7, especie="Eucalyptus grandis")
     assert flows(stand, ("2025-06-01", "incêndio")).fire_co2e == pytest.approx(16.3078)
@@ -125,6 +158,9 @@ def test_burn_scars_are_overlaid_and_burn_no_ground_twice():
     burnt = estate({"data": ["2025-08-01", "2025-09-01"]}, scars).to_crs(4326)
     result = standalone.balance(stands, events=burnt, event_field={"kind": "fire"}, **YEAR, **PLAIN)
     assert result.fire_t.tolist() == pytest.approx([30, 20, 0], rel=1e-3)
+    both = {"events": events(("2025-02-01", "desbaste", 0.5)), "more_events": burnt, "event_field": {"kind": "fire"}}
+    result = standalone.balance(stands, **both, **YEAR, **PLAIN)
+    assert [*result.fire_t, result.harvest_t[0]] == pytest.approx([15, 20, 0, 25], rel=1e-3)
 
 
 def test_what_new_data_change_in_last_years_figure_is_restated():

@@ -41,7 +41,7 @@ def test_the_built_in_clutter_warns_on_every_use():
     assert (result.c_status[0], set(result.attrs["series"].frame.c_status)) == ("warning", {"warning"})
     assert "known_bias(clutter-eucalyptus-br)" in result.c_notes[0]
     assert "half the measured growth" in result.attrs["standcarbon"]["warnings"][0]
-    assert "half the measured growth" in standalone.report(result).split("<h2")[0]
+    assert "half the measured growth" in standalone.report(result).split("<h2")[1]
 
 
 def test_the_stated_error_of_the_built_in_clutter_is_the_measured_one():
