@@ -4,7 +4,6 @@ import re
 from functools import cached_property
 
 import numpy as np
-import shapely
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -17,9 +16,7 @@ from qgis.core import (
 
 from ..core.ground.errors import InputError
 from ..core.ground.language import tr
-from ..core.shapes.area import locate
-from ..core.shapes.overlay import valid_shapes
-from ..core.tables.layer import Coordinates, Crs, Layer
+from ..core.tables.layer import Coordinates, Crs
 from .compat import FULL_WKT
 from .lasting_thread import in_lasting_thread
 
@@ -123,19 +120,3 @@ def crs_of(crs: QgsCoordinateReferenceSystem) -> QgisCrs | None:
 
 def native_crs(crs: Crs | None) -> QgsCoordinateReferenceSystem:
     return crs.native if isinstance(crs, QgisCrs) else QgsCoordinateReferenceSystem()
-
-
-def metric_crs(layer: Layer) -> QgisCrs:
-    """The layer's own CRS if its metres are true to 1 % (2 % in area), else the UTM zone of its centre."""
-    shapes, crs = valid_shapes(layer), layer.geometry.crs if layer.geometry else None
-    if not isinstance(crs, QgisCrs):
-        raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=layer.name))
-    shapes = shapes[shapely.area(shapes) > 0]
-    sample = shapes[:: len(shapes) // 200 + 1]
-    area, lon, lat = locate(sample, crs)
-    if not np.isfinite(area).any():
-        raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
-    if abs(np.nanmedian(shapely.area(sample) / 1e4 / area) - 1) < 0.02:
-        return crs
-    zone = (32600 if np.nanmedian(lat) > 0 else 32700) + int((np.nanmedian(lon) + 180) // 6) % 60 + 1
-    return QgisCrs(crs_from_text(f"EPSG:{zone}"))

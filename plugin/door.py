@@ -1,7 +1,7 @@
 """Files and coordinate systems through QGIS and its own GDAL."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +23,8 @@ from ..core.files.write import geopackage_names
 from ..core.ground.language import tr
 from ..core.ground.progress import Progress, no_progress
 from ..core.tables.layer import ARC_STEP_DEGREES, Crs, Layer
+from ..core.tables.raster import NewRaster, Raster
+from . import rasters
 from .compat import REPLACE_LAYER, WRITTEN, new_field
 from .crs import crs_from_text, crs_of, native_crs
 from .features import fields_of, to_features, to_layer, wkb_type
@@ -58,6 +60,12 @@ class QgisDoor:
         keys = [source.fields().at(index).name() for index in source.primaryKeyAttributes()]
         result.table = result.table.drop(columns=[key for key in keys if key == "fid"])
         return result
+
+    def open_raster(self, path: str) -> AbstractContextManager[Raster]:
+        return rasters.open_raster(path)
+
+    def write_raster(self, raster: NewRaster, path: Path) -> None:
+        rasters.write_raster(raster, path)
 
     def sheets(self, path: Path) -> dict[str, list[list[Any]]]:
         return excel_sheets(path)

@@ -14,11 +14,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from ..core.presenting.classes import DIVERGING, SEQUENTIAL, coloured
+from ..core.presenting.classes import CLASS_LIMITS, DIVERGING, SEQUENTIAL, coloured
 from . import compat
-
-# In the metadata of a carbon raster.
-CLASS_LIMITS = "STANDCARBON_CLASSES"
 
 
 def apply_style(layer: QgsVectorLayer, qml: str) -> None:

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 . scripts/apt.sh
 root=${DEBIAN13_ROOT:-/var/tmp/standcarbon-debian13}
 packages=(qgis python3-qgis qgis-providers gdal-bin poppler-utils fonts-dejavu-core xvfb xauth postgresql postgresql-postgis
-  python3-{geopandas,pyogrio,scipy,matplotlib,jinja2,tqdm,pytest,hypothesis,openpyxl,reportlab,xlrd,xlwt})
+  python3-{geopandas,pyogrio,rasterio,scipy,matplotlib,jinja2,tqdm,pytest,hypothesis,openpyxl,reportlab,xlrd,xlwt})
 
 if [ "$(cat "$root/stamp" 2>/dev/null)" != "${packages[*]}" ]; then
   apt_install debootstrap

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from standcarbon.core.commands import COMMANDS
 from standcarbon.core.commands.declarations.option import Option
-from standcarbon.core.commands.declarations.reporting import MAP, RASTER
+from standcarbon.core.commands.declarations.reporting import MAP
 from standcarbon.core.forestry.catalogue.library import Catalogue
 from standcarbon.core.forestry.catalogue.vegetation import native_stocks
 from standcarbon.core.ground.codes import CODES, STATUS_NAMES
@@ -95,7 +95,7 @@ def commands() -> list[Block]:
         Text(
             "Each command is `standcarbon NAME` in a shell, `standcarbon:NAME` in the toolbox, and "
             "`standcarbon.standalone.NAME` in Python, where `--age-unit` is the keyword `age_unit`. The toolbox has "
-            "a picker for each variable (`FIELD_DAP`) and a box for each factor (`DENSITY`). Map sheets and rasters "
+            "a picker for each variable (`FIELD_DAP`) and a box for each factor (`DENSITY`). Map sheets "
             "need QGIS: see [Maps and reports](reports.md)."
         ),
         Text(
@@ -105,7 +105,7 @@ def commands() -> list[Block]:
         Heading("Shared options"),
         Table(header, [_row(option) for option in common], code_columns=(0, 1)),
     ]
-    for command in (*COMMANDS.values(), MAP, RASTER):
+    for command in (*COMMANDS.values(), MAP):
         own = [_row(option) for option in command.options if option not in common]
         blocks += [
             Heading(command.name + ("" if command.module else " (toolbox only)")),

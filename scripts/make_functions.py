@@ -73,6 +73,7 @@ FUNCTIONS = {
         {"kind": "kind", "input": "data", "output": "output"}, "str", "The text of the fitted model's file."
     ),
     "summarize": of_table("result", "Totals `by` columns, or by the polygons of `zones`."),
+    "raster": of_table("result", "Writes a GeoTIFF to `output`, and returns the totals.", "dict[str, Any]"),
     "report": of_table("result", "The report's HTML, or its bytes if `output` ends in .pdf or .xlsx.", "str | bytes"),
     "explain": Function(
         {"input": "result", "stand": "stand", "output": "output"}, "str", "One stand's steps, as text."

@@ -17,6 +17,7 @@ from .functions import (
     models,
     plots,
     project,
+    raster,
     report,
     summarize,
 )
@@ -34,6 +35,7 @@ __all__ = [
     "models",
     "plots",
     "project",
+    "raster",
     "report",
     "summarize",
 ]

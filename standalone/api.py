@@ -31,14 +31,14 @@ class _Logged(Reporter):
 
 def call(name: str, options: dict[str, Any]) -> Any:
     """The main output, with the figures and any other outputs in its `attrs` where it is a table."""
-    command = without_required_outputs(COMMANDS[name])
+    command = COMMANDS[name] if name == "raster" else without_required_outputs(COMMANDS[name])
     source = options.get("input")
     given = {key: _as_input(key, value) for key, value in options.items()}
     with naming_options(_as_keyword):
         outcome = execute(command, given, FileDoor(), _Logged(), hands_back=True)
     main = outcome.outputs.get("output")
-    if isinstance(main, dict):
-        return outcome.numbers
+    if isinstance(main, dict) or name == "raster":
+        return dict(outcome.numbers)
     if not isinstance(main, Layer):
         return "\n".join(outcome.summary) if name in ("models", "explain") else main
     keeps_rows = isinstance(source, pd.DataFrame) and name in ("estimate", "compare", "project")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from ..core.ground.language import tr
 from ..core.ground.limits import SHEET_CELLS, refuse_over
 from ..core.ground.progress import Progress
 from ..core.tables.layer import Crs, Layer
+from ..core.tables.raster import NewRaster, Raster
 
 # Windows can wait on no more.
 _MOST_WORKERS = 61
@@ -40,6 +42,16 @@ class FileDoor:
         from . import vector
 
         vector.write(layer, path, name, progress)
+
+    def open_raster(self, path: str) -> AbstractContextManager[Raster]:
+        from .rasters import open_raster
+
+        return open_raster(path)
+
+    def write_raster(self, raster: NewRaster, path: Path) -> None:
+        from .rasters import write_raster
+
+        write_raster(raster, path)
 
     def crs(self, definition: str) -> Crs | None:
         from .crs import crs_of

@@ -1031,6 +1031,30 @@ def summarize(
     return _call("summarize", locals(), result="input")
 
 
+def raster(
+    result: Table,
+    output: FilePath | bool | None = None,
+    *,
+    cell_size: float | None = None,
+    language: Literal["auto", "en", "pt"] | None = None,
+) -> dict[str, Any]:
+    """Writes a GeoTIFF to `output`, and returns the totals.
+
+    Writes t C/ha as a compressed GeoTIFF. Edge cells are weighted by cover, so the cells times their area add up to
+    the stands' total.
+
+    Args:
+        result: Carbon result. A result of Stand Carbon.
+        output: Carbon raster. A GeoTIFF.
+        cell_size: Cell size (m). Default: a round size for about 2,000 cells across.
+        language: Language. The language of messages, maps and reports.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
+    """
+    return _call("raster", locals(), result="input")
+
+
 def report(
     result: Table,
     output: FilePath | bool | None = None,

@@ -15,6 +15,7 @@ COMMANDS = {
         field_data.PLOTS,
         field_data.FIT,
         reporting.SUMMARIZE,
+        reporting.RASTER,
         reporting.REPORT,
         reporting.EXPLAIN,
         stock.MODELS,

@@ -1,10 +1,12 @@
 """The file formats and coordinate systems that QGIS and the command line each supply in their own way."""
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Protocol
 
 from ..ground.progress import Progress
 from ..tables.layer import Crs, Layer
+from ..tables.raster import NewRaster, Raster
 
 
 class Formats(Protocol):
@@ -17,5 +19,10 @@ class Formats(Protocol):
         """The raw cells of each sheet of a workbook."""
 
     def write(self, layer: Layer, path: Path, name: str, progress: Progress) -> None: ...
+
+    def open_raster(self, path: str) -> AbstractContextManager[Raster]: ...
+
+    def write_raster(self, raster: NewRaster, path: Path) -> None:
+        """As a GeoTIFF of 32-bit floats."""
 
     def crs(self, definition: str) -> Crs | None: ...

@@ -1,5 +1,6 @@
 """Round class limits and their colours, shared by layer styles, map sheets and the report."""
 
+import json
 import math
 from collections.abc import Sequence
 from itertools import pairwise
@@ -12,6 +13,7 @@ SEQUENTIAL = ("#f7f4b8", "#b9df8f", "#63bd8a", "#2a918c", "#22608a", "#2b3370")
 DIVERGING = ("#8a4a10", "#dcb674", "#f4f4f0", "#79c4ba", "#0a5f58")
 STATUS_COLOURS = {"ok": "#4a90c2", "warning": "#f0b440"}
 _MOST_CLASSES, _NOTHING = 7, 1e-9
+CLASS_LIMITS = "STANDCARBON_CLASSES"
 Class = tuple[float, float, str, str]
 
 
@@ -44,6 +46,11 @@ def coloured(limits: Sequence[float], ramp: Sequence[str] = SEQUENTIAL) -> list[
         )
         for index, (lower, upper) in enumerate(pairwise(limits))
     ]
+
+
+def class_tags(values: Sequence[float], diverging: bool = False) -> dict[str, str]:
+    """The metadata from which a carbon raster is styled."""
+    return {CLASS_LIMITS: json.dumps([each[:2] for each in classes(values, diverging)])}
 
 
 def empty_label(of_change: bool) -> str:

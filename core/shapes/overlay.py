@@ -1,5 +1,6 @@
 """Where polygons meet, found through a spatial index."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..ground.errors import InputError
 from ..ground.language import tr
 from ..ground.progress import Progress
 from ..tables.layer import Crs, Geometry, Layer
-from .area import as_multipolygons, repaired
+from .area import as_multipolygons, locate, repaired
 
 # Of the smaller shape. Less is rounding along a shared edge.
 _SLIVER = 1e-6
@@ -65,3 +66,19 @@ def covered(pieces: np.ndarray, owner: np.ndarray, size: int) -> np.ndarray:
     for index, rows in pd.Series(owner).groupby(owner).indices.items():
         unions[index] = pieces[rows[0]] if len(rows) == 1 else shapely.union_all(pieces[rows])
     return unions
+
+
+def metric_crs(layer: Layer, crs_of: Callable[[str], Crs | None]) -> Crs:
+    """The layer's own CRS if its metres are true to 1 % (2 % in area), else the UTM zone of its centre."""
+    shapes, crs = valid_shapes(layer), layer.geometry.crs if layer.geometry else None
+    if crs is None:
+        raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=layer.name))
+    shapes = shapes[shapely.area(shapes) > 0]
+    sample = shapes[:: len(shapes) // 200 + 1]
+    area, lon, lat = locate(sample, crs)
+    if not np.isfinite(area).any():
+        raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
+    if abs(np.nanmedian(shapely.area(sample) / 1e4 / area) - 1) < 0.02:
+        return crs
+    zone = (32600 if np.nanmedian(lat) > 0 else 32700) + int((np.nanmedian(lon) + 180) // 6) % 60 + 1
+    return crs_of(f"EPSG:{zone}") or crs

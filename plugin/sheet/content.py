@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import cast
 
 import numpy as np
 import shapely
@@ -17,12 +18,12 @@ from ...core.ground.limits import ATLAS_SHEETS, refuse_over
 from ...core.presenting.headline import KINDS, Headline, Headlines
 from ...core.presenting.stock_lines import left_out_line, part_name, status_line
 from ...core.shapes.area import as_multipolygons
-from ...core.shapes.overlay import valid_shapes
+from ...core.shapes.overlay import metric_crs, valid_shapes
 from ...core.tables.arrays import table_of
 from ...core.tables.columns import require_column
 from ...core.tables.layer import Geometry, Layer
 from ...core.tables.texts import read_texts
-from ..crs import QgisCrs, metric_crs
+from ..crs import QgisCrs, crs_from_text
 
 THEME_FIELDS = {"c_tha": "c_tha", "co2e_tha": "co2e_tha", "c_t": "c_t", "change": "dc_tha", "status": "c_status"}
 
@@ -53,7 +54,7 @@ def content_of(result: Result, options: MapOptions, title_block: list[tuple[str,
         raise InputError(
             tr("{file} has no {field} for this theme. Choose another theme or result.", file=layer.name, field=field)
         )
-    crs = metric_crs(layer)
+    crs = cast(QgisCrs, metric_crs(layer, lambda name: QgisCrs(crs_from_text(name))))
     shapes = as_multipolygons(valid_shapes(layer, crs))
     names, sheet = [result.subject], np.zeros(len(layer), dtype=int)
     if options.atlas:

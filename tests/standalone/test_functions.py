@@ -7,13 +7,13 @@ import pytest
 
 from standcarbon import standalone
 from standcarbon.core.commands import COMMANDS
-from standcarbon.core.commands.declarations.reporting import MAP, RASTER
+from standcarbon.core.commands.declarations.reporting import MAP
 from support import ROOT
 
 # As they were released: the arguments that may be given by position.
 POSITIONAL = {
     **{name: ["stands", "output"] for name in ("estimate", "check", "compare", "project")},
-    **{name: ["result", "output"] for name in ("summarize", "report")},
+    **{name: ["result", "output"] for name in ("summarize", "report", "raster")},
     "balance": ["register", "output"],
     "batch": ["folder", "output"],
     "change": ["before", "after", "output"],
@@ -45,7 +45,7 @@ def test_a_function_has_its_commands_options(command):
     assert [option.name for option in command.options if f"{option.label}. {option.help}" not in text] == []
 
 
-@pytest.mark.parametrize("command", [*COMMANDS.values(), MAP, RASTER], ids=lambda command: command.name)
+@pytest.mark.parametrize("command", [*COMMANDS.values(), MAP], ids=lambda command: command.name)
 def test_typed_options_hold_every_declared_one(command):
     typed = {each.name: each.default for each in fields(command.options_type)}
     assert {option.keyword for option in command.options} <= set(typed)

@@ -83,7 +83,7 @@ RASTER = Command(
     "raster", N_("Carbon raster"),
     N_("Writes t C/ha as a compressed GeoTIFF. Edge cells are weighted by cover, so the cells times their area add up "
        "to the stands' total."),
-    GROUP, "", RasterOptions,
+    GROUP, "raster", RasterOptions,
     (shared.RESULT,
      Option("cell_size", "number", N_("Cell size (m)"), N_("Default: a round size for about 2,000 cells across."),
             limits=(0.1, 100_000)),
