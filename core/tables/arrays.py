@@ -43,3 +43,8 @@ def mapped(values: np.ndarray, function: Callable[[Any], object]) -> np.ndarray:
     """The function of each value, called once for each distinct one. None where the value is missing."""
     which, distinct = pd.factorize(values)
     return np.fromiter([*map(function, distinct), None], dtype=object)[which]
+
+
+def only(keep: np.ndarray, values: object) -> np.ndarray:
+    """Objects, with None where they are not kept."""
+    return np.where(keep, np.asarray(values, dtype=object), np.array(None))
