@@ -48,6 +48,7 @@ CODES = {
                                          "measurement, or fill the stand.")),
     "balance_unknown": Code(FAILED, N_("The stock is not known on some day of the period, so a part of the balance is "
                                        "empty.")),
+    "not_covered": Code(FAILED, N_("The raster has data on under half of the stand.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "measures_ignored": Code(WARNING, N_("The land use says that there are no trees, so the row's measures were not "
                                          "used. Check which is right.")),
@@ -140,6 +141,14 @@ CODES = {
     "model_differs": Code(WARNING, N_("The two dates differ in model, factors or sources of input, so the difference "
                                       "is shown apart and not as growth.")),
     "carried_warning": Code(WARNING, N_("One of the two estimates has a warning.")),
+    "partly_covered": Code(WARNING, N_("The raster has data on only this share of the stand, whose mean is taken for "
+                                       "all.")),
+    "extrapolated": Code(WARNING, N_("This share of the stand is outside the plots' range. Measure plots like it.")),
+    "below_zero": Code(WARNING, N_("The fit gives the stand less than nothing, and it is held at zero. Measure plots "
+                                   "like it.")),
+    "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),
+    "raster_no_better": Code(WARNING, N_("The raster does no better than the plots alone, and was not used.")),
+    "raster_date": Code(WARNING, N_("The raster is of this date, over half a year from some of the plots.")),
     "stratum_mean": Code(WARNING, N_("The stand has no plot, and takes the mean of its stratum.")),
     "plots_left_out": Code(WARNING, N_("This many of the stand's plots could not be estimated.")),
     "unknown_code": Code(WARNING, N_("A stem with an unknown condition code was counted as live.")),

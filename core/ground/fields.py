@@ -154,6 +154,13 @@ PLOTS = (
     Field("c_err_pct", N_("Sampling error"), "%"),
     Field("c_stratum", N_("Stratum")),
 )
+CALIBRATE = (
+    Field("c_se_tha", N_("Standard error"), "t C/ha"),
+    Field("c_cov_pct", N_("Share that the raster covers"), "%"),
+    Field("c_out_pct", N_("Share outside the plots' range"), "%"),
+    Field("c_fit_tha", N_("A plot's carbon by the fit"), "t C/ha"),
+    Field("c_cv_tha", N_("A plot's carbon by a fit without its stand"), "t C/ha"),
+)
 SUMMARY = (
     Field("stands", N_("Stands")),
     Field("left_out", N_("Stands left out")),
@@ -171,7 +178,7 @@ SUMMARY = (
     Field("date_last", N_("Latest date")),
 )
 SAMPLING = (
-    Field("level", N_("Level: stand, stratum, simple or stratified")),
+    Field("level", N_("Level: stand, stratum, simple, stratified, ar-tool14 or assisted")),
     Field("name", N_("Name")),
     Field("quantity", N_("Quantity: c_tha, vol_m3ha, or their change dc_tha, dvol_m3ha")),
     Field("plots", N_("Plots")),
@@ -203,6 +210,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "balance --summary": STATEMENT,
     "interval": INTERVAL,
     "plots": PLOTS,
+    "calibrate": CALIBRATE,
     "sampling": SAMPLING,
     "summarize": SUMMARY,
 }

@@ -60,7 +60,7 @@ def published_opening(
 
 
 def _require_alike(result: Result, start: float, pools: str, remarks: Remarks) -> None:
-    file, theirs = result.layer.name, result.record.get("pools", pools)
+    file, theirs = result.layer.name, result.record.get("pools") or pools
     if theirs != pools:
         raise InputError(
             tr("The two results cover different pools: {pools}. Estimate both with the same.", pools=[theirs, pools])

@@ -73,7 +73,7 @@ class Sample:
             capacity = areas[index] * 1e4 / self.plot_area[plots[places]].mean()
             yield index, Stratum(self.values[plots[places]], areas[index], capacity if capacity > 0 else math.inf)
 
-    def _row(
+    def row(
         self, level: str, name: str | None, strata: list[Stratum], result: Estimate, needed: int | None
     ) -> ErrorRow:
         area = sum(stratum.area for stratum in strata)
@@ -111,7 +111,7 @@ class Sample:
         groups, first = self._groups(placement.stand_of_plot, placement.areas()), placement.first_rows
         results = {index: (each, estimate([each], self.design)) for index, each in groups}
         names = {index: label_of(placement.stands.readings, first[index]) for index in results}
-        return {i: self._row("stand", names[i], [each], r, sum(r.needed) or None) for i, (each, r) in results.items()}
+        return {i: self.row("stand", names[i], [each], r, sum(r.needed) or None) for i, (each, r) in results.items()}
 
     def by_stands(self, placement: Placement, strata: Strata) -> list[ErrorRow]:
         """The strata and the estate as their stands add up; nothing where no stand has an area."""
@@ -137,7 +137,7 @@ class Sample:
 
         def row(level: str, name: str | None, chosen: list[StratumOfStands]) -> ErrorRow:
             whole = Stratum(np.empty(0), sum(each.area for each in chosen))
-            result = self._row(level, name, [whole], estimate_by_stands(chosen, self.design), needed.get(name or level))
+            result = self.row(level, name, [whole], estimate_by_stands(chosen, self.design), needed.get(name or level))
             unknown = result["note"] and any(len(each.borrowing) and len(each.sampled) < 2 for each in chosen)
             return result | {"note": "one_stand"} if unknown else result
 
@@ -164,13 +164,13 @@ class Sample:
         for place, (index, part) in enumerate(groups.items()):
             own = estimate([part], self.design)
             needed = whole.needed[place] if whole and whole.needed else sum(own.needed) or None
-            rows.append(self._row("stratum", strata.names[index], [part], own, needed))
+            rows.append(self.row("stratum", strata.names[index], [part], own, needed))
         pooled = Stratum(
             np.concatenate([p.values for p in parts]), sum(p.area for p in parts), sum(p.capacity for p in parts)
         )
         simple = estimate([pooled], self.design)
-        rows.append(self._row("simple", None, [pooled], simple, sum(simple.needed) or None))
-        return [*rows, self._row("stratified", None, parts, whole, sum(whole.needed) or None)] if whole else rows
+        rows.append(self.row("simple", None, [pooled], simple, sum(simple.needed) or None))
+        return [*rows, self.row("stratified", None, parts, whole, sum(whole.needed) or None)] if whole else rows
 
 
 def _known(value: float) -> float | None:

@@ -73,12 +73,11 @@ def place_plots(
 ) -> Remarked[tuple[FieldSheet, Placement]]:
     """The placement, and the sheet with what its plots take from their stands. `degrees` gives WGS 84."""
     remarks = Remarks()
-    points = _points(sheet, stand_map, degrees)
+    points = plot_points(sheet, stand_map, degrees)
     stands = stand_map or _stands_of_sheet(sheet)
     if stands is None:
         return remarks.on((sheet, Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)))
-    keys = stand_keys(stands.readings)
-    stand_of_row = pd.factorize(np.where(pd.isna(keys), np.arange(len(keys)).astype(object), keys))[0]
+    stand_of_row = stand_numbers(stands)
     row = _rows_by_id(sheet, stands)
     if points and stands.layer.geometry and (row < 0).any():
         row = np.where(row < 0, _rows_by_location(sheet, points, stands), row)
@@ -97,6 +96,11 @@ def place_plots(
     stand_of_plot = np.where(row >= 0, stand_of_row[row], -1)
     placement = Placement(stands, stand_of_row, stand_of_plot, points, inherited, stand_map is not None)
     return remarks.on((_with_stands_values(sheet, stands.readings, row) if stand_map else sheet, placement))
+
+
+def stand_numbers(stands: StandMap) -> np.ndarray:
+    keys = stand_keys(stands.readings)
+    return np.asarray(pd.factorize(np.where(pd.isna(keys), np.arange(len(keys)).astype(object), keys))[0])
 
 
 def _without_areas(
@@ -171,7 +175,7 @@ def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
     return StandMap(layer, readings, notes, np.full(len(rows), -1))
 
 
-def _points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[], Crs | None]) -> Geometry | None:
+def plot_points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[], Crs | None]) -> Geometry | None:
     if sheet.layer.geometry:
         return sheet.layer.geometry.take(sheet.first_rows())
     x, y = sheet.by_plot("x"), sheet.by_plot("y")

@@ -19,6 +19,7 @@ from ..inventory.inventory import label_of
 from ..inventory.land import land_classes, with_land_use
 from ..inventory.readings import Readings
 from ..inventory.shape.groups import STAND_KEY, by_group, names_of, typical
+from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 from .placement import Placement
 
@@ -38,6 +39,8 @@ class MappedLand(NamedTuple):
     species: np.ndarray
     land: np.ndarray
     is_bare: np.ndarray
+    # Its species is one of the catalogue's.
+    is_known: np.ndarray
 
 
 def stratify(
@@ -98,17 +101,19 @@ def _is_of_another_age(stands: Readings, plots: Readings, stand: np.ndarray, lab
     return np.asarray(~has_plots & ((own < youngest / 2) | (own > 2 * oldest)))
 
 
-def land_on_map(placement: Placement, catalogue: Catalogue, choices: SpeciesChoices) -> MappedLand:
-    if (stands := placement.stands) is None:
-        return MappedLand(np.empty(0, dtype=object), np.empty(0, dtype=object), np.empty(0, dtype=bool))
+def land_on_map(stands: StandMap | None, catalogue: Catalogue, choices: SpeciesChoices) -> MappedLand:
+    if stands is None:
+        return MappedLand(
+            np.empty(0, dtype=object), np.empty(0, dtype=object), np.empty(0, dtype=bool), np.empty(0, dtype=bool)
+        )
     readings = stands.readings.copy()
     readings.drop(*TREE_MEASURES)
     inventory = identify_species(readings, stands.region, catalogue, choices)
     if catalogue.rules >= WHOLE_ESTATE:
         inventory = with_land_use(inventory, stands.layer).value
     names = inventory.species_names()
-    names = np.where(pd.isna(names), readings["species"], names)
-    return MappedLand(names, land_classes(inventory), inventory.notes.has("no_trees"))
+    written = np.where(pd.isna(names), readings["species"], names)
+    return MappedLand(written, land_classes(inventory), inventory.notes.has("no_trees"), ~pd.isna(names))
 
 
 def _or_from_plots(labels: np.ndarray, of_plots: np.ndarray, stand: np.ndarray) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...ground.fields import BALANCE, DATED, DEAD_MATTER, ESTIMATE, INTERVAL
+from ...ground.fields import BALANCE, CALIBRATE, DATED, DEAD_MATTER, ESTIMATE, INTERVAL
 from ...ground.language import tr
 from ...ground.notes import Notes
 from ...ground.remarks import Remarked, Remarks
@@ -45,7 +45,9 @@ def with_results(layer: Layer, columns: Mapping[str, ColumnValues], record: Reco
     """The input layer with the results beside its own columns, and the record with those columns' final names."""
     remarks = Remarks()
     # An earlier run's would pass for this one's.
-    stale = (*INTERVAL, *DEAD_MATTER, *(DATED if "c0_date" in layer.table else ())) if layer.is_result else ()
+    stale = (
+        (*INTERVAL, *DEAD_MATTER, *CALIBRATE, *(DATED if "c0_date" in layer.table else ())) if layer.is_result else ()
+    )
     gains = ("dc_tha", "dc_t", "dco2e_t", *(field.name for field in BALANCE)) if layer.is_balance else ()
     result, renamed = layer.with_columns(columns, [*(field.name for field in stale), *gains])
     entries = {

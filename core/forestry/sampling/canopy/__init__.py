@@ -1,0 +1,1 @@
+"""Carbon inside the stands, from plots and a raster."""

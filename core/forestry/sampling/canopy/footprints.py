@@ -1,0 +1,171 @@
+"""The plots of a calibration: each one's stand, carbon, and predictors over its footprint."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ....ground.errors import InputError
+from ....ground.language import N_, some, tr
+from ....ground.limits import PLOT_PIXELS, refuse_over
+from ....ground.progress import Progress
+from ....ground.remarks import Remarked, Remarks
+from ....ground.text import fold
+from ....shapes.area import centres, is_areal, repaired
+from ....shapes.outlines import Outlines
+from ....tables.columns import require_column
+from ....tables.layer import Geometry, Layer
+from ....tables.numbers import read_numbers
+from ....tables.raster import Raster, Window
+from ...inventory.inventory import all_labels
+from ...inventory.readings import Readings
+from ...inventory.shape.groups import typical
+from .frame import Frame
+from .predictors import FEWEST_PIXELS, Predictor, candidates, of_footprint, read_padded
+
+FEWEST_PLOTS = 8
+_LEAST_COVERED = 0.8
+# A regular polygon of this many sides a quarter is a circle to 0.2 % of its area.
+_SIDES = 16
+_HIGHEST_STOCK = 1_500
+
+
+@dataclass(frozen=True)
+class Footprints:
+    labels: np.ndarray
+    # In m², and the share of that which has data.
+    area: np.ndarray
+    covered: np.ndarray
+    # A column for each predictor.
+    x: np.ndarray
+    predictors: list[Predictor]
+    # A pixel's width and height among the plots, in metres.
+    pixel: tuple[float, float]
+
+
+def plot_carbon(layer: Layer, response: str | None) -> Remarked[np.ndarray]:
+    remarks = Remarks()
+    if not response and "c_tha" not in layer.table:
+        message = tr(
+            "{file} is not a result of plots. Name its column of t C/ha with --response, or run the plots command "
+            "first.",
+            file=layer.name,
+        )
+        raise InputError(message)
+    column = require_column(layer, response or "c_tha")
+    numbers = read_numbers(layer.table[column])
+    numbers.decide_marks(lambda values: values < _HIGHEST_STOCK / 3, None)
+    numbers.blank_missing()
+    if len(rows := np.flatnonzero((numbers.values < 0) | (numbers.values > _HIGHEST_STOCK))):
+        message = tr(
+            "{file}, column '{column}': rows {rows} cannot be t C/ha. Correct them, or convert the column.",
+            file=layer.name,
+            column=column,
+            rows=layer.row_names(rows),
+        )
+        raise InputError(message)
+    if re.search(r"vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_", fold(column)):
+        remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
+    return remarks.on(numbers.values)
+
+
+def footprints(
+    frame: Frame,
+    points: Geometry,
+    readings: Readings,
+    plot_area: float | None,
+    bands: Sequence[int],
+    progress: Progress,
+) -> Footprints:
+    """A point stands for a circle of its plot's area."""
+    shapes = frame.in_pixels(repaired(points.shapes(frame.crs))[0])
+    x, y = centres(shapes)
+    is_near = (np.abs(x - frame.raster.width / 2) < frame.raster.width) & (
+        np.abs(y - frame.raster.height / 2) < frame.raster.height
+    )
+    across, down = frame.pixel_metres(np.where(is_near, x, 0), np.where(is_near, y, 0))
+    stated = np.where(np.isnan(readings["plot_area"]), np.pi * readings["radius"] ** 2, readings["plot_area"])
+    stated = np.where(stated > 0, stated, plot_area or np.nan)
+    is_drawn, labels = is_areal(shapes), all_labels(readings)
+    if len(rows := np.flatnonzero(~is_drawn & np.isnan(stated) & ~np.isnan(x))):
+        message = tr(
+            "These plots are points with no area: {ids}. Add a column of plot areas, or give --plot-area.",
+            ids=some(labels[rows].tolist()),
+        )
+        raise InputError(message)
+    area, pixel = np.where(is_drawn, shapely.area(shapes) * across * down, stated), (typical(across), typical(down))
+    if math.isnan(pixel[0] * pixel[1]):
+        raise InputError(
+            tr("The coordinate system of {file} does not fit its coordinates. Correct it.", file=frame.raster.name)
+        )
+    predictors = candidates(bands, typical(area) / (pixel[0] * pixel[1]) >= FEWEST_PIXELS)
+    values, covered = np.full((len(shapes), len(predictors)), np.nan), np.zeros(len(shapes))
+    circle = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, _SIDES))
+    for row in np.flatnonzero(is_near & (area > 0)):
+        radii = np.sqrt(area[row] / np.pi) / np.array([across[row], down[row]])
+        shape = shapes[row] if is_drawn[row] else shapely.Polygon(circle * radii + (x[row], y[row]))
+        values[row], covered[row] = _over(frame.raster, shape, predictors)
+        progress(row / len(shapes))
+    values[covered < _LEAST_COVERED] = np.nan
+    return Footprints(labels, area, covered, values, predictors, pixel)
+
+
+def _over(raster: Raster, shape: shapely.Geometry, predictors: Sequence[Predictor]) -> tuple[list[float], float]:
+    (left, top), (right, bottom) = (
+        np.floor(shape.bounds[:2]).astype(int).tolist(),
+        np.ceil(shape.bounds[2:]).astype(int).tolist(),
+    )
+    window = Window(left, top, right - left, bottom - top)
+    refuse_over(
+        PLOT_PIXELS, window.width * window.height, tr("Pixels in a plot"), tr("Give the plots, not the stands.")
+    )
+    pixels = Outlines(np.array([shapely.transform(shape, lambda xy: xy - (left, top))])).cover(
+        0, window.height, window.width
+    )
+    bands = {
+        band: read_padded(raster, band, window)[pixels.row, pixels.column]
+        for band in {each.band for each in predictors}
+    }
+    has_data = ~np.isnan(list(bands.values())).any(axis=0)
+    if not has_data.any():
+        return [math.nan] * len(predictors), 0.0
+    found = {band: of_footprint(values[has_data], pixels.share[has_data]) for band, values in bands.items()}
+    return [found[each.band][each.statistic] for each in predictors], pixels.share[has_data].sum() / pixels.share.sum()
+
+
+def usable_plots(file: str, plots: Footprints, carbon: np.ndarray, stand: np.ndarray) -> Remarked[np.ndarray]:
+    """`stand` is -1 for a plot that is in none."""
+    usable = np.ones(len(carbon), dtype=bool)
+    with Remarks() as remarks:
+        if not plots.covered.any():
+            raise InputError(
+                tr("No plot of {file} lies on the raster's data. Check both coordinate systems.", file=file)
+            )
+        for is_lost, message in (
+            (np.isnan(carbon), N_("Plots with no carbon figure, left out: {ids}.")),
+            (np.isnan(plots.x[:, 0]), N_("Plots off the raster, or with no data on over a fifth, left out: {ids}.")),
+            (stand < 0, N_("Plots in no stand with trees, left out: {ids}.")),
+        ):
+            if (is_named := is_lost & usable).any():
+                remarks.warn(tr(message, ids=some(plots.labels[is_named].tolist(), 30)))
+            usable &= ~is_lost
+        if usable.sum() < FEWEST_PLOTS:
+            message = tr(
+                "{file} has {count} usable plots, and a calibration needs {least}. Measure more, or use the plots "
+                "alone.",
+                file=file,
+                count=int(usable.sum()),
+                least=FEWEST_PLOTS,
+            )
+            raise InputError(message)
+        if (is_odd := usable & (plots.x[:, 0] == 0) & (carbon > 0)).any():
+            message = tr(
+                "The raster is zero all over these plots, which have carbon: {ids}. If zero means no data, declare "
+                "that in the raster.",
+                ids=some(plots.labels[is_odd].tolist()),
+            )
+            remarks.warn(message)
+    return remarks.on(usable)

@@ -1,0 +1,99 @@
+"""The stands that the plots can speak for, and their strata."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ....ground.errors import InputError
+from ....ground.language import some, tr
+from ....ground.notes import Notes
+from ....shapes.area import centres
+from ....shapes.overlay import crs_for_overlay, valid_shapes
+from ....tables.arrays import mapped, only, pick
+from ....tables.keys import keys_of, match, repeated
+from ....tables.layer import Geometry, Layer
+from ...inventory.inventory import all_labels
+from ...inventory.readings import Readings
+from ...inventory.shape.labels import shared_key
+from ...inventory.stands import StandMap
+from ..strata import MappedLand
+from .forms import FEWEST_IN_STRATUM
+
+
+class Population(NamedTuple):
+    """By row of the stand map."""
+
+    stand: np.ndarray
+    stratum: np.ndarray
+    # Each row's group of strata, and each group's name.
+    group: np.ndarray
+    names: list[str]
+    is_mapped: np.ndarray
+    notes: Notes
+
+
+def rows_of_plots(points: Geometry, readings: Readings, stands: StandMap, has_trees: np.ndarray) -> np.ndarray:
+    """By where each lies; a plot just outside every stand goes to the one that it names."""
+    ours, layer = stands.readings, Layer("plots", pd.DataFrame(), points)
+    places = shapely.points(*np.nan_to_num(centres(points.shapes(crs_for_overlay(stands.layer, layer))), nan=1e30))
+    if len(twice := np.flatnonzero(repeated(shapely.to_wkb(places)) & (shapely.get_x(places) < 1e30))):
+        message = tr(
+            "Several rows are at one place: {ids}. Give one row a plot, at the visit nearest to the raster's date.",
+            ids=some(list(dict.fromkeys(all_labels(readings)[twice]))),
+        )
+        raise InputError(message)
+    shapes, rows = only(has_trees, valid_shapes(stands.layer)), np.full(len(places), -1)
+    plots, polygons = shapely.STRtree(shapes).query(places, predicate="intersects")
+    rows[plots] = polygons
+    if "plot" in readings.values and (names := shared_key(readings, ours)):
+        named = match(keys_of([readings[name] for name in names]), keys_of([ours[name] for name in names]))
+        reach = np.sqrt(shapely.area(pick(shapes, named))) / 10
+        rows = np.where((rows < 0) & (shapely.distance(places, pick(shapes, named)) < reach), named, rows)
+    return rows
+
+
+def population_of(stands: StandMap, land: MappedLand, stand: np.ndarray, plot_rows: np.ndarray) -> Population:
+    """`plot_rows` are the rows of the usable plots. A fit to one kind of forest says nothing of another."""
+    notes, has_trees = Notes(len(stand)), ~land.is_bare & (land.land != "other")
+    # A name that is not known may be a clone's code, and so of any kind.
+    kind = only(land.is_known, mapped(land.species, lambda name: name.split()[0]))
+    kind = np.where(land.land == "native", "native", kind)
+    sampled = set(kind[plot_rows])
+    is_alike = (
+        pd.isna(kind) | np.isin(kind.astype(str), [*map(str, sampled)]) | ((None in sampled) & (kind != "native"))
+    )
+    is_alike &= ~(pd.isna(kind) & (sampled == {"native"}) & (land.land == "planted"))
+    notes.add("no_trees", land.is_bare)
+    notes.add("other_land", ~has_trees & ~land.is_bare)
+    notes.add("no_plots", has_trees & ~is_alike)
+    given = stands.readings["stratum"]
+    stratum = np.where(pd.isna(given), np.where(pd.isna(kind), land.species, kind), given)
+    stratum[pd.isna(stratum)] = tr("all")
+    group, names = _groups(stratum, stand, plot_rows)
+    is_mapped, keys = has_trees & is_alike, keys_of([stratum]).astype(str)
+    is_unsampled = is_mapped & ~np.isin(keys, keys[plot_rows])
+    notes.add("other_stratum", is_unsampled, stratum[is_unsampled])
+    return Population(stand, stratum, group, names, is_mapped, notes)
+
+
+def _groups(stratum: np.ndarray, stand: np.ndarray, plot_rows: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """The strata with too few plots make one group, or else join the largest."""
+    which = pd.factorize(keys_of([stratum]))[0]
+
+    def is_enough(rows: np.ndarray) -> bool:
+        return len(rows) >= FEWEST_IN_STRATUM and len(np.unique(stand[rows])) > 1
+
+    counts = np.bincount(which[plot_rows])
+    large = [
+        each
+        for each in np.argsort(-counts, kind="stable")
+        if counts[each] and is_enough(plot_rows[which[plot_rows] == each])
+    ]
+    group = np.asarray(pd.Index(large, dtype=int).get_indexer(which))
+    group[group < 0] = len(large) if is_enough(plot_rows[group[plot_rows] < 0]) else 0
+    names = [
+        some(list(dict.fromkeys(stratum[plot_rows[group[plot_rows] == each]])), 4) for each in range(group.max() + 1)
+    ]
+    return group, names

@@ -1,0 +1,85 @@
+"""What is taken from a raster, in the same way over a plot and over a cell."""
+
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ....tables.raster import Raster, Window
+
+PERCENTILE = 0.9
+# In the band's own unit, which is taken to be metres if the tallest plot is between the other two.
+COVER_HEIGHT, _LOWEST_CANOPY, _HIGHEST_CANOPY = 2.0, 3, 100
+# With fewer pixels in a plot, only their mean says anything.
+FEWEST_PIXELS = 9
+# A file that does not declare its no-data value still uses one of these.
+_LOWEST_VALUE, _HIGHEST_VALUE = -998.0, 1e30
+
+
+class Predictor(NamedTuple):
+    band: int
+    # mean, p90, cover, or square: the mean's.
+    statistic: str
+
+    @property
+    def name(self) -> str:
+        return f"b{self.band}_{self.statistic}"
+
+
+def candidates(bands: Sequence[int], is_fine: bool) -> list[Predictor]:
+    """The first band is the canopy; the others give their means."""
+    statistics = ("mean", "square", *(("p90", "cover") if is_fine else ()))
+    return [*(Predictor(bands[0], each) for each in statistics), *(Predictor(band, "mean") for band in bands[1:])]
+
+
+def is_a_height(means: np.ndarray) -> bool:
+    return bool(_LOWEST_CANOPY < means.max() < _HIGHEST_CANOPY)
+
+
+def read_padded(raster: Raster, band: int, window: Window) -> np.ndarray:
+    """The window may reach beyond the raster, where there is no data."""
+    left, top = max(window.left, 0), max(window.top, 0)
+    right, bottom = min(window.left + window.width, raster.width), min(window.top + window.height, raster.height)
+    inside = Window(left, top, right - left, bottom - top)
+    if inside == window:
+        values = raster.read(band, window)
+    else:
+        values = np.full((window.height, window.width), np.nan, dtype=np.float32)
+        if inside.width > 0 and inside.height > 0:
+            values[top - window.top : bottom - window.top, left - window.left : right - window.left] = raster.read(
+                band, inside
+            )
+    if np.fmin.reduce(values, axis=None) < _LOWEST_VALUE or np.fmax.reduce(values, axis=None) > _HIGHEST_VALUE:
+        values[(values < _LOWEST_VALUE) | (values > _HIGHEST_VALUE)] = np.nan
+    return values
+
+
+def of_footprint(values: np.ndarray, weights: np.ndarray) -> dict[str, float]:
+    """Each pixel has data, and weighs as its share in the plot."""
+    order, mean = np.argsort(values), float(np.average(values, weights=weights))
+    upper = order[np.searchsorted(np.cumsum(weights[order]), PERCENTILE * weights.sum() * (1 - 1e-9))]
+    cover = float(np.average(values > COVER_HEIGHT, weights=weights))
+    return {"mean": mean, "square": mean**2, "p90": float(values[upper]), "cover": cover}
+
+
+def of_cells(values: np.ndarray, statistics: Collection[str]) -> tuple[dict[str, np.ndarray], np.ndarray]:
+    """A row of pixels for each cell, which are put out of order. Also returns how many of each have data."""
+    sums, counts = values.sum(axis=1).astype(float), np.full(len(values), values.shape[1])
+    gaps = np.flatnonzero(np.isnan(sums))
+    partial = values[gaps]
+    sums[gaps], counts[gaps] = np.nansum(partial, axis=1), (~np.isnan(partial)).sum(axis=1)
+    with np.errstate(invalid="ignore"):
+        found = {"mean": sums / counts, "square": (sums / counts) ** 2}
+        if "cover" in statistics:
+            found["cover"] = np.count_nonzero(values > COVER_HEIGHT, axis=1) / counts
+    if "p90" in statistics:
+        ranks, whole = (
+            np.maximum(np.ceil(PERCENTILE * each * (1 - 1e-9)), 1).astype(int) - 1
+            for each in (counts[gaps], values.shape[1])
+        )
+        values[gaps] = 0
+        values.partition(whole, axis=1)
+        partial.sort(axis=1)
+        found["p90"] = values[:, whole].astype(float)
+        found["p90"][gaps] = partial[np.arange(len(gaps)), ranks]
+    return found, counts
