@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import rasterio
 import shapely
+from scipy import ndimage
 
 FOLDER = Path(__file__).parent.parent / "examples"
 ORIGIN = np.array([545_000, 7_290_000])
@@ -205,6 +207,50 @@ EVENTS: list[list[Any]] = [
 ]
 
 
+def canopy(rows: list[dict[str, Any]], shapes: list[Any]) -> list[list[Any]]:
+    """Writes a height raster of 4 m in steps of 0.25 m, and returns plots whose carbon follows it."""
+    own, size = np.random.default_rng(17), 4
+    west, south, east, north = np.round(shapely.total_bounds(shapes) / 20 + (-1, -1, 1, 1)) * 20
+    x, y = np.meshgrid(np.arange(west, east, size) + size / 2, np.arange(north, south, -size) - size / 2)
+    vigour = ndimage.gaussian_filter(own.normal(size=x.shape), 16)
+    heights = np.zeros(x.shape)
+    for row, shape in zip(rows, shapes, strict=True):
+        heights[shapely.contains_xy(shape, x, y)] = 0.88 * row["hdom"]
+    heights *= 1 + 0.11 * vigour / vigour.std()
+    table: list[list[Any]] = [
+        ["Parcelas com coordenadas (dados fictícios)"],
+        ["Talhão", "Parcela", "Data", "Área parcela", "X", "Y", "Carbono (t C/ha)"],
+    ]
+    per_metre = {"Eucalyptus urograndis": 0.118, "Pinus taeda": 0.135}
+    for row, shape in zip(rows, shapes, strict=True):
+        inside = np.flatnonzero(shapely.contains_xy(shape.buffer(-15), x, y))
+        for plot, at in enumerate(own.choice(inside, round(shape.area / 1e5), replace=False), 1):
+            if row["species"] in per_metre and row["id"] not in ("T06", "T10"):
+                carbon = per_metre[row["species"]] * heights.flat[at] ** 2 * own.normal(1, 0.08)
+                table.append(
+                    [row["id"], plot, "15/05/2025", 400, int(x.flat[at]), int(y.flat[at]), round(float(carbon), 1)]
+                )
+    stored = np.where(np.hypot(x - ORIGIN[0] - 1350, y - ORIGIN[1] - 250) < 120, 255, np.round(heights * 4)).astype(
+        np.uint8
+    )
+    place = {"crs": "EPSG:31982", "transform": rasterio.Affine(size, 0, west, 0, -size, north), "nodata": 255}
+    with rasterio.open(
+        FOLDER / "altura_dossel.tif",
+        "w",
+        "GTiff",
+        *x.shape[::-1],
+        1,
+        dtype="uint8",
+        compress="deflate",
+        predictor=2,
+        **place,
+    ) as file:
+        file.write(stored, 1)
+        file.scales, file.descriptions = [0.25], ["height (made up)"]
+        file.update_tags(ACQUISITION_DATE="2025-05-02")
+    return table
+
+
 def main() -> None:
     shapes = outlines()
     rows = stands(shapes)
@@ -215,6 +261,7 @@ def main() -> None:
     scar = shapely.set_precision(shapely.Point(ORIGIN + np.array([-950, -380])).buffer(330, 4), 1)
     write_layer("area_queimada", [{"data": "2025-09-22"}], [scar])
     write_table("eventos.csv", EVENTS)
+    write_table("parcelas_carbono.csv", canopy(rows, shapes))
     write_table("inventario_2026.csv", remeasurement(rows))
     write_table("parcelas_permanentes.csv", permanent_plots())
     write_table("ficha_de_campo.csv", tree_list(rows))
