@@ -94,7 +94,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
         parameters = without_blanks(parameters)
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
-            skipped = isinstance(value, str) and value and definition.type() == "source"
+            skipped = isinstance(value, str) and value and definition.type() in ("source", "raster")
             defaulted = value is None and (definition.defaultValue() is not None or definition.name() == "OUTPUT")
             if not skipped and not defaulted and not definition.checkValueIsAcceptable(value, context):
                 return False, tr(
@@ -190,11 +190,14 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
 
     def _value(self, option: Option, parameters: dict[str, Any], context: Any, reporter: Reporter) -> Any:
         from .sinks import layer_destination
-        from .sources import read_source
+        from .sources import raster_source, read_source
 
         name = option.name.upper()
         if option.kind in ("layer", "table"):
             return read_source(self, parameters, name, context, lambda done: reporter.progress(0.15 * done))
+        if option.kind == "raster" or option.name == "raster_crs":
+            path, crs = raster_source(parameters.get("RASTER"), context)
+            return path if option.kind == "raster" else self.parameterAsString(parameters, name, context) or crs
         if option.kind == "out_layer":
             return layer_destination(self, parameters, name, context)
         if option.is_output:
@@ -204,7 +207,7 @@ class CommandAlgorithm(QgsProcessingAlgorithm):
             return self.parameterAsBoolean(parameters, name, context)
         if option.kind == "pairs":
             return self._pairs(option, parameters, context)
-        if option.kind == "columns" and isinstance(parameters.get(name), list):
+        if option.kind in ("columns", "names") and isinstance(parameters.get(name), list):
             return parameters[name]
         text = self.parameterAsString(parameters, name, context)
         # The dialog always sends a choice; its first one is "not given", so that a recorded run can supply it.

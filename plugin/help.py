@@ -19,6 +19,7 @@ _PAGE_OF_COMMAND = {
     **dict.fromkeys(("summarize", "report", "explain", "map", "raster"), "reports"),
     "balance": "balance",
     "batch": "batch",
+    "calibrate": "calibration",
     "plots": "sampling",
     "fit": "fitting",
     "models": "models",

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
 from qgis.PyQt.QtCore import QVariant
@@ -90,6 +91,8 @@ def _parameter(option: Option) -> Any:
         return _destination(option, name, label)
     if option.kind in ("layer", "table"):
         return QgsProcessingParameterFeatureSource(name, label, [compat.ANY_TABLE], optional=optional)
+    if option.kind == "raster":
+        return QgsProcessingParameterRasterLayer(name, label, optional=optional)
     if option.kind == "folder":
         return QgsProcessingParameterFile(name, label, compat.FOLDER, optional=optional)
     if option.kind in ("file", "files"):
@@ -123,12 +126,12 @@ def _destination(option: Option, name: str, label: str) -> Any:
     optional = not option.required and option.name != "output"
     if option.kind == "out_layer":
         return QgsProcessingParameterFeatureSink(
-            name, label, optional=optional, createByDefault=option.name not in ("series", "yearly")
+            name, label, optional=optional, createByDefault=option.name not in ("series", "yearly", "plots_output")
         )
     if option.kind == "out_folder":
         return QgsProcessingParameterFolderDestination(name, label)
     if "tif" in option.choices:
-        return QgsProcessingParameterRasterDestination(name, label)
+        return QgsProcessingParameterRasterDestination(name, label, None, not option.required, True)
     return QgsProcessingParameterFileDestination(
         name, label, _filter(option), None, not option.required, option.name not in ("chart", "pdf", "save_options")
     )

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsVectorLayer,
 )
 
@@ -145,3 +146,16 @@ def _is_as_saved(layer: QgsVectorLayer) -> bool:
     """No filter, edit, join or virtual field stands between the file and what the user sees."""
     same_fields = layer.fields().names() == layer.dataProvider().fields().names()
     return same_fields and not layer.subsetString() and not layer.isModified()
+
+
+def raster_source(value: Any, context: Any) -> tuple[str, str]:
+    """The file, and the CRS if the user has set one on its layer."""
+    if isinstance(value, QgsProperty):
+        value = value.valueAsString(context.expressionContext())[0]
+    layer = value if isinstance(value, QgsRasterLayer) else None
+    if isinstance(value, str):
+        layer = QgsProcessingUtils.mapLayerFromString(value, context, False)
+    if not isinstance(layer, QgsRasterLayer):
+        return str(value or ""), ""
+    is_set = layer.crs().isValid() and layer.crs() != layer.dataProvider().crs()
+    return layer.source(), (layer.crs().authid() or layer.crs().toWkt()) if is_set else ""

@@ -69,6 +69,9 @@ FUNCTIONS = {
         "trees",
         'One row for each plot. `attrs["stands_output"].frame` has the stands, `attrs["summary"].frame` the errors.',
     ),
+    "calibrate": of_table(
+        "plots", 'The stands with their carbon. With `summary=True`, `attrs["summary"].frame` has the errors.'
+    ),
     "fit": Function(
         {"kind": "kind", "input": "data", "output": "output"}, "str", "The text of the fitted model's file."
     ),
@@ -93,11 +96,12 @@ RAISES = """
         standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy."""
 TYPES = {
     **dict.fromkeys(("layer", "table"), "Table"),
-    **dict.fromkeys(("file", "folder", "out_folder"), "FilePath"),
+    **dict.fromkeys(("raster", "file", "folder", "out_folder"), "FilePath"),
     **dict.fromkeys(("out_layer", "out_file"), "FilePath | bool"),
     "files": "FilePath | Sequence[FilePath]",
     "model": "str | FilePath",
-    "text": "str",
+    **dict.fromkeys(("text", "column"), "str"),
+    "names": "str | int | Sequence[str | int]",
     "number": "float",
     "integer": "int",
     "flag": "bool",

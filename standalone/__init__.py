@@ -7,6 +7,7 @@ A function takes its command's options as keywords (`age_unit="months"`, `set={"
 from .functions import (
     balance,
     batch,
+    calibrate,
     change,
     check,
     compare,
@@ -25,6 +26,7 @@ from .functions import (
 __all__ = [
     "balance",
     "batch",
+    "calibrate",
     "change",
     "check",
     "compare",

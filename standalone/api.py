@@ -48,7 +48,7 @@ def call(name: str, options: dict[str, Any]) -> Any:
     result = _like(main, source) if keeps_rows else _to_frame(main)
     result.attrs = {"standcarbon": main.record, "totals": dict(outcome.numbers)}
     for key, item in outcome.outputs.items():
-        if key != "output" and item is not None:
+        if key != "output" and item is not None and not callable(item):
             result.attrs[key] = _Held(_to_frame(item)) if isinstance(item, Layer) else item
     return result
 

@@ -14,7 +14,16 @@ from ..core.ground.language import speaking, tr
 from ..core.ground.version import VERSION
 from .streams import prepare_streams, show
 
-_METAVARS = {"pairs": "NAME=VALUE", "columns": "COLUMN", "model": "ID", "number": "N", "integer": "N", "text": "TEXT"}
+_METAVARS = {
+    "pairs": "NAME=VALUE",
+    "columns": "COLUMN",
+    "column": "COLUMN",
+    "names": "NAME",
+    "model": "ID",
+    "number": "N",
+    "integer": "N",
+    "text": "TEXT",
+}
 REFUSED, INTERRUPTED = 2, 130
 
 
@@ -91,7 +100,7 @@ def _add(parser: Any, option: Option) -> None:
         settings["metavar"] = option.positional or _METAVARS.get(
             option.kind, "FOLDER" if "folder" in option.kind else "FILE"
         )
-    if option.kind in ("pairs", "files", "columns"):
+    if option.kind in ("pairs", "files", "columns", "names"):
         settings["action"] = "append"
     if option.positional:
         parser.add_argument(option.name, nargs=None if option.required else "?", **settings)

@@ -900,6 +900,69 @@ def plots(
     return _call("plots", locals(), trees="input")
 
 
+def calibrate(
+    plots: Table,
+    output: FilePath | bool | None = None,
+    *,
+    raster: FilePath,
+    stands: Table,
+    response: str | None = None,
+    plot_area: float | None = None,
+    raster_date: str | None = None,
+    band: str | int | Sequence[str | int] | None = None,
+    predictor: str | int | Sequence[str | int] | None = None,
+    raster_crs: str | None = None,
+    confidence: float | None = None,
+    field: Mapping[str, str | float] | Sequence[str] | None = None,
+    decimal: Literal["auto", "point", "comma"] | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
+    csv_style: Literal["standard", "excel-pt"] | None = None,
+    language: Literal["auto", "en", "pt"] | None = None,
+    strict: bool = False,
+    map: FilePath | bool | None = None,
+    summary: FilePath | bool | None = None,
+    plots_output: FilePath | bool | None = None,
+) -> pd.DataFrame:
+    """The stands with their carbon. With `summary=True`, `attrs["summary"].frame` has the errors.
+
+    Fits the plots' carbon to a lidar or drone height raster. It gives a carbon map, each stand's mean with its
+    standard error, and the estate's mean and error beside those of the plots alone.
+
+    Args:
+        plots: Plots. A result of plots that has their places, or any points or polygons.
+        output: Stands with carbon. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
+        raster: Canopy raster. Of heights above the ground, or of metrics.
+        stands: Stands. Their polygons. A stratum or species column gives the strata.
+        response: Column of t C/ha. Default: c_tha, as in a result of plots.
+        plot_area: Plot area (m²). For points, where there is no column for it.
+        raster_date: Date of the raster. The day of the flight, to check the plots' against.
+        band: Bands. By number or name, with the canopy height first. Default: all.
+        predictor: Predictors. Such as mean,cover or b2_mean. Default: chosen by cross-validation.
+        raster_crs: CRS of the raster. Such as EPSG:31982, where the file has none.
+        confidence: Confidence level (%). Default: 90.
+        field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
+            column, the variable is ignored.
+        decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
+        sheet: Sheet. The sheet to read, where a workbook has several.
+        layer: Layer. The layer to read, where a file has several.
+        csv_style: CSV style. standard is UTF-8 with commas and points; excel-pt has semicolons and decimal commas.
+        language: Language. The language of messages, maps and reports.
+        strict: Strict. On the command line, exit with status 1 if any stand fails.
+        map: Carbon map. A GeoTIFF of t C/ha. Band 2 is 1 outside the plots' range.
+        summary: Table of sampling errors. By stand, and for the estate with and without the raster.
+        plots_output: Plots with their predictors. With each one's fitted and left-out figure.
+
+    Returns:
+        A table with the fields of docs/fields.md, such as `c_tha`, `c_t`, `c_status` and `c_notes`. Its `attrs` hold
+        the whole run's totals and record, and any other output that was given as True.
+
+    Raises:
+        standcarbon.core.errors.StandCarbonError: For a refusal, with its remedy.
+    """
+    return _call("calibrate", locals(), plots="input")
+
+
 def fit(
     kind: Literal["clutter", "site", "tree", "factor", "curve"],
     data: Table,

@@ -13,6 +13,7 @@ COMMANDS = {
         growth.CHANGE,
         growth.BALANCE,
         field_data.PLOTS,
+        field_data.CALIBRATE,
         field_data.FIT,
         reporting.SUMMARIZE,
         reporting.RASTER,

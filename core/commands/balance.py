@@ -31,6 +31,7 @@ from ..ground.language import some, tr
 from ..ground.notes import Notes
 from ..presenting.statement_tables import balance_lines
 from ..presenting.stock_lines import problem_lines, status_line
+from ..tables.arrays import only
 from ..tables.dates import date_option, day_of, to_date
 from ..tables.layer import Layer, Record
 from .declarations.typed import BalanceOptions, ReadingOptions
@@ -131,7 +132,7 @@ def _columns(
 ) -> tuple[dict[str, np.ndarray], Notes]:
     """The closing stock as an estimate gives it, and the flows. The notes are those of the whole period."""
     area, stock, setting = owned_area(history, closing, day), closing.stock, estate_setting(history, closing)
-    setting = setting._replace(basis=np.where(stock.notes.has("too_young"), np.array(None), "measured"))
+    setting = setting._replace(basis=only(~stock.notes.has("too_young"), "measured"))
     columns = stock_columns(stock.values, area, stock.model_ids(), stock.notes, setting)
     notes = stock.notes.without(np.ones(notes.size, dtype=bool), ["falls"]) + notes
     notes.add("balance_unknown", np.isnan(flows["dc_t"] + flows["restated_t"]) & ~stock.failed & ~np.isnan(area))

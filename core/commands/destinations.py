@@ -31,7 +31,7 @@ def refuse_bad_destinations(command: Command, values: Mapping[str, Any]) -> None
 
 def _sources(command: Command, values: Mapping[str, Any]) -> Iterator[tuple[Path, str | None]]:
     for option in command.options:
-        if option.kind not in ("layer", "table", "file", "files"):
+        if option.kind not in ("layer", "table", "raster", "file", "files"):
             continue
         for source in values[option.name] if option.kind == "files" else [values[option.name]]:
             if isinstance(source, str):

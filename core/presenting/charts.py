@@ -115,6 +115,21 @@ def _increments(axes: Axes, increments: Mapping[str, Any]) -> None:
     axes.set_title(plain(textwrap.fill(increments["model"], 40)), fontsize=11)
 
 
+def left_out_chart(observed: Sequence[float], predicted: Sequence[float]) -> bytes:
+    figure, (both, misses) = new_figure(3.7, columns=2)
+    ends = [min(*observed, *predicted, 0), 1.05 * max(*observed, *predicted)]
+    both.plot(ends, ends, color=GREY, linewidth=0.8)
+    misses.axhline(0, color=GREY, linewidth=0.8)
+    for axes, values, label in (
+        (both, observed, tr("Measured (t C/ha)")),
+        (misses, np.subtract(observed, predicted), tr("Measured less predicted (t C/ha)")),
+    ):
+        axes.plot(predicted, values, "o", color=GREEN, markersize=4, alpha=0.75)
+        axes.set(xlabel=tr("Predicted with the plot left out (t C/ha)"), ylabel=label)
+        axes.grid(color="#e3e8e5")
+    return png(figure)
+
+
 def residual_chart(panels: Sequence[tuple[str, np.ndarray, np.ndarray]]) -> bytes:
     """Each panel is a title, the observed values and the predicted ones. All share one scale."""
     columns = min(len(panels), 3)

@@ -15,6 +15,7 @@ from ..ground.fields import FIELDS, FLOWS, FOOTINGS, IN_CO2, STATUSES
 from ..ground.language import N_, day, number, tr
 from ..ground.variables import VARIABLES
 from ..tables.dates import to_date
+from .calibration_lines import fit_lines
 from .document import Block, Heading, Table, Text, shown
 from .headline import doubts_of_run
 from .plain_notes import plain_note, plain_notes
@@ -113,7 +114,19 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
         for code, _ in notes
         if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young", "harvested")
     ]
-    if result.cell("c_plots", row):
+    if (fit := result.record.get("calibration")) and "no_trees" not in dict(notes):
+        lines += [
+            *fit_lines(fit),
+            tr("The stock is the mean of its cells, corrected by its own plots if it has two or more."),
+        ]
+        lines.append(
+            tr(
+                "Plots: {count}. Standard error: {error} t C/ha.",
+                count=int(result["c_plots"][row]),
+                error=number(result["c_se_tha"][row], 2),
+            )
+        )
+    elif result.cell("c_plots", row):
         lines.append(tr("The stock is the mean of {count} plots.", count=int(result["c_plots"][row])))
         lines.append(tr("The plots command writes each plot's stock, and the report works one through."))
     elif (

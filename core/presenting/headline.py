@@ -147,6 +147,10 @@ def _interval(record: Record, holds: bool) -> list[str]:
         lines.append(tr("Sampling error at {level} %: ± {error} %.", level=level, error=error))
         if not interval and record.get("options", {}).keys() & {"date", "fill", "dead_matter"}:
             lines.append(tr("With a date, filling or dead matter, a field sheet has no model interval."))
+        if fit := record.get("calibration"):
+            lines.append(
+                tr("It is that of the estate's own estimate, {tonnes} t C.", tonnes=number(fit["assisted_c_t"], 0))
+            )
     lines += difference_lines(record.get("change_error")) if holds else []
     return lines or [tr("No interval was computed for this total.")]
 

@@ -124,10 +124,11 @@ def _quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
-def renderer(layer: Layer, field: str, with_unit: bool = True) -> str:
+def renderer(layer: Layer, field: str, with_unit: bool = True, is_in_pieces: bool = False) -> str:
     """By status for a text field, else in round classes."""
     draws = Symbols(
-        is_areal="Point" not in (layer.geometry.type_name if layer.geometry else ""), is_crowded=len(layer) > _CROWDED
+        is_areal="Point" not in (layer.geometry.type_name if layer.geometry else ""),
+        is_crowded=is_in_pieces or len(layer) > _CROWDED,
     )
     if field in ("c_status", "severity"):
         names = [name for name in STATUSES if name != "ok" or field == "c_status"]

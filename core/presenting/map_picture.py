@@ -42,6 +42,9 @@ class Colouring(NamedTuple):
     empty_label: str
     # A scale keeps the classes that no row has.
     is_scale: bool = False
+    dotted_label: str = UNMEASURED_LABEL
+    # The stands, where the rows are only pieces of them. The labels are theirs.
+    outlines: Geometry | None = None
 
 
 def map_picture(
@@ -53,12 +56,16 @@ def map_picture(
     marks: Marks | None = None,
 ) -> bytes | None:
     is_unmeasured, is_other = marks or np.zeros((2, len(values)), dtype=bool)
+    return drawn_map(geometry, in_classes(values, is_other, diverging), labels, title, is_unmeasured)
+
+
+def in_classes(values: np.ndarray, is_other: np.ndarray, diverging: bool = False) -> Colouring:
     found = classes(values[~is_other].tolist(), diverging)
     which = np.where(np.isnan(values), -1, np.searchsorted([upper for _, upper, _, _ in found][:-1], values))
     which[is_other] = len(found)
     legend = [(colour, text) for _, _, colour, text in found]
     legend += [(OTHER_LAND_COLOUR, tr(OTHER_LAND_LABEL))] if is_other.any() else []
-    return drawn_map(geometry, Colouring(which, legend, empty_label(diverging), True), labels, title, is_unmeasured)
+    return Colouring(which, legend, empty_label(diverging), True)
 
 
 def drawn_map(
@@ -74,7 +81,7 @@ def drawn_map(
     stretch = 1 / np.cos(np.radians((south + north) / 2)) if geometry.crs and geometry.crs.is_geographic else 1
     size = max(east - west, (north - south) * stretch)
     figure, (axes,) = new_figure(float(np.clip(6.9 * (north - south) * stretch / (east - west) + 0.5, 3.2, 7)))
-    crowded, handles = len(rows) > _CROWDED, []
+    crowded, handles = len(rows) > _CROWDED or colouring.outlines is not None, []
     is_speck = (
         (boxes[:, 2:] - boxes[:, :2]).max(axis=1) < size / _SPECKS_ACROSS if crowded else np.zeros(len(shapes), bool)
     )
@@ -90,13 +97,23 @@ def drawn_map(
         if (index >= 0 and colouring.is_scale) or (colouring.which[rows] == index).any():
             hatch = None if index >= 0 else "////////" if crowded else "////"
             edge = colour if crowded and index >= 0 else _OUTLINE
-            style = {"facecolor": colour, "edgecolor": edge, "linewidth": 0.1 if crowded else 0.4, "hatch": hatch}
+            style = {
+                "facecolor": colour,
+                "edgecolor": edge,
+                "linewidth": 0.3 if colouring.outlines else 0.1 if crowded else 0.4,
+                "hatch": hatch,
+            }
             draw(colouring.which == index, **style)
             handles.append(Patch(**style | {"edgecolor": _OUTLINE, "linewidth": 0.4}, label=textwrap.fill(label, 16)))
     if is_unmeasured.any():
         dots = {"facecolor": "none", "edgecolor": "#1d2521", "linewidth": 0, "hatch": "...."}
         draw(is_unmeasured, **dots)
-        handles.append(Patch(**dots, label=tr(UNMEASURED_LABEL)))
+        handles.append(Patch(**dots, label=textwrap.fill(tr(colouring.dotted_label), 16)))
+    if colouring.outlines:
+        shapes = colouring.outlines.shapes()
+        axes.add_collection(
+            PathCollection(_outlines(shapes, size), facecolor="none", edgecolor=_OUTLINE, linewidth=0.5)
+        )
     axes.set(
         xlim=(west - size / 60, east + size / 60), ylim=(south - size / 14 / stretch, north + size / 60), aspect=stretch
     )

@@ -8,7 +8,13 @@ from ..ground.language import N_, number, tr
 from .document import Table, to_lines
 from .stock_lines import problem_lines
 
-_LEVELS = {"stratum": N_("Stratum"), "simple": N_("Estate, simple"), "stratified": N_("Estate, stratified")}
+_LEVELS = {
+    "stratum": N_("Stratum"),
+    "simple": N_("Estate, simple"),
+    "stratified": N_("Estate, stratified"),
+    "ar-tool14": N_("With the raster, AR-TOOL14"),
+    "assisted": N_("With the raster"),
+}
 
 
 def errors_table(rows: list[ErrorRow]) -> Table:

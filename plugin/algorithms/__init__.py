@@ -2,6 +2,7 @@
 
 from .balance import Balance
 from .batch import Batch
+from .calibrate import Calibrate
 from .change import Change
 from .check import Check
 from .compare import Compare
@@ -26,6 +27,7 @@ ALGORITHMS = (
     Balance,
     Fit,
     Plots,
+    Calibrate,
     Summarize,
     Map,
     Raster,

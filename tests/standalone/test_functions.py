@@ -17,6 +17,7 @@ POSITIONAL = {
     "balance": ["register", "output"],
     "batch": ["folder", "output"],
     "change": ["before", "after", "output"],
+    "calibrate": ["plots", "output"],
     "plots": ["trees", "output"],
     "fit": ["kind", "data", "output"],
     "explain": ["result", "stand", "output"],

@@ -6,7 +6,7 @@ from ...forestry.catalogue.schema import UNITS
 from ...ground.language import N_
 from . import shared
 from .option import Command, Option
-from .typed import FitOptions, PlotsOptions
+from .typed import CalibrateOptions, FitOptions, PlotsOptions
 
 GROUP = N_("Field data")
 
@@ -41,6 +41,42 @@ PLOTS = Command(
     {**shared.TOTALS, **shared.INTERVAL, "sampling_error_pct": N_("Sampling error (%)"),
      "conservative_c_t": N_("Conservative figure (t C)"), "change_c_t": shared.CHANGE_FIGURES["change_c_t"],
      "change_c_tha": N_("Carbon change (t C/ha)"), **shared.CHANGE_ERROR},
+)
+
+CALIBRATE = Command(
+    "calibrate", N_("Calibrate a canopy raster"),
+    N_("Fits the plots' carbon to a lidar or drone height raster. It gives a carbon map, each stand's mean with its "
+       "standard error, and the estate's mean and error beside those of the plots alone."),
+    GROUP, "calibrate", CalibrateOptions,
+    (Option("input", "layer", N_("Plots"), N_("A result of plots that has their places, or any points or polygons."),
+            required=True, positional="PLOTS"),
+     Option("raster", "raster", N_("Canopy raster"), N_("Of heights above the ground, or of metrics."), required=True),
+     Option("stands", "layer", N_("Stands"), N_("Their polygons. A stratum or species column gives the strata."),
+            required=True),
+     Option("response", "column", N_("Column of t C/ha"), N_("Default: c_tha, as in a result of plots.")),
+     Option("plot_area", "number", N_("Plot area (m²)"), N_("For points, where there is no column for it."),
+            limits=(5, 50_000)),
+     Option("raster_date", "text", N_("Date of the raster"), N_("The day of the flight, to check the plots' against.")),
+     Option("band", "names", N_("Bands"), N_("By number or name, with the canopy height first. Default: all."),
+            advanced=True),
+     Option("predictor", "names", N_("Predictors"),
+            N_("Such as mean,cover or b2_mean. Default: chosen by cross-validation."), advanced=True),
+     Option("raster_crs", "text", N_("CRS of the raster"), N_("Such as EPSG:31982, where the file has none."),
+            advanced=True),
+     Option("confidence", "number", N_("Confidence level (%)"), N_("Default: 90."), limits=(50, 99.9), advanced=True),
+     shared.FIELD, shared.DECIMAL, shared.SHEET, shared.LAYER, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
+     shared.layer_output(N_("Stands with carbon")),
+     Option("map", "out_file", N_("Carbon map"), N_("A GeoTIFF of t C/ha. Band 2 is 1 outside the plots' range."),
+            choices=("tif", "tiff")),
+     Option("summary", "out_layer", N_("Table of sampling errors"), N_("By stand, and for the estate with and without "
+                                                                       "the raster.")),
+     Option("plots_output", "out_layer", N_("Plots with their predictors"), N_("With each one's fitted and left-out "
+                                                                               "figure."))),
+    {**shared.TOTALS, "assisted_c_tha": N_("Mean with the raster (t C/ha)"), "std_error_c_tha": N_("Its standard "
+                                                                                                   "error (t C/ha)"),
+     "assisted_c_t": N_("Total with the raster (t C)"), "sampling_error_pct": N_("Sampling error (%)"),
+     "conservative_c_t": N_("Conservative figure (t C)"), "map_c_t": N_("Carbon in the raster (t C)"),
+     "outside_pct": N_("Area outside the plots' range (%)"), "not_covered_pct": N_("Area with no data (%)")},
 )
 
 FIT = Command(

@@ -17,6 +17,7 @@ from .typed import Options
 OptionType = Literal[
     "layer",
     "table",
+    "raster",
     "file",
     "files",
     "folder",
@@ -28,6 +29,7 @@ OptionType = Literal[
     "pairs",
     "column",
     "columns",
+    "names",
     "model",
     "out_layer",
     "out_file",
@@ -71,15 +73,15 @@ class Option:
         if value is None or (isinstance(value, (str, list, tuple, dict)) and not value):
             if self.required:
                 raise InputError(tr("{option} is missing. Give it.", option=self._named()))
-            return {"pairs": {}, "files": [], "columns": [], "flag": False}.get(self.kind, self.default)
+            return {"pairs": {}, "files": [], "columns": [], "names": [], "flag": False}.get(self.kind, self.default)
         if self.kind in ("number", "integer"):
             return self._number(value)
         if self.kind == "pairs":
             return self._pairs(value)
         if self.kind == "files":
             return [os.fspath(path) for path in ([value] if isinstance(value, str) else value)]
-        if self.kind == "columns":
-            return [value] if isinstance(value, str) else [str(name) for name in value]
+        if self.kind in ("columns", "names"):
+            return [str(value)] if isinstance(value, (str, int)) else [str(name) for name in value]
         value = self.as_listed(str(value)) if self.kind == "choice" else value
         if self.kind == "choice" and value not in self.choices:
             raise self._wrong(value, ", ".join(self.choices))

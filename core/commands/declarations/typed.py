@@ -195,6 +195,23 @@ class PlotsOptions(ChoosingOptions, SimulatingOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
+class CalibrateOptions(ReadingOptions):
+    input: Source
+    raster: str
+    stands: Source
+    response: str | None = None
+    band: Sequence[str] = ()
+    predictor: Sequence[str] = ()
+    plot_area: float | None = None
+    raster_date: str | None = None
+    raster_crs: str | None = None
+    confidence: float | None = None
+    map: Destination = None
+    summary: Destination = None
+    plots_output: Destination = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class FitOptions(ShapingOptions):
     kind: str
     input: Source

@@ -46,7 +46,7 @@ def rework_stand(job: Job, result: Result, row: int) -> tuple[Reworked, Catalogu
         with suppress(StandCarbonError):
             stands = read_stands(quiet, read_tables(quiet, layer, options), catalogue, options)
             if len(stands.layer) == len(layer):
-                reworked = rework(stands, place, catalogue, record.get("pools", "total"), options.zone, expected)
+                reworked = rework(stands, place, catalogue, record.get("pools") or "total", options.zone, expected)
         if reworked.worked or not {"mixed_stand", "area_shared"} & dict(result.notes_of(row)).keys():
             break
     if "source_mapping" in record:

@@ -64,7 +64,7 @@ def estimate_sample(job: Job, tables: Tables, catalogue: Catalogue, options: Plo
         tally(sheet, rows, placement.stand_of_plot, FieldMethod(options.baf, options.min_dap, options.code))
     )
     plots = estimate_plots(counted, catalogue, options.pools, options.zone)
-    on_map = land_on_map(placement, catalogue, choices)
+    on_map = land_on_map(placement.stands, catalogue, choices)
     strata = job.log(stratify(counted.sheet, placement, plots.described, on_map, plots.usable))
     errors = sampling_errors(plots, placement, strata, design_of(options))
 

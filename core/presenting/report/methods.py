@@ -15,6 +15,7 @@ from ...ground.language import number, tr
 from ...ground.variables import VARIABLES
 from ...tables.layer import Record
 from ..accuracy_table import accuracy_blocks
+from ..calibration_lines import cover_line
 from ..document import Block, Bullets, Heading, Table, Text
 from ..model_pages import describe
 from ..sampling_lines import height_lines
@@ -70,6 +71,8 @@ def change_methods(result: Result) -> list[Block]:
 
 def _scope(result: Result) -> list[str]:
     pools = result.record["pools"]
+    if not pools:
+        return [tr("The plots' carbon is the user's own column, whose pools and models are not known.")]
     missing = {"total": [], "above": [tr("roots")], "stem": [tr("branches and leaves"), tr("roots")]}[pools]
     climate = result.record["options"].get("dead_matter")
     missing += [*([] if climate else [tr("dead wood and litter")]), tr("understorey, soil and wood products")]
@@ -79,7 +82,9 @@ def _scope(result: Result) -> list[str]:
     share = 100 * np.nansum(carbon[outside]) / (np.nansum(carbon) or 1)
     return [
         tr("Pools covered: living trees, {pools}. Not covered: {missing}.", pools=tr(POOLS[pools]), missing=missing),
-        tr(
+        cover_line(result.record["calibration"])
+        if "calibration" in result.record
+        else tr(
             "Extrapolated beyond a model's range: {share} % of the carbon. Stands: {count}.",
             share=number(share, 1),
             count=int(outside.sum()),
@@ -121,7 +126,7 @@ def _factors(record: Record) -> list[Block]:
         [each["model"], _factor_name(each["factor"]), each["value"], tr(SOURCES[each["source"]]), each["stands"]]
         for each in record["factors"]
     ]
-    counted = tr("Plots") if record["command"] == "plots" else tr("Stands")
+    counted = tr("Plots") if record["command"] in ("plots", "calibrate") else tr("Stands")
     header = [tr("Model"), tr("Factor"), tr("Value"), tr("Source"), counted]
     note = Text(tr("The defaults are those of CDM AR-TOOL14 v4.2; agb is the dry mass above ground in t/ha."), "note")
     return [Heading(tr("Factors and defaults"), 3), Table(header, rows, code_columns=(0, 2)), note] if rows else []
@@ -200,6 +205,7 @@ _OPTIONS = (
         "site_age",
         "site_model",
     ),
+    *("response", "band", "predictor", "raster_date", "raster_crs"),
     *("from", "to", "min_age", "gwp", "event_field", "visits"),
     *("date", "fill", "biome", "state", "dead_matter"),
     *("plot_area", "baf", "min_dap", "code", "sampling", "draws", "error", "confidence"),

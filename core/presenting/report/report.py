@@ -16,7 +16,7 @@ from ...ground.language import day, tr
 from ..document import Block, Cards, Form, Heading, Table, Text, to_html
 from ..headline import Headlines
 from ..summary_table import summary_table
-from . import balance, sections
+from . import balance, calibration, sections
 from .methods import change_methods, methods
 from .sheets import dictionary, sheet_of, stands_sheet
 
@@ -53,6 +53,7 @@ class Report:
         blocks = [
             *self._headline(),
             Form(list(self.title_block)),
+            *calibration.carbon_map(result),
             *(balance.pictures if result.layer.is_balance else sections.stock_map)(result),
             *self._figures(pictures=True),
             *(balance.stand_table if result.layer.is_balance else sections.stand_table)(result),
@@ -106,6 +107,7 @@ class Report:
         groups = {title: labels for title, labels in groups.items() if not pd.isna(labels).all()}
         return [
             *sections.breakdowns(result, groups, charted, pictures),
+            *calibration.fit_section(result.record, pictures),
             *sections.uncertainty(result.record),
             *sections.comparison(records.get("comparison", result.record)),
             *sections.projection(records.get("projection", result.record), pictures),

@@ -15,6 +15,7 @@ from ...tables.arrays import mapped
 from ...tables.keys import keys_of, repeated
 from ...tables.layer import Record
 from .. import charts
+from ..calibration_lines import estate_lines
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..growth_lines import change_table, difference_lines, projection_lines
 from ..headline import Headline
@@ -82,6 +83,8 @@ def _pools(result: Result, pictures: bool) -> list[Block]:
     above = float(np.nansum(result["c_ag_tha"] * area))
     parts[tr("Above ground, not split") if any(parts.values()) else tr("Above ground")] = above - sum(parts.values())
     parts[tr("Roots")] = float(np.nansum(result["c_bg_tha"] * area))
+    if "calibration" in result.record:
+        return []
     if result.record.get("pools", "total") == "total":
         parts[tr("Not split")] = float(np.nansum(result["c_t"][np.isnan(result["c_ag_tha"])]))
     parts = {label: value for label, value in parts.items() if value > 1e-9 * above}
@@ -137,7 +140,10 @@ def stand_table(result: Result) -> list[Block]:
 def uncertainty(record: Record) -> list[Block]:
     blocks: list[Block] = []
     if sampling := record.get("sampling"):
-        blocks += [Heading(tr("Sampling error"), 3), Bullets(error_lines(sampling))]
+        blocks += [
+            Heading(tr("Sampling error"), 3),
+            Bullets((estate_lines if "calibration" in record else error_lines)(sampling)),
+        ]
         blocks += [errors_table(sampling["rows"])] if sampling["rows"] else []
     if paired := record.get("plot_change"):
         blocks += [Heading(tr("Change on the permanent plots"), 3), Bullets(paired_lines(paired))]

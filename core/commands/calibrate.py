@@ -1,0 +1,283 @@
+"""The `calibrate` command."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..files.write import Content
+from ..forestry.catalogue.library import Catalogue
+from ..forestry.inventory.forest_types import SpeciesChoices
+from ..forestry.inventory.inventory import label_of
+from ..forestry.inventory.join import Joined
+from ..forestry.inventory.read_variables import read_variables
+from ..forestry.inventory.readings import Readings
+from ..forestry.inventory.shape.prove import as_stands
+from ..forestry.inventory.shape.row_kind import has_outlines
+from ..forestry.inventory.shape.shape import Shape, ShapeChoices
+from ..forestry.inventory.shape.stand_rows import prove_stands
+from ..forestry.inventory.stands import StandMap, map_stands, mapping_of
+from ..forestry.sampling.canopy.calibration import Calibration, calibrate
+from ..forestry.sampling.canopy.carbon_map import BANDS
+from ..forestry.sampling.canopy.footprints import footprints, plot_carbon, usable_plots
+from ..forestry.sampling.canopy.frame import Frame
+from ..forestry.sampling.canopy.population import rows_of_plots
+from ..forestry.sampling.canopy.results import estate_rows, plot_columns, recorded, stand_columns, stand_rows
+from ..forestry.sampling.errors import Sampling, errors_layer, estate_figures
+from ..forestry.sampling.field_sheet import FieldSheet
+from ..forestry.sampling.groups import joined_by
+from ..forestry.sampling.placement import plot_points
+from ..forestry.sampling.statistics import Design
+from ..forestry.sampling.strata import MappedLand, land_on_map
+from ..forestry.stock.result import with_results
+from ..forestry.stock.seal import edited_columns
+from ..forestry.stock.totals import totals
+from ..ground.codes import WARNING, severity
+from ..ground.errors import InputError, not_found, wrong_value
+from ..ground.language import number, some, tr
+from ..ground.limits import refuse_over
+from ..ground.notes import Notes, parsed_notes
+from ..ground.option_names import option_name
+from ..ground.text import fold
+from ..ground.variables import AMOUNTS, TREE_MEASURES
+from ..presenting.calibration_lines import agreement_lines, cover_line, estate_lines, fit_lines
+from ..presenting.classes import class_tags
+from ..presenting.document import to_lines
+from ..presenting.sampling_lines import errors_table
+from ..presenting.stock_lines import columns_line, problem_lines, totals_lines
+from ..tables.dates import DAYS_IN_YEAR, date_option, day_of, read_dates, to_date
+from ..tables.layer import Geometry, Layer, Record
+from ..tables.raster import NewRaster, Raster
+from ..tables.texts import read_texts
+from .declarations.typed import CalibrateOptions
+from .job import Job, Outcome
+from .steps.layers import named_columns, open_layer, read_table
+from .steps.record import new_record
+from .steps.stands import stock_outcome
+
+_PLOT_VARIABLES = ("project", "farm", "id", "plot", "plot_area", "radius", "measured", "x", "y")
+_MOST_BANDS, _MANY_PLOTS = 12, 0.25
+# Eucalyptus grows a tenth in this time.
+_ONE_DATE_DAYS = 183
+
+
+def run(job: Job, options: CalibrateOptions) -> Outcome:
+    layer, outlines = (
+        open_layer(job, options.input, "input", options),
+        open_layer(job, options.stands, "stands", options),
+    )
+    named = named_columns(options.field, {}, layer, outlines)
+    stands, land = _read_stands(job, outlines, named, options)
+    readings, layer = job.log(read_variables(layer, _PLOT_VARIABLES, named, options.decimal))
+    job.say(columns_line(layer.name, readings))
+    carbon, points = job.log(plot_carbon(layer, options.response)), _places(job, layer, readings, stands)
+    rows = rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other"))
+    with _opened(job, options) as raster:
+        frame = Frame.of(raster)
+        plots = footprints(
+            frame, points, readings, options.plot_area, _bands(raster, options.band), job.stage(0.1, 0.15)
+        )
+        usable = job.log(usable_plots(layer.name, plots, carbon, rows))
+        predictors = [part for each in options.predictor for part in re.split(r"[,;+\s]+", each) if part]
+        done = calibrate(
+            frame, stands, land, plots, carbon, np.where(usable, rows, -1), predictors, job.stage(0.15, 0.7)
+        )
+    notes, design, plot_record = (
+        stands.notes + done.notes,
+        Design(options.confidence or 90),
+        _record_of_plots(job, layer, options),
+    )
+    days = read_dates(layer.table["c_date"])[0] if "c_date" in layer.table else readings["measured"]
+    day = _day_of_figures(job, days[usable], options, raster, notes, done.area > 0)
+    own = (
+        read_texts(layer.table["c_model"])[usable]
+        if plot_record and "c_model" in layer.table
+        else np.empty(0, dtype=object)
+    )
+    models = "+".join(["raster", *filter(None, joined_by(own, np.zeros(len(own), dtype=int), 1))])
+    if plot_record and "c_notes" in layer.table:
+        _carry_warnings(parsed_notes(read_texts(layer.table["c_notes"])[usable]), notes, done.area > 0)
+    columns = stand_columns(done, stands, land, notes, (models, day), design)
+    sampling = Sampling(
+        confidence=design.confidence,
+        forester=False,
+        rows=estate_rows(done, design),
+        plots_left_out=int((~usable).sum()),
+        borrowed_ha=0.0,
+    )
+    fit, figures = recorded(done, stands), totals(columns)
+    _warn_of_fit(job, done, sampling)
+    labels = {name: column for name, column in stands.readings.columns.items() if name not in TREE_MEASURES}
+    parts: Record = {"mapping": mapping_of(labels, None), "totals": figures, "sampling": sampling, "calibration": fit}
+    parts |= {
+        "models": plot_record.get("models", []),
+        "factors": plot_record.get("factors", []),
+        "pools": plot_record.get("pools"),
+    }
+    result = job.log(with_results(stands.layer, columns, new_record(job, options, parts)))
+    outputs: dict[str, Content | None] = {
+        "output": result,
+        "summary": errors_layer([*stand_rows(done, stands, design), *sampling["rows"]]) if options.summary else None,
+        "plots_output": replace(layer.with_columns(plot_columns(done))[0], geometry=points)
+        if options.plots_output
+        else None,
+        "map": partial(_write_map, job, options, done) if isinstance(options.map, str) else None,
+    }
+    lines = [*problem_lines(notes, partial(label_of, stands.readings)), *fit_lines(fit), cover_line(fit), ""]
+    lines += [
+        *to_lines([errors_table(sampling["rows"])]),
+        *estate_lines(sampling),
+        *agreement_lines(fit),
+        *totals_lines(figures),
+    ]
+    assisted = sampling["rows"][-1]
+    more = {"assisted_c_tha": assisted["mean"], "std_error_c_tha": assisted["std_error"], **estate_figures(sampling)}
+    more |= {name: fit[name] for name in ("assisted_c_t", "map_c_t", "outside_pct", "not_covered_pct")}
+    return stock_outcome(outputs, figures, lines, more)
+
+
+def _read_stands(
+    job: Job, layer: Layer, named: dict[str, str], options: CalibrateOptions
+) -> tuple[StandMap, MappedLand]:
+    if not has_outlines(layer):
+        raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
+    choices = ShapeChoices("stands", named=named)
+    table, mixture = job.log(
+        prove_stands(as_stands(read_table(job, layer, choices, options)), replace(choices, rows=None))
+    )
+    # The map's own measures are not used, so nothing is asked of them.
+    stands = job.log(
+        map_stands(Joined.alone(table, mixture), dict.fromkeys(AMOUNTS, "hectare"), None, job.stage(0, 0.1))
+    )
+    return stands, land_on_map(stands, Catalogue(), SpeciesChoices())
+
+
+def _places(job: Job, layer: Layer, readings: Readings, stands: StandMap) -> Geometry:
+    sheet = FieldSheet(layer, readings, np.arange(len(layer)), Shape("plots"))
+    points = plot_points(sheet, stands, lambda: job.door.crs("EPSG:4326"))
+    if points is None:
+        raise InputError(
+            tr("The plots of {file} have no place. Give them as points or polygons, or add x and y.", file=layer.name)
+        )
+    for name, geometry in ((layer.name, points), (stands.layer.name, stands.layer.geometry)):
+        if geometry is None or geometry.crs is None:
+            raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=name))
+    return points
+
+
+@contextmanager
+def _opened(job: Job, options: CalibrateOptions) -> Iterator[Raster]:
+    if not Path(options.raster).exists():
+        raise not_found(Path(options.raster))
+    with job.door.open_raster(options.raster) as raster:
+        if not raster.bands:
+            raise InputError(tr("{file} is empty. Check the path.", file=raster.name))
+        if text := options.raster_crs:
+            if (crs := job.door.crs(f"EPSG:{text}" if text.isdigit() else text)) is None:
+                raise wrong_value(f"{option_name('raster_crs')} {text}", "EPSG:31982")
+            raster = replace(raster, crs=crs)
+        yield raster
+
+
+def _bands(raster: Raster, asked: Sequence[str]) -> list[int]:
+    """By number or description. With none named, all."""
+    known = {key: number for number, name in raster.bands.items() for key in (fold(name), str(number)) if key}
+    names = [part.strip() for each in asked for part in ([each] if fold(each) in known else re.split("[,;]", each))]
+    for name in names:
+        if fold(name) not in known:
+            raise wrong_value(
+                f"{option_name('band')} {name}", some([f"{n} {text}".strip() for n, text in raster.bands.items()])
+            )
+    bands = list(dict.fromkeys(known[fold(name)] for name in names)) or list(raster.bands)
+    refuse_over(_MOST_BANDS, len(bands), tr("Bands of {file}", file=raster.name), tr("Name the likeliest with --band."))
+    return bands
+
+
+def _record_of_plots(job: Job, layer: Layer, options: CalibrateOptions) -> Record:
+    """Its models and pools are those of the figures, unless another column is the response."""
+    if not layer.record or (options.response or "c_tha").lower() != "c_tha":
+        return {}
+    if edited := edited_columns(layer):
+        job.warn(
+            f"{layer.name}: " + tr("These columns were edited after the run: {columns}. Run it again.", columns=edited)
+        )
+    return layer.record
+
+
+def _carry_warnings(plots: Notes, stands: Notes, is_mapped: np.ndarray) -> None:
+    """Every stand rests on all the plots, so it bears a warning that many of them have."""
+    for code in sorted({note.code for note in plots.items if severity(note.code) == WARNING}):
+        if plots.has(code).mean() > _MANY_PLOTS:
+            stands.add(code, is_mapped, f"plots={plots.has(code).sum()}")
+
+
+def _day_of_figures(
+    job: Job, days: np.ndarray, options: CalibrateOptions, raster: Raster, notes: Notes, is_mapped: np.ndarray
+) -> float:
+    """That of the plots, whose carbon the raster only spreads; else the raster's."""
+    taken = date_option(options.raster_date, "raster_date") if options.raster_date else _stated_day(raster)
+    if np.isnan(days).all() or math.isnan(taken):
+        job.say(
+            tr("The plots and the raster must be of one date. To check that, give the plots' dates and --raster-date.")
+        )
+    if np.isnan(days).all():
+        return taken
+    usual, first, last = np.round(np.nanpercentile(days, [50, 0, 100])).tolist()
+    if max(abs(first - taken), abs(last - taken)) > _ONE_DATE_DAYS:
+        years = max(abs(first - taken), abs(last - taken)) / DAYS_IN_YEAR
+        message = tr(
+            "The raster is of {raster}, and plots were measured up to {years} years from it ({first} to {last}). "
+            "Growth and cuts in between are not seen. Use plots of the raster's date.",
+            raster=day_of(taken),
+            years=number(years, 1),
+            first=day_of(first),
+            last=day_of(last),
+        )
+        job.warn(message)
+        notes.add("raster_date", is_mapped, str(to_date(taken)))
+    elif last - first > 2 * _ONE_DATE_DAYS:
+        job.warn(
+            tr(
+                "The plots were measured from {first} to {last}, and one raster cannot fit them all.",
+                first=day_of(first),
+                last=day_of(last),
+            )
+        )
+    return float(usual)
+
+
+def _stated_day(raster: Raster) -> float:
+    """A TIFF's own date is only when the file was written."""
+    texts = [text for name, text in raster.tags.items() if re.search("acqui|flight|voo|^dat[ae]$", fold(name))]
+    days = read_dates(pd.Series(texts, dtype=object))[0]
+    return float(next(iter(days[~np.isnan(days)]), math.nan))
+
+
+def _warn_of_fit(job: Job, done: Calibration, sampling: Sampling) -> None:
+    *_, alone, _, assisted = sampling["rows"]
+    if not done.uses_raster:
+        job.warn(
+            tr(
+                "The raster does no better than the plots alone, so the stands take the plots' means and the map is "
+                "flat. Check the plots' places, and that the raster is of canopy height and of their date."
+            )
+        )
+    elif (assisted["std_error"] or 0) >= (alone["std_error"] or math.inf):
+        job.warn(tr("For the estate's mean, the raster does no better than the plots alone."))
+
+
+def _write_map(job: Job, options: CalibrateOptions, done: Calibration, path: Path) -> None:
+    cells = done.map.cells
+    # A raster too large to have been kept is read again.
+    with _opened(job, options) as raster:
+        cells.frame = replace(cells.frame, raster=raster)
+        tags, strips = class_tags(done.survey.preview.values()), done.map.strips(job.stage(0.9, 1))
+        job.door.write_raster(
+            NewRaster(cells.frame.crs, cells.transform, cells.columns, cells.rows, BANDS, tags, strips), path
+        )

@@ -1,0 +1,284 @@
+"""Plots with a raster: published figures, a simulation, and separate calculations."""
+
+from functools import partial
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import rasterio
+import shapely
+
+from standcarbon import standalone
+from standcarbon.core.errors import InputError
+from standcarbon.core.forestry.sampling.canopy import cells
+from standcarbon.core.forestry.sampling.canopy.estimates import estate_mean, stand_means
+from standcarbon.core.forestry.sampling.canopy.forms import Form, Places, choose_line, fit_line
+from standcarbon.core.forestry.sampling.canopy.predictors import of_cells, of_footprint
+from standcarbon.core.forestry.sampling.statistics import Design
+from standcarbon.core.forestry.textbook.assisted import least_squares, residual_term, variance_of_fit
+from support import estate, shared
+
+WEST, NORTH = 500_000, 7_300_000
+
+
+def with_ones(*columns):
+    return np.column_stack([np.ones(len(columns[0])), *columns])
+
+
+def test_the_figures_of_grisons():
+    plots = pd.read_csv(shared("lidar/grisons.csv")).query("phase_id_2p == 2")
+    design, means = (
+        with_ones(plots["mean"], plots.stddev, plots["max"], plots.q75),
+        np.array([1, 11.39, 8.84, 32.68, 18.03]),
+    )
+    coefficients = least_squares(design) @ plots.tvol
+    residuals = (plots.tvol - design @ coefficients).to_numpy()
+    found = (means @ coefficients, variance_of_fit(design, residuals, means), residual_term(residuals)[1])
+    assert found == pytest.approx((376.7426, 187.2787, 202.5602), abs=1e-4)
+
+
+@pytest.mark.parametrize(("domain", "mean", "error"), [(5, 115.20, 8.64), (14, 106.32, 8.30)])
+def test_the_figures_of_josae(domain, mean, error):
+    plots, domains = (pd.read_csv(shared(f"lidar/josae_{name}.csv")) for name in ("plots", "domains"))
+    sample = Places(
+        plots[["mean.canopy.ht"]].to_numpy(), plots["domain.ID"].to_numpy(), np.zeros(len(plots), dtype=int)
+    )
+    ground = Places(
+        domains[["mean.canopy.ht.bar"]].to_numpy(), domains["domain.ID"].to_numpy(), np.zeros(14, dtype=int)
+    )
+    line = fit_line(Form((0,), 1), sample, plots["biomass.ha"].to_numpy())
+    assert stand_means(line, sample, ground).mean[domain - 1] == pytest.approx(mean, abs=0.005)
+    assert residual_term(line.residuals[sample.stand == domain])[1] ** 0.5 == pytest.approx(error, abs=0.005)
+
+
+def test_left_out_residuals_are_those_of_refitting():
+    random = np.random.default_rng(3)
+    x, stand = random.uniform(10, 30, 15), np.arange(15) // 3
+    carbon = 3 * x + random.normal(0, 5, 15)
+    line = fit_line(Form((0,), 1), Places(x[:, None], stand, 0 * stand), carbon)
+    for found, folds in ((line.left_out, np.arange(15)), (line.crossed, stand)):
+        refitted = [
+            np.polyval(np.polyfit(x[folds != fold], carbon[folds != fold], 1), at)
+            for at, fold in zip(x, folds, strict=True)
+        ]
+        assert found == pytest.approx(carbon - refitted)
+
+
+@pytest.mark.parametrize(("count", "sampled"), [(12, 30), (40, 30), (40, 8)])
+def test_the_interval_holds_the_true_mean_nine_times_in_ten(count, sampled):
+    """Thirty stands of 100 cells, with a curved relation, an error that grows with it, and stands that differ."""
+    random, stand = np.random.default_rng(count), np.arange(3000) // 100
+    height = random.uniform(12, 30, 30)[stand] * random.normal(1, 0.1, 3000)
+    x = np.column_stack([height, height**2, height * random.normal(1.2, 0.04, 3000), random.uniform(0.7, 1, 3000)])
+    carbon = 0.5 * height**1.6 * (random.normal(1, 0.05, 30)[stand] + random.normal(0, 0.1, 3000))
+    ground, area, held = (
+        Places(x.reshape(30, 100, 4).mean(axis=1), np.arange(30), np.zeros(30, dtype=int)),
+        np.ones(30),
+        [],
+    )
+    for _ in range(400):
+        rows = random.choice(
+            np.flatnonzero(np.isin(stand, random.choice(30, sampled, replace=False))), count, replace=False
+        )
+        plots = Places(x[rows], stand[rows], 0 * rows)
+        mean = partial(estate_mean, plots=plots, stands=ground, area=area)
+        found = mean(choose_line(plots, carbon[rows], range(4), lambda line, mean=mean: mean(line).variance).chosen)
+        held.append(abs(found.mean - carbon.mean()) < Design().t(found.degrees) * found.variance**0.5)
+    assert 87 <= 100 * np.mean(held) <= 95
+
+
+def written_raster(path, values, size=2, crs=31982, **profile):
+    values = values if values.ndim == 3 else values[None]
+    place = {"crs": crs and f"EPSG:{crs}", "transform": rasterio.Affine(size, 0, WEST, 0, -size, NORTH)} | profile
+    with rasterio.open(path, "w", "GTiff", *values.shape[:0:-1], len(values), dtype=values.dtype, **place) as file:
+        file.write(values)
+    return path
+
+
+@pytest.fixture
+def farm(tmp_path):
+    """Four stands with bare roads between them, whose carbon is exactly 5 + 3 × height."""
+    random = np.random.default_rng(5)
+    x, y = np.meshgrid(WEST + 1 + 2 * np.arange(250), NORTH - 1 - 2 * np.arange(200))
+    shapes = [
+        shapely.Point(WEST + 125 + 250 * (i % 2), NORTH - 100 - 200 * (i // 2)).buffer(90 - 3 * i) for i in range(4)
+    ]
+    shapes[0] = shapes[0].difference(shapely.Point(WEST + 150, NORTH - 150).buffer(13))
+    inside = [shapely.contains_xy(shape, x, y) for shape in shapes]
+    heights = (sum(each * (12 + 4 * i) for i, each in enumerate(inside)) * random.uniform(0.8, 1.2, x.shape)).astype(
+        np.float32
+    )
+    squares = [(30 + 125 * (i % 2) + 9 * k, 33 + 100 * (i // 2) + 3 * k) for i in range(4) for k in range(1, 4)]
+    plots = estate(
+        pd.DataFrame(
+            {
+                "carbon": [5 + 3 * heights[r : r + 10, c : c + 10].mean(dtype=float) for c, r in squares],
+                "data": "2025-05-01",
+            }
+        ),
+        [shapely.box(WEST + 2 * c, NORTH - 2 * r - 20, WEST + 2 * c + 20, NORTH - 2 * r) for c, r in squares],
+    )
+    stands = estate(pd.DataFrame({"talhao": list("ABCD"), "especie": "Pinus taeda"}), shapes)
+    given = {"stands": stands, "raster": written_raster(tmp_path / "chm.tif", heights), "response": "carbon"}
+    return plots, given, heights, np.array([5 + 3 * heights[each].mean() for each in inside])
+
+
+@pytest.mark.parametrize("is_small", [False, True])
+def test_stands_map_and_total_agree_in_any_crs(farm, tmp_path, monkeypatch, is_small):
+    plots, given, _, expected = farm
+    if is_small:
+        monkeypatch.setattr(cells, "_WINDOW_PIXELS", 700)
+        monkeypatch.setattr(cells, "_KEPT_NUMBERS", 100)
+        plots, given["stands"] = plots.to_crs(4326), given["stands"].to_crs(5880)
+    result = standalone.calibrate(plots, map=tmp_path / "map.tif", summary=True, **given)
+    assert result.c_tha.tolist() == pytest.approx(expected, rel=2e-3) and set(result.c_basis) == {"mapped"}
+    with rasterio.open(tmp_path / "map.tif") as file:
+        carbon, outside = file.read(masked=True)
+        assert file.res == (20, 20) and set(np.unique(outside.compressed())) == {0, 1}
+    rows = result.attrs["summary"].frame.set_index("level")
+    assert (0.04 * carbon.sum(), rows.total["assisted"]) == pytest.approx([result.c_t.sum()] * 2, rel=1e-3)
+    assert rows["mean"]["simple"] == pytest.approx(plots.carbon.mean()) and rows.std_error["assisted"] < 0.01
+
+
+def test_a_cell_and_a_plot_on_it_see_the_same():
+    values = np.random.default_rng(1).uniform(0, 9, (30, 100)).astype(np.float32)
+    values[values > 8.9] = np.nan
+    found, _ = of_cells(values.copy(), ("p90", "cover"))
+    for row, pixels in enumerate(each[~np.isnan(each)] for each in values):
+        plot = of_footprint(pixels, np.ones(len(pixels)))
+        assert {name: found[name][row] for name in plot} == pytest.approx(plot, rel=1e-5)
+        assert plot["p90"] == np.percentile(pixels, 90, method="inverted_cdf")
+
+
+@pytest.mark.parametrize("profile", [{"nodata": -1}, {}])
+def test_no_data_is_never_zero(farm, tmp_path, profile):
+    plots, given, heights, expected = farm
+    heights[:, 180:], heights[180:, :] = (profile.get("nodata", -9999),) * 2
+    result = standalone.calibrate(
+        plots, **given | {"raster": written_raster(tmp_path / "gaps.tif", heights, **profile)}
+    )
+    assert result.c_tha.tolist() == pytest.approx([expected[0], np.nan, expected[2], np.nan], rel=2e-3, nan_ok=True)
+    assert "not_covered" in result.c_notes[1] and "partly_covered" in result.c_notes[2]
+
+
+def test_a_coarse_raster_in_degrees(farm, tmp_path):
+    plots, given, _, _ = farm
+    west, _, _, north = given["stands"].to_crs(4326).total_bounds + np.array([-0.001, 0, 0, 0.001])
+    slope = np.tile(10 + 0.5 * np.arange(30, dtype=np.float32), (30, 1))
+    raster = written_raster(
+        tmp_path / "coarse.tif", slope, crs=4326, transform=rasterio.Affine(0.00027, 0, west, 0, -0.00027, north)
+    )
+
+    def carbon(shapes):
+        return 2 * (10 + 0.5 * ((shapes.centroid.to_crs(4326).x - west) / 0.00027 - 0.5))
+
+    points = plots.assign(carbon=carbon(plots), geometry=plots.centroid)
+    result = standalone.calibrate(points, plot_area=700, **given | {"raster": raster})
+    assert result.c_tha.tolist() == pytest.approx(carbon(given["stands"]), rel=5e-3)
+    assert result.attrs["totals"]["map_c_t"] == pytest.approx(result.c_t.sum(), rel=1e-3)
+
+
+def test_a_raster_of_noise_does_no_better(farm, tmp_path, caplog):
+    plots, given, heights, _ = farm
+    noise = np.random.default_rng(2).uniform(5, 30, heights.shape).astype(np.float32)
+    result = standalone.calibrate(plots, **given | {"raster": written_raster(tmp_path / "noise.tif", noise)})
+    assert "does no better" in caplog.text
+    assert result.c_tha.tolist() == pytest.approx(plots.carbon.to_numpy().reshape(4, 3).mean(axis=1))
+
+
+def test_other_forests_and_bare_land_take_no_fit(farm):
+    plots, given, _, expected = farm
+    more = estate(
+        pd.DataFrame({"talhao": ["E", "R"], "especie": [None, "Eucalyptus grandis"], "uso": ["estrada", None]}),
+        [shapely.box(WEST + 240, NORTH - y - 50, WEST + 260, NORTH - y) for y in (10, 200)],
+    )
+    result = standalone.calibrate(plots, **given | {"stands": pd.concat([given["stands"], more], ignore_index=True)})
+    assert result.c_tha.tolist() == pytest.approx([*expected, 0, np.nan], rel=2e-3, nan_ok=True)
+
+
+def test_what_cannot_be_calibrated_is_said(farm, tmp_path, caplog):
+    plots, given, heights, _ = farm
+    placeless = given | {"raster": written_raster(tmp_path / "none.tif", heights, crs=None)}
+    for problem, sample, options in (
+        ("7 usable plots", plots[:7], given),
+        ("lies on the raster", plots.assign(geometry=plots.translate(9000)), given),
+        ("no coordinate system", plots, placeless),
+        ("no area", plots.assign(geometry=plots.centroid), given),
+        ("at one place", pd.concat([plots, plots]), given),
+        ("Name its column", plots, given | {"response": None}),
+        ("band", plots, given | {"band": 2}),
+    ):
+        with pytest.raises(InputError, match=problem):
+            standalone.calibrate(sample, **options)
+    result = standalone.calibrate(plots, raster_crs="EPSG:31982", raster_date="2022-05-01", **placeless)
+    assert "3.0 years from it" in caplog.text and result.c_notes.str.contains("raster_date").all()
+
+
+def test_footprints_on_the_nouragues_raster():
+    corners = pd.read_csv(shared("lidar/NouraguesCoords.csv"))
+    whole = [shapely.MultiPoint(each[["Xutm", "Yutm"]].to_numpy()).convex_hull for _, each in corners.groupby("Plot")]
+    circles = [
+        shapely.Point(shape.centroid.x + dx, shape.centroid.y).buffer(12, 64) for shape in whole for dx in (-20, 20)
+    ]
+    plots = geopandas.GeoDataFrame(
+        {"carbon": np.arange(8.0) + 100}, geometry=[*whole, *shapely.centroid(circles[::2])], crs=32622
+    )
+    stands = geopandas.GeoDataFrame({"id": list("ABCD")}, geometry=whole, crs=32622).assign(
+        geometry=shapely.buffer(whole, 1)
+    )
+    given = {"raster": shared("lidar/NouraguesRaster.tif"), "raster_crs": "32622", "plot_area": np.pi * 144}
+    found = (
+        standalone.calibrate(plots, stands=stands, response="carbon", plots_output=True, **given)
+        .attrs["plots_output"]
+        .frame
+    )
+    with rasterio.open(given["raster"]) as file:
+        heights, (x, y) = (
+            file.read(1).ravel(),
+            np.meshgrid(file.bounds.left + np.arange(file.width), file.bounds.top - np.arange(file.height)),
+        )
+    pixels = shapely.box(x.ravel(), y.ravel() - 1, x.ravel() + 1, y.ravel())
+    tree = shapely.STRtree(pixels)
+    for row, shape in zip(found.itertuples(), [*whole, *circles[::2]], strict=True):
+        near = np.setdiff1d(tree.query(shape, "intersects"), np.flatnonzero(np.isnan(heights)))
+        weights, values = shapely.area(shapely.intersection(pixels[near], shape)), heights[near]
+        assert (row.b1_mean, row.b1_cover) == pytest.approx(
+            [np.average(each, weights=weights) for each in (values, values > 2)], rel=1e-3
+        )
+        assert weights[values <= row.b1_p90].sum() / weights.sum() == pytest.approx(0.9, abs=0.004)
+
+
+def test_the_other_commands_take_the_examples_result(example, tmp_path):
+    out, given = tmp_path / "mapped.gpkg", {"raster": example / "altura_dossel.tif", "stands": example / "stands.gpkg"}
+    plots = pd.read_csv(example / "parcelas_carbono.csv", sep=";", decimal=",", encoding="cp1252", skiprows=1)
+    result = standalone.calibrate(plots, out, response="Carbono (t C/ha)", **given)
+    later = standalone.calibrate(
+        plots.assign(c=1.1 * plots["Carbono (t C/ha)"], Data="15/05/2026"), response="c", **given
+    )
+    change = standalone.change(out, later).attrs["totals"]
+    assert change["change_c_t"] == pytest.approx(0.1 * result.c_t.sum()) and change["change_error_c_t"] > 0
+    assert standalone.summarize(out, by=["farm"]).mapped_t.sum() == pytest.approx(result.c_t.sum())
+    page = standalone.report(out)
+    assert all(text in page for text in ("Carbon within the stands", "Left-out RMSE", "so extrapolated", "AR-TOOL14"))
+    assert "Standard error" in standalone.explain(out, "T02") and standalone.report(out, tmp_path / "r.xlsx")
+    assert standalone.raster(out, tmp_path / "flat.tif")["raster_c_t"] == pytest.approx(result.c_t.sum(), rel=1e-5)
+
+
+def test_from_a_table_of_plots_to_the_map(farm):
+    plots, given, _, expected = farm
+    sheet = pd.DataFrame(
+        {
+            "parcela": range(12),
+            "area_parcela": 400,
+            "x": plots.centroid.x,
+            "y": plots.centroid.y,
+            "volume (m3/ha)": plots.carbon,
+        }
+    )
+    found = standalone.plots(
+        sheet, stands=given["stands"], formula="volume", formula_unit="t C/ha", formula_covers="total"
+    )
+    result = standalone.calibrate(found, **given | {"response": None})
+    assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01) and result.c_model[0].startswith("raster+")
+    assert "Pools: living trees" in standalone.report(result)
