@@ -9,6 +9,7 @@ import shapely
 
 from ...core.commands.declarations.typed import MapOptions
 from ...core.forestry.mapping.summary import summarize
+from ...core.forestry.sampling.canopy.preview import preview_layer
 from ...core.forestry.stock.stored import Result
 from ...core.forestry.stock.totals import UNSTATED, total
 from ...core.ground.errors import InputError
@@ -40,6 +41,8 @@ class SheetContent:
     # Labels and texts.
     title_block: list[tuple[str, str]]
     paper: str
+    # The carbon within the stands, where a raster gave it.
+    cells: Layer | None = None
 
     @property
     def legend_title(self) -> str:
@@ -96,7 +99,16 @@ def content_of(result: Result, options: MapOptions, title_block: list[tuple[str,
     title = options.title or (tr("Status of the estimate") if field == "c_status" else headlines.of().title)
     paper = options.paper or "A4"
     return SheetContent(
-        stands, sheets, crs, field, title, total(result["c_t"]), bool(options.atlas), title_block, paper
+        stands,
+        sheets,
+        crs,
+        field,
+        title,
+        total(result["c_t"]),
+        bool(options.atlas),
+        title_block,
+        paper,
+        preview_layer(result) if not options.theme and not options.atlas else None,
     )
 
 

@@ -19,7 +19,7 @@ def keep(
     """A file beside the output would go with QGIS's temporary folder, or change under an earlier sheet."""
     _drop_data_of_deleted_sheets(project)
     data = _attach(project, content, formats)
-    for layer, table in zip(layers, ("stands", "sheets", "stands"), strict=True):
+    for layer, table in zip(layers, ("stands", "sheets", "stands", "cells"), strict=True):
         if layer is not None:
             renderer = layer.renderer().clone()
             layer.setDataSource(join_layer(data, table), layer.name(), "ogr", QgsDataProvider.ProviderOptions())
@@ -35,7 +35,7 @@ def _attach(project: QgsProject, content: SheetContent, formats: Formats) -> Pat
     data = Path(project.createAttachedFile("standcarbon_sheet.gpkg"))
     try:
         data.unlink()
-        for layer in (content.stands, content.sheets):
+        for layer in filter(None, (content.stands, content.sheets, content.cells)):
             formats.write(layer, data, layer.name, no_progress)
     except OSError:
         project.removeAttachedFile(str(data))

@@ -37,6 +37,7 @@ class SheetLayers(NamedTuple):
     stands: QgsVectorLayer
     sheets: QgsVectorLayer | None
     locator: QgsVectorLayer | None
+    cells: QgsVectorLayer | None = None
 
 
 def _in_memory(layer: Layer, name: str) -> QgsVectorLayer:
@@ -55,6 +56,12 @@ def sheet_layers(content: SheetContent) -> SheetLayers:
     width, height = PAPERS[content.paper]
     if len(content.stands) * _LABEL_ROOM <= width * height * len(content.sheets):
         _label(stands)
+    if content.cells:
+        cells = _in_memory(content.cells, content.legend_title)
+        apply_style(cells, qml(renderer(content.cells, content.field, with_unit=False, is_in_pieces=True)))
+        outline = {"style": "no", "outline_color": "#4b554f", "outline_width": "0.2"}
+        stands.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(outline)))
+        return SheetLayers(stands, None, None, cells)
     if not content.is_atlas:
         return SheetLayers(stands, None, None)
     _fade_other_sheets(stands)

@@ -56,7 +56,7 @@ def build_layout(
         legend.setLinkedMap(main)
         legend.setAutoUpdateModel(False)
         legend.model().rootGroup().clear()
-        legend.model().rootGroup().addLayer(layers.stands)
+        legend.model().rootGroup().addLayer(layers.cells or layers.stands)
         legend.adjustBoxSize()
     for bar in _items(layout, QgsLayoutItemScaleBar):
         _fill_scale_bar(bar, main, layers)
@@ -108,7 +108,8 @@ def _fill_maps(layout: QgsPrintLayout, content: SheetContent, layers: SheetLayer
     for item in (item for item in maps if item is main or item.id() == "locator"):
         item.setFollowVisibilityPreset(False)
         item.setCrs(content.crs.native)
-        item.setLayers([layers.stands if item is main else layers.locator or layers.stands])
+        drawn = [layers.stands, layers.cells] if item is main else [layers.locator or layers.stands]
+        item.setLayers([layer for layer in drawn if layer is not None])
         item.setKeepLayerSet(True)
         extent = layers.stands.extent()
         extent.scale(1.05 if item is main else 1.25)

@@ -75,6 +75,17 @@ def every_algorithm(example, out):
             },
         ),
         ("plots", {"INPUT": example / "ficha_de_campo.csv", "STANDS": stands["INPUT"], "OUTPUT": out / "plots.csv"}),
+        (
+            "calibrate",
+            {
+                "INPUT": example / "parcelas_carbono.csv",
+                "RASTER": example / "altura_dossel.tif",
+                "STANDS": stands["INPUT"],
+                "RESPONSE": "Carbono (t C/ha)",
+                "OUTPUT": out / "mapped.gpkg",
+                "MAP": out / "mapped.tif",
+            },
+        ),
         ("fit", {"KIND": "factor", "INPUT": example / "arvores_abatidas.csv", "OUTPUT": out / "bef.toml"}),
         ("summarize", result | {"ZONES": stands["INPUT"], "OUTPUT": out / "zones.shp"}),
         ("report", result | {"CHANGE": out / "d.gpkg", "OUTPUT": out / "r.html", "PDF": out / "r.pdf"}),

@@ -22,6 +22,12 @@ def required(example, tmp_path_factory):
         "change": {"BEFORE": before, "AFTER": after},
         "balance": {"INPUT": example / "register.gpkg", "FROM": "31/12/2024", "TO": "31/12/2025"},
         "plots": {"INPUT": example / "ficha_de_campo.csv", "STANDS": stands},
+        "calibrate": {
+            "INPUT": example / "parcelas_carbono.csv",
+            "RASTER": example / "altura_dossel.tif",
+            "STANDS": stands,
+            "RESPONSE": "Carbono (t C/ha)",
+        },
         "fit": {"KIND": "clutter", "INPUT": example / "parcelas_permanentes.csv"},
         "batch": {"INPUT": folder / "farms"},
         "explain": {"INPUT": before, "STAND": "T02"},
@@ -31,7 +37,7 @@ def required(example, tmp_path_factory):
 
 
 NAMES = [
-    *("estimate", "check", "compare", "project", "change", "balance", "fit", "plots"),
+    *("estimate", "check", "compare", "project", "change", "balance", "fit", "plots", "calibrate"),
     *("summarize", "map", "raster", "report", "explain", "batch", "models", "example"),
 ]
 
