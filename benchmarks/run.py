@@ -77,6 +77,18 @@ def main(folder: Path) -> None:
     plots_rows(folder)
     register_rows(folder)
     panel_rows(folder)
+    canopy_rows(folder)
+
+
+def canopy_rows(folder: Path) -> None:
+    raster, stands, plots = printed("canopy.py", folder).split("\t")
+    out = folder / "out.tif"
+    inputs = (plots, "--raster", raster, "--stands", stands, "--response", "carbon")
+    ours = (PROGRAM, "calibrate", *inputs, "-o", folder / "mapped.gpkg", "--map", out)
+    seconds, peer = in_turns(ours, ("gdalwarp", "-r", "average", "-tr", 20, 20, raster, out), output=out)
+    ratio_row("`calibrate` on 400 million cells, over `gdalwarp -r average`", seconds, peer, 3)
+    memory = measure(*ours, output=out)[1]
+    row("its peak memory", f"{memory:.0f} MB", "", "< 1 GB", memory < 1000)
 
 
 def panel_rows(folder: Path) -> None:
