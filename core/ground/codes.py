@@ -141,9 +141,8 @@ CODES = {
     "model_differs": Code(WARNING, N_("The two dates differ in model, factors or sources of input, so the difference "
                                       "is shown apart and not as growth.")),
     "carried_warning": Code(WARNING, N_("One of the two estimates has a warning.")),
-    "partly_covered": Code(WARNING, N_("The raster has data on only this share of the stand, whose mean is taken for "
-                                       "all.")),
-    "extrapolated": Code(WARNING, N_("This share of the stand is outside the plots' range. Measure plots like it.")),
+    "partly_covered": Code(WARNING, N_("The raster covers only part of the stand, whose mean is taken for all.")),
+    "extrapolated": Code(WARNING, N_("Much of the stand is outside the plots' range. Measure plots like it.")),
     "below_zero": Code(WARNING, N_("The fit gives the stand less than nothing, and it is held at zero. Measure plots "
                                    "like it.")),
     "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),

@@ -58,7 +58,7 @@ class Symbols:
         """`dotted_where` is an expression."""
         if not self.is_areal:
             return _marker(colour, "3", outline_color=_OUTLINE)
-        outline, width = (colour, "0.03") if self.is_crowded else (_OUTLINE, "0.15")
+        outline, width = (colour, "0.1") if self.is_crowded else (_OUTLINE, "0.15")
         fill = _layer("SimpleFill", color=colour, outline_color=outline, outline_width=width)
         if dotted_where is None:
             return fill

@@ -55,7 +55,12 @@ def read_happenings(job: Job, stands: Stands, options: FillingOptions) -> Happen
         events = job.log(place_events(table, stands, job.stage(0.5, 0.55)))
         parts.append(events._replace(row=events.row + sum(len(each.layer) for each in tables)))
         tables.append(table)
-    return Happenings(tables, in_order(parts))
+    happenings = Happenings(tables, in_order(parts))
+    if len(tables) > 1:
+        first, second = (pd.MultiIndex.from_arrays(each[:3]) for each in parts[1:])
+        if len(rows := parts[2].row[second.isin(first)]):
+            job.warn(tr("These events repeat another, and both count: {events}.", events=happenings.names(rows)))
+    return happenings
 
 
 def doubted_events(job: Job, happenings: Happenings, history: History, size: int, days: tuple[float, float]) -> Notes:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...forestry.mapping.statement import statement
 from ...forestry.stock.stored import Result
-from ...ground.fields import FIELDS, IN_CO2
+from ...ground.fields import FIELDS, IN_CO2, LAND_CLASSES
 from ...ground.language import N_, number, tr
 from ...tables.keys import keys_of, repeated
 from .. import charts
@@ -75,7 +75,9 @@ def _flow_map(result: Result) -> list[Block]:
 
 def statements(result: Result, groups: Mapping[str, np.ndarray], is_page: bool) -> list[Block]:
     """`groups` are more labels to add up by, by title."""
-    farm, species = ({tr("Farm"): result.readings["farm"]}, {tr("Species"): result.species()})
+    is_wild = pd.isna(named := result.species()) & (result.texts("c_land") == "native")
+    named[is_wild] = tr(LAND_CLASSES["native"])
+    farm, species = ({tr("Farm"): result.readings["farm"]}, {tr("Species"): named})
     blocks: list[Block] = [Heading(tr("Statement, in t C"))]
     for chosen in (farm, species, farm | species, *({title: labels} for title, labels in groups.items())):
         if not any(pd.isna(labels).all() for labels in chosen.values()):
