@@ -59,7 +59,7 @@ def estimate_plots(counted: Tally, catalogue: Catalogue, pools: str | None, zone
     species = joined_by(parts.species_names(), counted.plot, size)
     described["species"] = np.where(pd.isna(species), sheet.by_plot("species"), species)
     described |= {"age": blank(size) if parts.age_doubt else sheet.by_plot("age")}
-    described |= {name: sheet.by_plot(name) for name in ("measured", "site") if name in sheet.readings.values}
+    described |= {name: sheet.by_plot(name) for name in ("measured", "site", "x", "y") if name in sheet.readings.values}
     described |= {"plot_area": counted.plot_area} | {name: (own | summed)[name] for name in MEASURES}
     values = {name: np.bincount(counted.plot, column, size) for name, column in stock.values.items()}
     values["vol_m3ha"] = np.where(
