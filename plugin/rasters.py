@@ -66,7 +66,15 @@ def _described(source: Any, name: str, read: Callable[[int, Window], np.ndarray]
     }
     crs = crs_of(crs_from_text("WKT:" + source.GetProjection())) if source.GetProjection() else None
     return Raster(
-        name, crs, source.GetGeoTransform(), source.RasterXSize, source.RasterYSize, bands, source.GetMetadata(), read
+        name,
+        crs,
+        source.GetGeoTransform(),
+        source.RasterXSize,
+        source.RasterYSize,
+        bands,
+        source.GetMetadata(),
+        read,
+        next(iter(every.keys() - bands.keys()), None),
     )
 
 

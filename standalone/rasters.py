@@ -48,7 +48,15 @@ def open_raster(path: str) -> Iterator[Raster]:
             bands = {number: name or "" for number, name, colour in described if colour != ColorInterp.alpha}
             crs = crs_of(source.crs.to_wkt() if source.crs else None)
             yield Raster(
-                file.name, crs, source.transform.to_gdal(), source.width, source.height, bands, source.tags(), read
+                file.name,
+                crs,
+                source.transform.to_gdal(),
+                source.width,
+                source.height,
+                bands,
+                source.tags(),
+                read,
+                next(iter(set(source.indexes) - set(bands)), None),
             )
 
 

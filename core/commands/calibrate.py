@@ -25,7 +25,7 @@ from ..forestry.inventory.shape.stand_rows import prove_stands
 from ..forestry.inventory.stands import StandMap, map_stands, mapping_of
 from ..forestry.sampling.canopy.calibration import Calibration, calibrate
 from ..forestry.sampling.canopy.carbon_map import BANDS
-from ..forestry.sampling.canopy.footprints import footprints, plot_carbon, usable_plots
+from ..forestry.sampling.canopy.footprints import footprints, plot_carbon, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
 from ..forestry.sampling.canopy.population import rows_of_plots
 from ..forestry.sampling.canopy.results import estate_rows, plot_columns, recorded, stand_columns, stand_rows
@@ -51,6 +51,8 @@ from ..presenting.classes import class_tags
 from ..presenting.document import to_lines
 from ..presenting.sampling_lines import errors_table
 from ..presenting.stock_lines import columns_line, problem_lines, totals_lines
+from ..shapes.overlay import valid_shapes
+from ..tables.arrays import pick
 from ..tables.dates import DAYS_IN_YEAR, date_option, day_of, read_dates, to_date
 from ..tables.layer import Geometry, Layer, Record
 from ..tables.raster import NewRaster, Raster
@@ -77,12 +79,19 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     readings, layer = job.log(read_variables(layer, _PLOT_VARIABLES, named, options.decimal))
     job.say(columns_line(layer.name, readings))
     carbon, points = job.log(plot_carbon(layer, options.response)), _places(job, layer, readings, stands)
-    rows = rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other"))
+    rows = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
     with _opened(job, options) as raster:
         frame = Frame.of(raster)
-        plots = footprints(
-            frame, points, readings, options.plot_area, _bands(raster, options.band), job.stage(0.1, 0.15)
+        measure = partial(
+            footprints,
+            points=points,
+            readings=readings,
+            plot_area=options.plot_area,
+            bands=_bands(raster, options.band),
+            stands=pick(valid_shapes(stands.layer, frame.crs), rows),
         )
+        frame = with_limits(frame, measure(frame, progress=job.stage(0.1, 0.12)))
+        plots = measure(frame, progress=job.stage(0.12, 0.15))
         usable = job.log(usable_plots(layer.name, plots, carbon, rows))
         predictors = [part for each in options.predictor for part in re.split(r"[,;+\s]+", each) if part]
         done = calibrate(
@@ -261,6 +270,14 @@ def _stated_day(raster: Raster) -> float:
 
 def _warn_of_fit(job: Job, done: Calibration, sampling: Sampling) -> None:
     *_, alone, _, assisted = sampling["rows"]
+    if strange := done.map.cells.frame.strange:
+        values = [number(each) for each in dict.fromkeys((min(strange), max(strange)))]
+        job.warn(
+            tr(
+                "The raster has values that no canopy has, such as {values}. They are taken as no data.",
+                values="; ".join(values),
+            )
+        )
     if not done.uses_raster:
         job.warn(
             tr(

@@ -3,6 +3,8 @@
 from ..forestry.growth.whole_estate import register_of
 from ..forestry.stock.result import with_results
 from ..forestry.stock.totals import totals
+from ..ground.errors import InputError
+from ..ground.language import tr
 from .declarations.typed import EstimateOptions
 from .job import Job, Outcome
 from .steps.completing import complete, completed_outcome, estate_choices, with_filling_read
@@ -14,6 +16,13 @@ from .steps.stands import open_stands, read_stands, read_tables, stand_record
 
 def run(job: Job, options: EstimateOptions) -> Outcome:
     earlier = require_record(options.repeat) if options.repeat else None
+    if earlier and earlier.get("command") in ("balance", "calibrate"):
+        raise InputError(
+            tr(
+                "That is a result of {command}, which an estimate cannot repeat. Run it again.",
+                command=earlier["command"],
+            )
+        )
     options = with_draws(repeating(earlier, options) if earlier else options)
     catalogue, options = load_models(job, options, earlier)
     layer, options = open_stands(job, options)

@@ -30,6 +30,8 @@ def run(job: Job, options: RasterOptions) -> Outcome:
     result = stock_or_change(job, open_layer(job, options.input, "input", options), options)
     is_change = result.layer.is_change
     carbon, stock = (result[name] for name in (("dc_t", "dc_tha") if is_change else ("c_t", "c_tha")))
+    if "calibration" in result.record:
+        job.warn(tr("This raster has each stand's mean. For the carbon within the stands, take the map of calibrate."))
     crs = metric_crs(result.layer, job.door.crs)
     shapes = valid_shapes(result.layer, crs)
     # The stand's total over its outline, not c_tha: the two differ where an area column was used.

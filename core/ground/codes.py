@@ -145,6 +145,10 @@ CODES = {
     "extrapolated": Code(WARNING, N_("Much of the stand is outside the plots' range. Measure plots like it.")),
     "below_zero": Code(WARNING, N_("The fit gives the stand less than nothing, and it is held at zero. Measure plots "
                                    "like it.")),
+    "no_canopy": Code(WARNING, N_("The raster shows no canopy, so the stand is taken as zero. If it was cut, say so "
+                                  "in its land use.")),
+    "mixed_pixels": Code(WARNING, N_("No pixel lies wholly in the stand, so its figure holds some of its "
+                                     "neighbours'.")),
     "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),
     "raster_no_better": Code(WARNING, N_("The raster does no better than the plots alone, and was not used.")),
     "raster_date": Code(WARNING, N_("The raster is of this date, over half a year from some of the plots.")),

@@ -75,6 +75,10 @@ def estate_lines(sampling: Sampling) -> list[str]:
     )
     return [
         line,
+        tr(
+            "The plots alone are taken as a random sample of their strata; the plots command weighs each stand by its "
+            "area."
+        ),
         tr("This holds for plots that were placed without choosing. It leaves out the error of the tree models."),
     ]
 

@@ -35,6 +35,8 @@ class Raster:
     tags: Mapping[str, str]
     # A band's window, which must lie inside, as 32-bit floats: scaled, and NaN where it has no data.
     read: Callable[[int, Window], np.ndarray]
+    # The band that is zero where the others have no data.
+    alpha: int | None = None
 
 
 @dataclass(frozen=True)

@@ -151,10 +151,10 @@ def test_a_cell_and_a_plot_on_it_see_the_same():
         assert plot["p90"] == np.percentile(pixels, 90, method="inverted_cdf")
 
 
-@pytest.mark.parametrize("profile", [{"nodata": -1}, {}])
-def test_no_data_is_never_zero(farm, tmp_path, profile):
+@pytest.mark.parametrize(("mark", "profile"), [(-1, {"nodata": -1}), (-9999, {}), (-99, {}), (255, {})])
+def test_no_data_is_never_zero(farm, tmp_path, mark, profile):
     plots, given, heights, expected = farm
-    heights[:, 180:], heights[180:, :] = (profile.get("nodata", -9999),) * 2
+    heights[:, 180:], heights[180:, :] = mark, mark
     result = standalone.calibrate(
         plots, **given | {"raster": written_raster(tmp_path / "gaps.tif", heights, **profile)}
     )
@@ -177,6 +177,26 @@ def test_a_coarse_raster_in_degrees(farm, tmp_path):
     result = standalone.calibrate(points, plot_area=700, **given | {"raster": raster})
     assert result.c_tha.tolist() == pytest.approx(carbon(given["stands"]), rel=5e-3)
     assert result.attrs["totals"]["map_c_t"] == pytest.approx(result.c_t.sum(), rel=1e-3)
+
+
+def test_roads_do_not_lower_the_stands_of_a_coarse_raster(farm, tmp_path):
+    plots, given, heights, expected = farm
+    coarse = written_raster(tmp_path / "coarse.tif", heights.reshape(20, 10, 25, 10).mean(axis=(1, 3)), 20)
+    assert standalone.calibrate(plots, **given | {"raster": coarse}).c_tha.tolist() == pytest.approx(
+        expected, rel=0.015
+    )
+
+
+def test_a_cut_stand_with_no_plot_is_zero_in_the_estimate(farm):
+    plots, given, _, expected = farm
+    cut = estate(
+        pd.DataFrame({"talhao": ["E"], "especie": "Pinus taeda"}),
+        [shapely.box(WEST + 230, NORTH - 390, WEST + 270, NORTH - 10)],
+    )
+    result = standalone.calibrate(plots, **given | {"stands": pd.concat([given["stands"], cut], ignore_index=True)})
+    assert result.c_tha.tolist() == pytest.approx([*expected, 0], rel=2e-3) and "no_canopy" in result.c_notes[4]
+    figures = result.attrs["totals"]
+    assert (figures["assisted_c_t"], figures["map_c_t"]) == pytest.approx([result.c_t.sum()] * 2, rel=1e-3)
 
 
 def test_a_raster_of_noise_does_no_better(farm, tmp_path, caplog):
@@ -265,7 +285,7 @@ def test_the_other_commands_take_the_examples_result(example, tmp_path):
     assert standalone.raster(out, tmp_path / "flat.tif")["raster_c_t"] == pytest.approx(result.c_t.sum(), rel=1e-5)
 
 
-def test_from_a_table_of_plots_to_the_map(farm):
+def test_from_a_table_of_plots_to_the_map(farm, tmp_path):
     plots, given, _, expected = farm
     sheet = pd.DataFrame(
         {
@@ -276,8 +296,13 @@ def test_from_a_table_of_plots_to_the_map(farm):
             "volume (m3/ha)": plots.carbon,
         }
     )
-    found = standalone.plots(
-        sheet, stands=given["stands"], formula="volume", formula_unit="t C/ha", formula_covers="total"
+    standalone.plots(
+        sheet,
+        found := tmp_path / "plots.csv",
+        stands=given["stands"],
+        formula="volume",
+        formula_unit="t C/ha",
+        formula_covers="total",
     )
     result = standalone.calibrate(found, **given | {"response": None})
     assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01) and result.c_model[0].startswith("raster+")

@@ -22,7 +22,7 @@ from .carbon_map import CarbonMap, Survey
 from .cells import Cells
 from .estimates import Assisted, StandEstimates, estate_mean, stand_means
 from .footprints import Footprints
-from .forms import Choice, Places, choose_line
+from .forms import Choice, Line, Places, choose_line
 from .frame import Frame
 from .population import Population, population_of
 from .predictors import Predictor, is_a_height
@@ -30,6 +30,8 @@ from .predictors import Predictor, is_a_height
 # Of a stand: with less data it has no figure, and with less than the second a warning.
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95
 _MUCH_OUTSIDE = 1 / 3
+# A mean height, in metres.
+_NO_CANOPY = 0.5
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ def calibrate(
     population = population_of(stands, land, stand_numbers(stands), rows[used])
     shapes = frame.in_pixels(only(population.is_mapped, valid_shapes(stands.layer, frame.crs)))
     cells = Cells(frame, only(is_areal(shapes), shapes), plots, typical(plots.area[used]))
-    x, covered = cells.by_stand(lambda done: progress(0.85 * done))
+    x, covered, is_narrow = cells.by_stand(lambda done: progress(0.85 * done))
     is_mapped = population.is_mapped & (covered >= _LEAST_COVERED)
     area = np.where(is_mapped, np.nan_to_num(stands.readings["area"]), 0)
     if not area.any():
@@ -85,29 +87,37 @@ def calibrate(
     ground = Places(np.nan_to_num(x), population.stand, population.group)
     has_cover = is_a_height(sample.x[:, 0])
     usable = [index for index, each in enumerate(plots.predictors) if each.statistic != "cover" or has_cover]
+    # A line that is carried down to bare ground, where it has no plot, gives less than nothing or a false remainder.
+    has_no_plot = is_mapped & ~np.isin(ground.stand, sample.stand)
+    is_empty = has_no_plot & has_cover & (ground.x[:, 0] < min(_NO_CANOPY, sample.x[:, 0].min() / 2))
+
+    def mean_by(line: Line) -> Assisted:
+        return estate_mean(line, sample, ground, area * ~is_empty, float(area[is_empty].sum()))
+
     choice = choose_line(
-        sample,
-        carbon[used],
-        usable,
-        lambda line: estate_mean(line, sample, ground, area).variance,
-        _named(plots.predictors, forced),
+        sample, carbon[used], usable, lambda line: mean_by(line).variance, _named(plots.predictors, forced)
     )
     estimates = StandEstimates(
         *(np.where(is_mapped, each, np.nan) for each in stand_means(choice.chosen, sample, ground))
     )
-    carbon_map = CarbonMap(cells, choice.chosen, sample, population.group, estimates.offset)
+    is_below = (estimates.mean < 0) & ~is_empty
+    has_no_canopy, is_empty = is_empty, is_empty | (is_below & has_no_plot)
+    estimates.mean[is_empty], estimates.variance[is_empty] = 0, np.nan
+    carbon_map = CarbonMap(cells, choice.chosen, sample, population.group, estimates.offset, is_empty)
     survey = carbon_map.survey(lambda done: progress(0.85 + 0.15 * done))
     notes = population.notes.copy()
     for code, where, shares in (
         ("not_covered", population.is_mapped & ~is_mapped, covered),
         ("partly_covered", is_mapped & (covered < _WELL_COVERED), covered),
-        ("extrapolated", survey.outside > _MUCH_OUTSIDE, survey.outside),
+        ("extrapolated", (survey.outside > _MUCH_OUTSIDE) & ~has_no_canopy, survey.outside),
     ):
         notes.add(code, where, [f"{100 * share:.0f} %" for share in shares[where]])
-    notes.add("below_zero", estimates.mean < 0)
+    notes.add("below_zero", is_below)
+    notes.add("no_canopy", has_no_canopy)
+    notes.add("mixed_pixels", is_mapped & is_narrow)
     notes.add("implausible_result", estimates.mean > HIGHEST_USUAL_STOCK)
     notes.add("raster_no_better", is_mapped & (not choice.chosen.form.predictors))
-    estate = estate_mean(choice.chosen, sample, ground, area)
+    estate = mean_by(choice.chosen)
     return Calibration(
         plots,
         used,

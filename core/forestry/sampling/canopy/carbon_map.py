@@ -15,9 +15,12 @@ BANDS = (("c_tha", "t C/ha"), ("outside", ""))
 
 
 class CarbonMap:
-    def __init__(self, cells: Cells, line: Line, plots: Places, group: np.ndarray, offset: np.ndarray) -> None:
-        """`group` and `offset` are by row of the stands; the offset is NaN for one that is not mapped."""
+    def __init__(
+        self, cells: Cells, line: Line, plots: Places, group: np.ndarray, offset: np.ndarray, is_empty: np.ndarray
+    ) -> None:
+        """The last three are by row of the stands; the offset is NaN for one that is not mapped."""
         self.cells, self._line, self._group, self._offset = cells, line, group, offset
+        self._is_empty = is_empty
         used, own = plots.x[:, list(line.form.predictors)], plots.group * (line.form.groups > 1)
         self._lowest, self._highest = (
             np.array([end(used[own == each], axis=0) for each in range(line.form.groups)]) for end in (np.min, np.max)
@@ -29,7 +32,8 @@ class CarbonMap:
         entries, x, form = strip.cells.take(is_mapped), strip.x[is_mapped], self._line.form
         group, used = self._group[entries.owner] * (form.groups > 1), x[:, list(form.predictors)]
         is_outside = ((used < self._lowest[group]) | (used > self._highest[group])).any(axis=1)
-        return entries, self._line.predict(x, group) + self._offset[entries.owner], is_outside
+        values = self._line.predict(x, group) + self._offset[entries.owner]
+        return entries, np.where(self._is_empty[entries.owner], 0, values), is_outside
 
     def _weights(self, strip: Strip, entries: Cover) -> tuple[np.ndarray, np.ndarray]:
         """Each entry's cell, and its share there. Where stands overlap, a cell is still counted once."""

@@ -16,22 +16,25 @@ from ....shapes.outlines import TOUCHED, Cover, Outlines
 from ....tables.arrays import only
 from ....tables.raster import Window
 from .footprints import Footprints
-from .frame import Frame
-from .predictors import of_cells, read_padded
+from .frame import Frame, cores_of
+from .predictors import of_cells
 
 _WINDOW_PIXELS, _STRIP_CELLS = 6_000_000, 500_000
 # The strips are kept for the second pass while they hold no more numbers than this.
 _KEPT_NUMBERS = 30_000_000
+Part = tuple[Cover, np.ndarray, np.ndarray]
 
 
 class Strip(NamedTuple):
-    """An entry for each stand and cell with data. One on an edge is of the stand's own pixels alone."""
+    """An entry for each stand and cell with data. One on an edge is of the pixels that are wholly its stand's."""
 
     first: int
     rows: int
     # Its shares are those that have data.
     cells: Cover
     x: np.ndarray
+    # It has no such pixel, and its own would bring in the road or the neighbour.
+    is_mixed: np.ndarray
 
 
 class Cells:
@@ -49,9 +52,11 @@ class Cells:
         self.left, self.top = (corner * size).astype(int).tolist()
         self.columns, self.rows = np.maximum(np.ceil(box[2:] / size) - corner, 1).astype(int).tolist()
         self._outlines = Outlines(shapely.transform(on_raster, lambda xy: xy / size - corner))
+        self._cores = Outlines(shapely.transform(cores_of(on_raster), lambda xy: xy / size - corner))
         # Each stand's size in cells.
         self.sizes = shapely.area(shapes) / size.prod()
         self._kept: list[Strip] | None = None
+        self._means: np.ndarray | None = None
 
     @property
     def transform(self) -> tuple[float, ...]:
@@ -65,6 +70,8 @@ class Cells:
             progress(strip.first / self.rows)
             numbers += strip.x.size + 4 * len(strip.x)
             kept = [*kept, strip] if numbers <= _KEPT_NUMBERS else []
+            if self._means is not None:
+                strip.x[strip.is_mixed] = self._means[strip.cells.owner[strip.is_mixed]]
             yield strip
         self._kept = kept or None
 
@@ -74,7 +81,7 @@ class Cells:
         height = max(min(_WINDOW_PIXELS // pixels, _STRIP_CELLS) // self.columns, 1)
         width = max(_WINDOW_PIXELS // (pixels * height * len({each.band for each in self.predictors})), 1)
         with ThreadPoolExecutor(2) as pool:
-            pending: deque[tuple[int, int, list[Future[tuple[Cover, np.ndarray]]]]] = deque()
+            pending: deque[tuple[int, int, list[Future[Part]]]] = deque()
             for first in range(0, self.rows, height):
                 rows, parts = min(height, self.rows - first), []
                 cover = self._outlines.cover(first, rows, self.columns)
@@ -93,41 +100,44 @@ class Cells:
         window = Window(
             self.left + left * self.across, self.top + first * self.down, columns * self.across, rows * self.down
         )
-        return {band: read_padded(self.frame.raster, band, window) for band in {each.band for each in self.predictors}}
+        return {band: self.frame.read(band, window) for band in {each.band for each in self.predictors}}
 
-    def _summarised(
-        self, cells: Cover, first: int, rows: int, windows: dict[int, np.ndarray]
-    ) -> tuple[Cover, np.ndarray]:
+    def _summarised(self, cells: Cover, first: int, rows: int, windows: dict[int, np.ndarray]) -> Part:
         pixels = self.across * self.down
-        own, edges = np.full(len(cells.row), pixels), np.flatnonzero((cells.share < 1 - TOUCHED) & (pixels > 1))
-        holds = (
-            self._outlines.holds(cells.take(edges), first, rows, self.columns, (self.down, self.across))
-            if len(edges)
-            else np.empty((0, pixels), bool)
-        )
-        # A sliver that holds no pixel's centre takes its whole cell.
-        holds[~holds.any(axis=1)] = True
-        own[edges], found, fewest = holds.sum(axis=1), {}, own
+        own, edges = np.full(len(cells.row), pixels), np.flatnonzero(cells.share < 1 - TOUCHED)
+        holds = self._cores.holds(cells.take(edges), first, rows, self.columns, (self.down, self.across))
+        is_mixed = np.zeros(len(own), dtype=bool)
+        is_mixed[edges] = ~holds.any(axis=1)
+        holds[is_mixed[edges]] = True
+        own[edges] = holds.sum(axis=1)
+        found, fewest = {}, own
         for band, window in windows.items():
             blocks = window.reshape(rows, self.down, -1, self.across)
             values = blocks[cells.row, :, cells.column - cells.column.min(), :].reshape(-1, pixels)
             values[edges] = np.where(holds, values[edges], np.float32(np.nan))
             found[band], counts = of_cells(values, [each.statistic for each in self.predictors if each.band == band])
             fewest = np.minimum(fewest, counts)
-        x = np.column_stack([found[each.band][each.statistic] for each in self.predictors])
-        return cells._replace(share=cells.share * fewest / own).take(fewest > 0), x[fewest > 0]
+        x, has_data = np.column_stack([found[each.band][each.statistic] for each in self.predictors]), fewest > 0
+        return cells._replace(share=cells.share * fewest / own).take(has_data), x[has_data], is_mixed[has_data]
 
-    def _joined(self, first: int, rows: int, parts: list[Future[tuple[Cover, np.ndarray]]]) -> Strip:
+    def _joined(self, first: int, rows: int, parts: list[Future[Part]]) -> Strip:
         none = np.empty(0, dtype=int)
-        empty = Cover(none, none, none, np.empty(0)), np.empty((0, len(self.predictors)))
-        covers, values = zip(empty, *(part.result() for part in parts), strict=True)
-        return Strip(first, rows, Cover(*map(np.concatenate, zip(*covers, strict=True))), np.concatenate(values))
+        empty = Cover(none, none, none, np.empty(0)), np.empty((0, len(self.predictors))), np.empty(0, dtype=bool)
+        covers, values, mixed = zip(empty, *(part.result() for part in parts), strict=True)
+        cells = Cover(*map(np.concatenate, zip(*covers, strict=True)))
+        return Strip(first, rows, cells, np.concatenate(values), np.concatenate(mixed))
 
-    def by_stand(self, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-        """Each stand's mean predictors, and the share of it that has data."""
-        weights, sums = np.zeros(len(self.sizes)), np.zeros((len(self.predictors), len(self.sizes)))
-        for _, _, cells, x in self.strips(progress):
-            weights += np.bincount(cells.owner, cells.share, len(weights))
-            sums += [np.bincount(cells.owner, cells.share * column, len(weights)) for column in x.T]
+    def by_stand(self, progress: Progress) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each stand's mean predictors, the share of it that has data, and whether it has only mixed pixels.
+
+        From then on, a mixed cell has its stand's means.
+        """
+        size = len(self.sizes)
+        sums = np.zeros((1 + len(self.predictors), 2 * size))
+        for _, _, cells, x, is_mixed in self.strips(progress):
+            sums += [np.bincount(cells.owner + size * is_mixed, cells.share * column, 2 * size) for column in (1, *x.T)]
+        pure, mixed = sums[:, :size], sums[:, size:]
+        taken = np.where(pure[0] > 0, pure, mixed)
         with np.errstate(invalid="ignore"):
-            return (sums / weights).T, np.nan_to_num(np.minimum(weights / self.sizes, 1))
+            self._means = (taken[1:] / taken[0]).T
+            return self._means, np.nan_to_num(np.minimum((pure[0] + mixed[0]) / self.sizes, 1)), pure[0] == 0

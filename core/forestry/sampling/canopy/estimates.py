@@ -43,12 +43,16 @@ class Assisted(NamedTuple):
     degrees: float
 
 
-def estate_mean(line: Line, plots: Places, stands: Places, area: np.ndarray) -> Assisted:
-    """z'b and z'Sz, with more where the plots crowd into some stands and stands differ."""
-    means = area @ line.form.design(stands.x, stands.group) / area.sum()
+def estate_mean(line: Line, plots: Places, stands: Places, area: np.ndarray, empty: float = 0) -> Assisted:
+    """z'b and z'Sz, with more where the plots crowd into some stands and stands differ.
+
+    `empty` are hectares beside `area` that are known to hold nothing.
+    """
+    shares = area / (area.sum() + empty)
+    means = shares @ line.form.design(stands.x, stands.group)
     variance, spread = float(variance_of_fit(line.design, line.left_out, means)), spread_of(line, plots)
     weights, size = means @ least_squares(line.design), max(plots.stand.max(), stands.stand.max()) + 1
-    lopsided = np.bincount(plots.stand, weights, size) - np.bincount(stands.stand, area / area.sum(), size)
+    lopsided = np.bincount(plots.stand, weights, size) - np.bincount(stands.stand, shares, size)
     # Plots that are laid at random are lopsided by Σ w², which z'Sz holds already.
     more = spread.between * max(float(lopsided @ lopsided - weights @ weights), 0)
     degrees = float(line.freedom)

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from ....ground.errors import InputError
+from ....ground.fields import FIELDS
 from ....ground.language import N_, some, tr
 from ....ground.limits import PLOT_PIXELS, refuse_over
 from ....ground.progress import Progress
@@ -16,15 +17,16 @@ from ....ground.remarks import Remarked, Remarks
 from ....ground.text import fold
 from ....shapes.area import centres, is_areal, repaired
 from ....shapes.outlines import Outlines
+from ....tables.arrays import only
 from ....tables.columns import require_column
 from ....tables.layer import Geometry, Layer
 from ....tables.numbers import read_numbers
-from ....tables.raster import Raster, Window
+from ....tables.raster import Window
 from ...inventory.inventory import all_labels
 from ...inventory.readings import Readings
 from ...inventory.shape.groups import typical
-from .frame import Frame
-from .predictors import FEWEST_PIXELS, Predictor, candidates, of_footprint, read_padded
+from .frame import Frame, cores_of
+from .predictors import FEWEST_PIXELS, Predictor, candidates, is_a_height, of_footprint, possible_values
 
 FEWEST_PLOTS = 8
 _LEAST_COVERED = 0.8
@@ -67,7 +69,15 @@ def plot_carbon(layer: Layer, response: str | None) -> Remarked[np.ndarray]:
             rows=layer.row_names(rows),
         )
         raise InputError(message)
-    if re.search(r"vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_", fold(column)):
+    if column in FIELDS and FIELDS[column].unit != "t C/ha":
+        raise InputError(
+            tr(
+                "The column '{column}' is in {unit}, not t C/ha. Take c_tha.",
+                column=column,
+                unit=tr(FIELDS[column].unit) or "-",
+            )
+        )
+    if re.search(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_", fold(column)):
         remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
     return remarks.on(numbers.values)
 
@@ -78,9 +88,10 @@ def footprints(
     readings: Readings,
     plot_area: float | None,
     bands: Sequence[int],
+    stands: np.ndarray,
     progress: Progress,
 ) -> Footprints:
-    """A point stands for a circle of its plot's area."""
+    """A point stands for a circle of its plot's area. `stands` is each plot's stand in the raster's CRS, or None."""
     shapes = frame.in_pixels(repaired(points.shapes(frame.crs))[0])
     x, y = centres(shapes)
     is_near = (np.abs(x - frame.raster.width / 2) < frame.raster.width) & (
@@ -101,19 +112,36 @@ def footprints(
         raise InputError(
             tr("The coordinate system of {file} does not fit its coordinates. Correct it.", file=frame.raster.name)
         )
-    predictors = candidates(bands, typical(area) / (pixel[0] * pixel[1]) >= FEWEST_PIXELS)
+    is_fine = typical(area) / (pixel[0] * pixel[1]) >= FEWEST_PIXELS
+    predictors, cores = (
+        candidates(bands, is_fine),
+        cores_of(frame.in_pixels(only(np.full(len(stands), not is_fine), stands))),
+    )
     values, covered = np.full((len(shapes), len(predictors)), np.nan), np.zeros(len(shapes))
     circle = shapely.get_coordinates(shapely.Point(0, 0).buffer(1, _SIDES))
     for row in np.flatnonzero(is_near & (area > 0)):
         radii = np.sqrt(area[row] / np.pi) / np.array([across[row], down[row]])
         shape = shapes[row] if is_drawn[row] else shapely.Polygon(circle * radii + (x[row], y[row]))
-        values[row], covered[row] = _over(frame.raster, shape, predictors)
+        values[row], covered[row] = _over(frame, _in_own_stand(shape, cores[row]), predictors)
         progress(row / len(shapes))
     values[covered < _LEAST_COVERED] = np.nan
     return Footprints(labels, area, covered, values, predictors, pixel)
 
 
-def _over(raster: Raster, shape: shapely.Geometry, predictors: Sequence[Predictor]) -> tuple[list[float], float]:
+def _in_own_stand(shape: shapely.Geometry, core: shapely.Geometry | None) -> shapely.Geometry:
+    """Without the coarse pixels that reach beyond its stand; with none left, the nearest that do not."""
+    if core is None or core.contains(shape.buffer(1)):
+        return shape
+    for reach in (shape, shape.buffer(1)):
+        left, top, right, bottom = np.floor(reach.bounds)
+        x, y = (each.ravel() for each in np.meshgrid(np.arange(left, right + 1), np.arange(top, bottom + 1)))
+        pure = shapely.box(x, y, x + 1, y + 1)[shapely.intersects(shapely.points(x + 0.5, y + 0.5), core)]
+        if (part := reach.intersection(shapely.union_all(pure))).area > 0.1 * min(shape.area, 1):
+            return part
+    return shape
+
+
+def _over(frame: Frame, shape: shapely.Geometry, predictors: Sequence[Predictor]) -> tuple[list[float], float]:
     (left, top), (right, bottom) = (
         np.floor(shape.bounds[:2]).astype(int).tolist(),
         np.ceil(shape.bounds[2:]).astype(int).tolist(),
@@ -125,15 +153,18 @@ def _over(raster: Raster, shape: shapely.Geometry, predictors: Sequence[Predicto
     pixels = Outlines(np.array([shapely.transform(shape, lambda xy: xy - (left, top))])).cover(
         0, window.height, window.width
     )
-    bands = {
-        band: read_padded(raster, band, window)[pixels.row, pixels.column]
-        for band in {each.band for each in predictors}
-    }
+    bands = {band: frame.read(band, window)[pixels.row, pixels.column] for band in {each.band for each in predictors}}
     has_data = ~np.isnan(list(bands.values())).any(axis=0)
     if not has_data.any():
         return [math.nan] * len(predictors), 0.0
     found = {band: of_footprint(values[has_data], pixels.share[has_data]) for band, values in bands.items()}
     return [found[each.band][each.statistic] for each in predictors], pixels.share[has_data].sum() / pixels.share.sum()
+
+
+def with_limits(frame: Frame, plots: Footprints) -> Frame:
+    """Knowing, from the plots, what the canopy's band can hold."""
+    limits = possible_values(plots.x[~np.isnan(plots.x[:, 0]), 0])
+    return replace(frame, limits={plots.predictors[0].band: limits}) if limits else frame
 
 
 def usable_plots(file: str, plots: Footprints, carbon: np.ndarray, stand: np.ndarray) -> Remarked[np.ndarray]:
@@ -161,6 +192,14 @@ def usable_plots(file: str, plots: Footprints, carbon: np.ndarray, stand: np.nda
                 least=FEWEST_PLOTS,
             )
             raise InputError(message)
+        if not is_a_height(means := plots.x[usable, 0]) and len({each.band for each in plots.predictors}) == 1:
+            message = tr(
+                "Over the plots the raster goes from {low} to {high}, which is no canopy height in metres. Another "
+                "unit or metric will do; a surface model will not, until the terrain is taken from it.",
+                low=float(means.min()),
+                high=float(means.max()),
+            )
+            remarks.warn(message)
         if (is_odd := usable & (plots.x[:, 0] == 0) & (carbon > 0)).any():
             message = tr(
                 "The raster is zero all over these plots, which have carbon: {ids}. If zero means no data, declare "

@@ -9,15 +9,17 @@ import shapely
 from ....ground.errors import InputError
 from ....ground.language import some, tr
 from ....ground.notes import Notes
+from ....ground.remarks import Remarked, Remarks
 from ....shapes.area import centres
 from ....shapes.overlay import crs_for_overlay, valid_shapes
 from ....tables.arrays import mapped, only, pick
 from ....tables.keys import keys_of, match, repeated
 from ....tables.layer import Geometry, Layer
-from ...inventory.inventory import all_labels
+from ...inventory.inventory import all_labels, label_of
 from ...inventory.readings import Readings
 from ...inventory.shape.labels import shared_key
 from ...inventory.stands import StandMap
+from ..placement import stand_numbers
 from ..strata import MappedLand
 from .forms import FEWEST_IN_STRATUM
 
@@ -34,7 +36,9 @@ class Population(NamedTuple):
     notes: Notes
 
 
-def rows_of_plots(points: Geometry, readings: Readings, stands: StandMap, has_trees: np.ndarray) -> np.ndarray:
+def rows_of_plots(
+    points: Geometry, readings: Readings, stands: StandMap, has_trees: np.ndarray
+) -> Remarked[np.ndarray]:
     """By where each lies; a plot just outside every stand goes to the one that it names."""
     ours, layer = stands.readings, Layer("plots", pd.DataFrame(), points)
     places = shapely.points(*np.nan_to_num(centres(points.shapes(crs_for_overlay(stands.layer, layer))), nan=1e30))
@@ -46,12 +50,21 @@ def rows_of_plots(points: Geometry, readings: Readings, stands: StandMap, has_tr
         raise InputError(message)
     shapes, rows = only(has_trees, valid_shapes(stands.layer)), np.full(len(places), -1)
     plots, polygons = shapely.STRtree(shapes).query(places, predicate="intersects")
-    rows[plots] = polygons
+    rows[plots], remarks = polygons, Remarks()
     if "plot" in readings.values and (names := shared_key(readings, ours)):
         named = match(keys_of([readings[name] for name in names]), keys_of([ours[name] for name in names]))
         reach = np.sqrt(shapely.area(pick(shapes, named))) / 10
         rows = np.where((rows < 0) & (shapely.distance(places, pick(shapes, named)) < reach), named, rows)
-    return rows
+        stands_of = np.append(stand_numbers(stands), -1)
+        if len(strays := np.flatnonzero((rows >= 0) & (named >= 0) & (stands_of[rows] != stands_of[named]))):
+            pairs = [f"{label_of(readings, plot)} → {label_of(ours, rows[plot])}" for plot in strays]
+            message = tr(
+                "These plots lie in another stand than they name, and are used where they lie: {ids}. Check their "
+                "coordinates.",
+                ids=some(pairs, 30),
+            )
+            remarks.warn(message)
+    return remarks.on(rows)
 
 
 def population_of(stands: StandMap, land: MappedLand, stand: np.ndarray, plot_rows: np.ndarray) -> Population:

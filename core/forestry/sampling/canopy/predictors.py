@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....tables.raster import Raster, Window
-
 PERCENTILE = 0.9
 # In the band's own unit, which is taken to be metres if the tallest plot is between the other two.
 COVER_HEIGHT, _LOWEST_CANOPY, _HIGHEST_CANOPY = 2.0, 3, 100
 # With fewer pixels in a plot, only their mean says anything.
 FEWEST_PIXELS = 9
-# A file that does not declare its no-data value still uses one of these.
-_LOWEST_VALUE, _HIGHEST_VALUE = -998.0, 1e30
+# In metres: a pit is no deeper, and a tree no taller.
+_DEEPEST_PIT, _TALLEST_TREE = 10, 120
+# Times the plots' median, in a band of another unit.
+_FAR_ABOVE = 8
 
 
 class Predictor(NamedTuple):
@@ -36,22 +36,15 @@ def is_a_height(means: np.ndarray) -> bool:
     return bool(_LOWEST_CANOPY < means.max() < _HIGHEST_CANOPY)
 
 
-def read_padded(raster: Raster, band: int, window: Window) -> np.ndarray:
-    """The window may reach beyond the raster, where there is no data."""
-    left, top = max(window.left, 0), max(window.top, 0)
-    right, bottom = min(window.left + window.width, raster.width), min(window.top + window.height, raster.height)
-    inside = Window(left, top, right - left, bottom - top)
-    if inside == window:
-        values = raster.read(band, window)
-    else:
-        values = np.full((window.height, window.width), np.nan, dtype=np.float32)
-        if inside.width > 0 and inside.height > 0:
-            values[top - window.top : bottom - window.top, left - window.left : right - window.left] = raster.read(
-                band, inside
-            )
-    if np.fmin.reduce(values, axis=None) < _LOWEST_VALUE or np.fmax.reduce(values, axis=None) > _HIGHEST_VALUE:
-        values[(values < _LOWEST_VALUE) | (values > _HIGHEST_VALUE)] = np.nan
-    return values
+def possible_values(means: np.ndarray) -> tuple[float, float] | None:
+    """From a band's means over the plots. A pixel beyond them is a mark for no data, such as 255 or -99, or a bird."""
+    usual = float(np.median(means)) if len(means) else 0
+    if usual <= 1:
+        return None
+    if usual < _TALLEST_TREE / 2:
+        return -_DEEPEST_PIT, _TALLEST_TREE
+    # It may be in centimetres.
+    return -usual, max(_FAR_ABOVE * usual, 100 * _TALLEST_TREE)
 
 
 def of_footprint(values: np.ndarray, weights: np.ndarray) -> dict[str, float]:
