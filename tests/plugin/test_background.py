@@ -110,4 +110,4 @@ def test_every_algorithm_in_qgis_process(processing, example, tmp_path):
     for name, parameters in every_algorithm(example, tmp_path):
         arguments = [f"--{key}={value}" for key, value in parameters.items()]
         done = qgis_process(tmp_path / "profile", "run", f"standcarbon:{name}", *arguments, plugins=plugins)
-        assert done.returncode == 0, (name, done.stderr)
+        assert done.returncode == 0 and parameters["OUTPUT"].exists(), (name, done.stderr)

@@ -240,6 +240,41 @@ def panel_again():
     picture("dialog")
     dialog.close()
     yield from panel_balance(panel)
+    seen["mapped"] = overlays(Path(PLAN["example"]))
+
+
+def overlays(example):
+    """Only in the desktop does shapely run on QGIS's own, older GEOS."""
+    import processing
+    from osgeo import gdal
+
+    def run(name, **given):
+        return processing.run(f"standcarbon:{name}", {key: str(value) for key, value in given.items()})
+
+    scars = {"EVENTS": example / "area_queimada.gpkg", "MORE_EVENTS": example / "area_queimada.gpkg"}
+    run(
+        "balance",
+        INPUT=example / "register.gpkg",
+        FROM="2024-12-31",
+        TO="2025-12-31",
+        OUTPUT=FOLDER / "burnt.gpkg",
+        **scars,
+    )
+    gdal.Translate(
+        str(FOLDER / "coarse.tif"), str(example / "altura_dossel.tif"), xRes=20, yRes=20, resampleAlg="average"
+    )
+    plots = {
+        "INPUT": example / "parcelas_carbono.csv",
+        "RESPONSE": "Carbono (t C/ha)",
+        "STANDS": example / "stands.gpkg",
+    }
+    totals = [
+        run("calibrate", RASTER=raster, OUTPUT=FOLDER / "mapped.gpkg", MAP=FOLDER / "mapped.tif", **plots)["TOTAL_C_T"]
+        for raster in (FOLDER / "coarse.tif", example / "altura_dossel.tif")
+    ]
+    for name, page in (("report", "mapped.html"), ("map", "mapped.pdf")):
+        run(name, INPUT=FOLDER / "mapped.gpkg", OUTPUT=FOLDER / page)
+    return totals
 
 
 def panel_balance(panel):

@@ -14,7 +14,7 @@ from ....shapes.area import centres
 from ....shapes.overlay import crs_for_overlay, valid_shapes
 from ....tables.arrays import mapped, only, pick
 from ....tables.keys import keys_of, match, repeated
-from ....tables.layer import Geometry, Layer
+from ....tables.layer import Geometry, Layer, to_wkb
 from ...inventory.inventory import all_labels, label_of
 from ...inventory.readings import Readings
 from ...inventory.shape.labels import shared_key
@@ -42,7 +42,7 @@ def rows_of_plots(
     """By where each lies; a plot just outside every stand goes to the one that it names."""
     ours, layer = stands.readings, Layer("plots", pd.DataFrame(), points)
     places = shapely.points(*np.nan_to_num(centres(points.shapes(crs_for_overlay(stands.layer, layer))), nan=1e30))
-    if len(twice := np.flatnonzero(repeated(shapely.to_wkb(places)) & (shapely.get_x(places) < 1e30))):
+    if len(twice := np.flatnonzero(repeated(to_wkb(places)) & (shapely.get_x(places) < 1e30))):
         message = tr(
             "Several rows are at one place: {ids}. Give one row a plot, at the visit nearest to the raster's date.",
             ids=some(list(dict.fromkeys(all_labels(readings)[twice]))),
