@@ -26,6 +26,7 @@ _PAGE_OF_COMMAND = {
 }
 _STYLE = (
     "<style>body { max-width: 60rem; margin: 2rem auto; padding: 0 1rem; font-family: sans-serif !important; } "
+    "li { font-weight: normal !important; margin: .5rem 0 !important; } "
     "img { max-width: 100%; } table { border-collapse: collapse; } td { padding: .25rem .5rem !important; }</style>"
 )
 
