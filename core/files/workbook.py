@@ -21,7 +21,7 @@ from ..tables.arrays import cells
 
 _MOST_ROWS, _LONGEST_TEXT, _WIDEST = 1_048_576, 32_000, 80
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_GREEN = "FF1F5C45"
+_GREEN, _LINE_POINTS = "FF1F5C45", 15
 
 
 @dataclass
@@ -77,6 +77,12 @@ class _SheetWriter:
         page.sheet_properties.pageSetUpPr.fitToPage = True
         page.page_setup.orientation, page.page_setup.paperSize, page.page_setup.fitToHeight = "landscape", 9, 0
         for index, row in enumerate(sheet.rows):
+            # Not every spreadsheet fits a row to its wrapped text.
+            lengths = (
+                len(cell) / (width + 1) for cell, width in zip(row, widths, strict=False) if isinstance(cell, str)
+            )
+            if len(row) > 1 and (lines := math.ceil(max(lengths, default=0))) > 1:
+                page.row_dimensions[index + 1].height = _LINE_POINTS * min(lines, 20)
             page.append([self._cell(value, index, len(row) > 1) for value in row])
 
     def _widths(self) -> list[int]:
@@ -103,11 +109,14 @@ class _SheetWriter:
         # Or text that starts with = would be a formula, and #N/A an error.
         cell.data_type = "s"
         if row in self._sheet.headings:
-            cell.font, cell.fill = styles.Font(bold=True, color="FFFFFFFF"), styles.PatternFill("solid", _GREEN)
+            cell.font, cell.fill = (
+                styles.Font("Calibri", 11, bold=True, color="FFFFFFFF"),
+                styles.PatternFill("solid", _GREEN),
+            )
         elif row in self._sheet.titles:
-            cell.font = styles.Font(bold=True, size=13, color=_GREEN)
+            cell.font = styles.Font("Calibri", 13, bold=True, color=_GREEN)
         if row in self._sheet.headings or (in_table and len(text) > _WIDEST):
-            cell.alignment = styles.Alignment(vertical="top", wrap_text=True)
+            cell.alignment = styles.Alignment("center" if row in self._sheet.headings else None, wrap_text=True)
         return cell
 
     def _formatted(self, value: object, number_format: str) -> Any:
