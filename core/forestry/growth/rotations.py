@@ -91,8 +91,10 @@ def find_rotations(
     """
     readings, rows, day = inventory.readings, np.arange(len(inventory)), inventory.days()
     stocked = Dated.of((stand[is_stocked], day[is_stocked], rows[is_stocked]))
-    cuts = Dated.of((stand, readings["cut"], rows), cuts)
-    bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, stocked, told)
+    own_cuts = Dated.of((stand, readings["cut"], rows))
+    cuts = Dated.of(own_cuts, cuts)
+    known = Dated.of(stocked, (stand[~is_bare], readings["planted"][~is_bare], rows[~is_bare]))
+    bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, known, Dated.of(told, own_cuts))
     origin = _origins(inventory, stand, is_stocked, Dated.of(cuts, bare))
     origin[is_bare] = np.nan
     planted = np.where(np.abs(readings["planted"] - origin) < _ONE_PLANTING_DAYS, np.nan, readings["planted"])
@@ -140,10 +142,10 @@ def with_coppice_cuts(inventory: Inventory, stand: np.ndarray, is_stocked: np.nd
     return replace(inventory, readings=readings), Dated.of((stand[cut], day[cut] + 1, cut))
 
 
-def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, stocked: Dated, told: Dated) -> Dated:
-    """An undated row with no trees follows the stand's last visit."""
+def _bare_visits(stand: np.ndarray, day: np.ndarray, is_bare: np.ndarray, with_trees: Dated, told: Dated) -> Dated:
+    """An undated row with no trees is of the first cut after the stand's last visit or planting, else the day after."""
     rows = np.flatnonzero(is_bare)
-    after = pick(stocked.day, stocked.last(stand[rows], NEVER)) + 1
+    after = pick(with_trees.day, with_trees.last(stand[rows], NEVER)) + 1
     after = np.fmax(after, pick(told.day, told.next(stand[rows], np.nan_to_num(after - 2, nan=NEVER))))
     return Dated.of((stand[rows], np.where(np.isnan(day[rows]), after, day[rows]), rows))
 

@@ -295,3 +295,12 @@ def test_the_example_and_its_report(example, tmp_path, language, words):
     assert all(text.lower() in page.lower() for text in (*words, net)) and page.count("data:image/png") == 2
     assert "Land out" in standalone.explain(out, "T06")
     assert not standalone.estimate(out).attrs["standcarbon"].get("balance") and "open_t" not in standalone.estimate(out)
+
+
+@pytest.mark.parametrize("use", ["Em reforma", "Pastagem"])
+def test_a_bare_row_takes_the_cutting_date_of_the_rotation_before(use):
+    felled = STILL.assign(data_plantio="2018-01-10", data_corte="2025-03-15", uso="plantio", rotacao=1)
+    stands = pd.concat([felled, pd.DataFrame([{"talhao": "A", "area": 10, "uso": use, "rotacao": 2}])])
+    row = flows(stands.reset_index(drop=True))
+    assert nonzero(row) == nonzero(flows(felled)) and row.harvest_t > 500
+    assert "no_cut_date" not in row.c_notes
