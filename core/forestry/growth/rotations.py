@@ -8,6 +8,7 @@ import numpy as np
 from ...tables.arrays import mapped, pick
 from ...tables.dates import DAYS_IN_YEAR
 from ..inventory.inventory import Inventory
+from ..inventory.readings import Readings
 from ..inventory.shape.visits import visit_numbers
 from ..inventory.use_words import is_coppice
 
@@ -96,6 +97,7 @@ def find_rotations(
     known = Dated.of(stocked, (stand[~is_bare], readings["planted"][~is_bare], rows[~is_bare]))
     bare = _bare_visits(stand, np.where(is_bare, day, np.nan), is_bare, known, Dated.of(told, own_cuts))
     origin = _origins(inventory, stand, is_stocked, Dated.of(cuts, bare))
+    origin = np.fmax(origin, np.where(is_stocked, np.nan, _sprouted(readings, stand, own_cuts)))
     origin[is_bare] = np.nan
     planted = np.where(np.abs(readings["planted"] - origin) < _ONE_PLANTING_DAYS, np.nan, readings["planted"])
     planted[is_bare & np.isnan(day) & np.isnan(readings["cut"])] = np.nan
@@ -158,9 +160,20 @@ def _origins(inventory: Inventory, stand: np.ndarray, is_stocked: np.ndarray, en
     origin = np.where(np.isnan(by_age) | (np.abs(planted - by_age) < 366), planted, by_age)
     is_visit = is_stocked & ~np.isnan(day)
     last_end = pick(ends.day, ends.last(stand, np.where(is_visit, day - 0.5, EVER)))
-    origin = np.where(is_visit, np.minimum(np.nan_to_num(np.fmax(origin, last_end), nan=EVER), day - 1), origin)
-    sprouts = ~is_stocked & mapped(readings["use"], is_coppice).astype(bool)
-    return np.where(sprouts, np.fmax(origin, readings["cut"]), origin)
+    return np.where(is_visit, np.minimum(np.nan_to_num(np.fmax(origin, last_end), nan=EVER), day - 1), origin)
+
+
+def _sprouted(readings: Readings, stand: np.ndarray, cuts: Dated) -> np.ndarray:
+    """The cut from which each row's coppice grew; NaN for any other row."""
+    is_said = np.any([mapped(readings[name], is_coppice).astype(bool) for name in ("use", "regime")], axis=0)
+    has_own = ~np.isnan(readings["cut"])
+    last = cuts.last(stand, np.where(has_own, readings["cut"] - 0.5, NEVER))
+    before, number = np.append(cuts.row, -1)[last], visit_numbers(readings, "rotation")
+    # A later rotation that keeps the planting date of a cut one has grown from its stumps.
+    is_same_planting = np.abs(readings["planted"] - pick(readings["planted"], before)) < _ONE_PLANTING_DAYS
+    follows = (is_said | (number > pick(number, before))) & is_same_planting
+    follows |= is_said & np.isnan(readings["planted"]) & (last >= 0)
+    return np.where(follows, pick(cuts.day, last), np.where(is_said, readings["cut"], np.nan))
 
 
 def _merged(entries: Dated, visited: np.ndarray, origin: np.ndarray, ends: Dated) -> Dated:

@@ -304,3 +304,15 @@ def test_a_bare_row_takes_the_cutting_date_of_the_rotation_before(use):
     row = flows(stands.reset_index(drop=True))
     assert nonzero(row) == nonzero(flows(felled)) and row.harvest_t > 500
     assert "no_cut_date" not in row.c_notes
+
+
+@pytest.mark.parametrize(
+    "later",
+    [{"rotacao": 2}, {"regime": "Talhadia"}, {"uso": "Rebrota"}, {"regime": "Talhadia", "data_plantio": None}],
+)
+def test_a_coppice_grows_from_the_cut_of_the_row_before(later):
+    stand = {"talhao": "A", "especie": "Eucalyptus grandis", "area": 10, "data_plantio": "2016-01-10"}
+    felled = stand | {"rotacao": 1, "data_corte": "2023-03-15", "data_medicao": "2022-06-10", "volume": 140}
+    sprouted = flows(pd.DataFrame([felled, stand | later]))
+    planted = flows(pd.DataFrame([felled, stand | {"data_plantio": "2023-03-15"}]))
+    assert nonzero(sprouted) == nonzero(planted) and sprouted.close_t > sprouted.open_t > 0

@@ -23,10 +23,10 @@ from .units import with_column_units
 from .visits import with_dated_visits
 
 # The extra variables that each kind of row may use. A refusal about any other is no longer of concern.
-_OF_STANDS = ("plot", "plot_area", "radius", "visit", "rotation")
+_OF_STANDS = ("plot", "plot_area", "radius", "visit", "rotation", "regime")
 _OF_PLOTS = (*_OF_STANDS, "transect", "stratum", "stratum_area", "tree_volume", "x", "y")
 # Where several columns could be one of these, none is used, and the proofs that follow show whether it was needed.
-_CLUES = ("tree", "transect", "visit", "rotation", "x", "y")
+_CLUES = ("tree", "transect", "visit", "rotation", "regime", "x", "y")
 
 
 def read_shaped(layer: Layer, choices: ShapeChoices, decimal: str | None) -> Remarked[ShapedTable]:
