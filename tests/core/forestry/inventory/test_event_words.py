@@ -1,0 +1,26 @@
+import pytest
+
+from standcarbon.core.forestry.inventory.event_words import kind_in_file_name, kind_of_event
+
+NAMES = {
+    "harvest": "CORTE HARVESTER|Colheita mecanizada de eucalipto|Corte raso (Equipe Norte)|Corte de salvamento após "
+    "incêndio|Clear cut|Final felling|Início do corte|2º corte|Silvicultura - Corte raso",
+    "planting": "Plantio manual|Condução de rebrota|Reforma|Plantio de mudas clonais 2025|Replanting",
+    "thinning": "1º desbaste|Corte de desbaste|Colheita seletiva",
+    "fire": "Incêndio de origem criminosa|Perda por incêndio|Forest fire",
+    "loss": "Ataque de pragas|Other loss|Danos por geada",
+    "sold": "Venda da fazenda|Devolução de arrendamento|Land out",
+    None: "Adubação de plantio|Irrigação de plantio|Plantio - adubação|Reforma de cerca|Corte de cipós|Corte cipó|"
+    "Colheita de sementes|Seed harvest|Corte de aceiro|Compra de mudas|Compra de insumos|Venda de resina|"
+    "Queima de resíduos|Risco de incêndio|Inventário pré-corte|Replantio|Avaliação de plantio",
+}
+
+
+@pytest.mark.parametrize(("name", "kind"), [(name, kind) for kind, names in NAMES.items() for name in names.split("|")])
+def test_only_what_happens_to_the_stand_is_an_event(name, kind):
+    assert kind_of_event(name) == kind
+
+
+def test_a_file_name_may_hold_other_words():
+    assert kind_in_file_name("colheita_boa_vista_2025.gpkg") == "harvest"
+    assert kind_in_file_name("colheita_prevista.gpkg") is None
