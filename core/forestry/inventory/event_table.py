@@ -16,13 +16,14 @@ from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
-from .event_words import KINDS, headers_for, kind_of_event
+from .event_words import KINDS, headers_for, kind_in_file_name, kind_of_event
 from .read_variables import read_variables
 from .readings import Readings
 from .shape.groups import STAND_KEY
 from .shape.row_kind import has_outlines
 
 _SAYS_PER_CENT = re.compile("%|perc|porc|pct")
+_SAYS_STOCK = re.compile("mort|intens|sever|volume|estoque|stock")
 _ROLES = ("date", "kind", "share", "area")
 
 
@@ -34,6 +35,8 @@ class EventTable:
     # One of KINDS; None for a row that is no event.
     kind: np.ndarray
     share: np.ndarray
+    # Its header says so.
+    share_is_of_stock: bool
 
     @property
     def day(self) -> np.ndarray:
@@ -74,8 +77,7 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
             remarks.warn(message)
         kind = _kinds(layer, columns["kind"], named, remarks)
         share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
-        events = EventTable(layer, readings, kind, share)
-        _refuse_unusable(events)
+        events = EventTable(layer, readings, kind, share, bool(_SAYS_STOCK.search(fold(columns["share"] or ""))))
     return remarks.on(events)
 
 
@@ -116,7 +118,7 @@ def _one_date(layer: Layer, named: Mapping[str, str]) -> float:
 
 def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: Remarks) -> np.ndarray:
     if column is None:
-        kind = kind_of_event(named.get("kind") or layer.name)
+        kind = kind_of_event(named["kind"]) if named.get("kind") else kind_in_file_name(layer.name)
         if kind is None:
             message = tr(
                 "{file} does not say what happened. Name the column with --event-field kind=COLUMN, or give there one "
@@ -171,7 +173,7 @@ def _shares(layer: Layer, column: str, remarks: Remarks) -> np.ndarray:
     return np.where(has_sign | is_per_cent, values / 100, values)
 
 
-def _refuse_unusable(events: EventTable) -> None:
+def refuse_unusable(events: EventTable, rows: np.ndarray) -> None:
     """A loss that was left out would make the balance look better than it is."""
     readings, share = events.readings, events.share
     faults = (
@@ -187,6 +189,6 @@ def _refuse_unusable(events: EventTable) -> None:
         ),
     )
     for is_wrong, problem in faults:
-        if len(rows := np.flatnonzero(is_wrong & ~pd.isna(events.kind))):
-            file, names = events.layer.name, events.layer.row_names(rows)
+        if len(wrong := np.intersect1d(rows, np.flatnonzero(is_wrong & ~pd.isna(events.kind)))):
+            file, names = events.layer.name, events.layer.row_names(wrong)
             raise InputError(tr("{file}, rows {rows}: {problem}", file=file, rows=names, problem=problem))

@@ -14,7 +14,7 @@ from ...ground.remarks import Remarked, Remarks
 from ...shapes.overlay import crs_for_overlay, intersections, valid_shapes
 from ...tables.dates import day_of
 from ...tables.keys import keys_of
-from .event_table import EventTable
+from .event_table import EventTable, refuse_unusable
 from .shape.groups import STAND_KEY, same_stands
 from .shape.labels import shared_key
 from .shape.row_kind import has_outlines
@@ -55,6 +55,8 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
     remarks, layer = Remarks(), table.layer
     is_mapped = has_outlines(layer) and has_outlines(stands.layer)
     events = _by_overlay(table, stands, progress) if is_mapped else _by_name(table, stands)
+    # A public map of a whole country has faults far from the estate.
+    refuse_unusable(table, events.row if is_mapped else np.arange(len(layer)))
     events = events.take(~pd.isna(events.kind))
     if len(rows := np.setdiff1d(np.flatnonzero(~pd.isna(table.kind)), events.row)):
         remarks.warn(tr("These events match no stand, and are not used: {events}.", events=event_names(table, rows)))
@@ -103,7 +105,8 @@ def event_names(table: EventTable, rows: np.ndarray) -> str:
     rows, labels = np.unique(rows), [table.readings[name] for name in STAND_KEY if name in table.readings.values]
 
     def name(row: int) -> str:
-        parts = (*(column[row] for column in labels), table.kind[row], day_of(table.day[row]))
+        when = None if np.isnan(table.day[row]) else day_of(table.day[row])
+        parts = (*(column[row] for column in labels), table.kind[row], when)
         return f"{' '.join(filter(None, parts))} ({tr('row {number}', number=table.layer.row_names(np.array([row])))})"
 
     return some([*map(name, rows[:50]), *[""] * (len(rows) - 50)], 50)
@@ -133,9 +136,16 @@ def _by_overlay(table: EventTable, stands: Stands, progress: Progress) -> Events
 
 def _events(table: EventTable, row: np.ndarray, stand: np.ndarray, part: np.ndarray, shapes: np.ndarray) -> Events:
     kind, share, is_measured = table.kind[row], table.share[row], ~np.isnan(part)
-    # The share beside the hectares is often the same thing said twice.
-    share[pd.isna(shapes) & (np.abs(share - part) < 0.02) & (kind != "thinning")] = np.nan
+    share[pd.isna(shapes) & _repeats_the_hectares(table, kind, share, part)] = np.nan
     # A clear cut, a planting and a sale are of ground; a fire, a thinning and other losses are of the stock.
     is_ground = ~is_measured & (share < 1) & ~np.isin(kind, ("fire", "thinning", "loss"))
     part, share = np.where(is_ground, share, part), np.where(is_ground | np.isnan(share), 1.0, share)
     return Events(stand, table.day[row], kind, part, share, is_measured, shapes, row)
+
+
+def _repeats_the_hectares(table: EventTable, kind: np.ndarray, share: np.ndarray, part: np.ndarray) -> np.ndarray:
+    """Of a loss, the share may be the mortality, which matches the hectares only by chance and on few rows."""
+    is_same, is_loss = np.abs(share - part) < 0.02, np.isin(kind, ("fire", "loss"))
+    tells = is_loss & ~np.isnan(share + part) & ~(is_same & (share == 1))
+    is_usual = not table.share_is_of_stock and 2 * is_same[tells].sum() > tells.sum()
+    return np.asarray(is_same & (kind != "thinning") & (~is_loss | is_usual))

@@ -316,3 +316,20 @@ def test_a_coppice_grows_from_the_cut_of_the_row_before(later):
     sprouted = flows(pd.DataFrame([felled, stand | later]))
     planted = flows(pd.DataFrame([felled, stand | {"data_plantio": "2023-03-15"}]))
     assert nonzero(sprouted) == nonzero(planted) and sprouted.close_t > sprouted.open_t > 0
+
+
+def test_a_mortality_that_matches_the_hectares_by_chance_is_still_a_mortality():
+    half = ("2025-03-01", "fogo", 50, 5)
+    named = events(half).rename(columns={"share": "Mortalidade (%)"})
+    assert flows(STILL, events=named).fire_t == pytest.approx(125)
+    assert flows(STILL, half, ("2025-09-01", "geada", 80, 1)).fire_t == pytest.approx(125)
+
+
+def test_an_undated_scar_matters_only_on_the_estate():
+    stands = estate(STILL.assign(area=1))
+    scars = [shapely.box(499_000, 7_299_000, 501_000, 7_300_040), shapely.box(550_000, 7_300_000, 551_000, 7_301_000)]
+    dates = {"FIREDATE": ["2025-08-01", None], "FINALDATE": ["2026-01-02", None], "LASTUPDATE": ["2026-02-01"] * 2}
+    options = {"event_field": {"kind": "fire"}, **YEAR, **PLAIN}
+    assert standalone.balance(stands, events=estate(dates, scars), **options).fire_t[0] == pytest.approx(20, rel=1e-3)
+    with pytest.raises(InputError, match="the date is empty"):
+        standalone.balance(stands, events=estate(dates, scars[::-1]), **options)
