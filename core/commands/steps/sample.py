@@ -65,7 +65,9 @@ def estimate_sample(job: Job, tables: Tables, catalogue: Catalogue, options: Plo
     )
     plots = estimate_plots(counted, catalogue, options.pools, options.zone)
     on_map = land_on_map(placement.stands, catalogue, choices)
-    strata = job.log(stratify(counted.sheet, placement, plots.described, on_map, plots.usable))
+    strata = job.log(
+        stratify(counted.sheet, placement, plots.described, on_map, plots.usable, tables.choices.keeps_visits)
+    )
     errors = sampling_errors(plots, placement, strata, design_of(options))
 
     settings = simulation_settings(options)

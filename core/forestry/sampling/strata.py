@@ -23,6 +23,8 @@ from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 from .placement import Placement
 
+_ONE_AGE = 1.25
+
 
 @dataclass(frozen=True)
 class Strata:
@@ -44,9 +46,12 @@ class MappedLand(NamedTuple):
 
 
 def stratify(
-    sheet: FieldSheet, placement: Placement, plots: Readings, on_map: MappedLand, usable: np.ndarray
+    sheet: FieldSheet, placement: Placement, plots: Readings, on_map: MappedLand, usable: np.ndarray, will_grow: bool
 ) -> Remarked[Strata]:
-    """`plots` has each plot's species, age and date; `usable` marks the estimated plots."""
+    """`plots` has each plot's species, age and date; `usable` marks the estimated plots.
+
+    `will_grow` says that each stand will be carried from its own age to another day.
+    """
     species = plots["species"]
     remarks, given, stand = Remarks(), sheet.by_plot("stratum"), placement.stand_of_plot
     if placement.stands is None:
@@ -59,6 +64,7 @@ def stratify(
     is_native = on_map.land[first] == "native"
     is_apart = on_map.is_bare[first] | (on_map.land[first] == "other") | (is_native & ~plots_in_stand[is_native].any())
     is_apart &= ~np.isin(np.arange(placement.count), stand)
+    is_unlike = np.zeros(placement.count, dtype=bool)
     if "stratum" in readings.values or "stratum" in sheet.readings.values:
         labels = _or_from_plots(readings["stratum"][first], given, stand)
     elif (plots_in_stand[~is_apart] >= 2).all():
@@ -66,20 +72,29 @@ def stratify(
         remarks.say(tr("There is no stratum column, so each stand is a stratum."))
     else:
         labels = _or_from_plots(on_map.species[first], species, stand)
-        if len(set(species)) == 1:
+        # On a map that names its species, a row with none is as likely a road.
+        if len(set(species)) == 1 and pd.isna(on_map.species[first[plots_in_stand > 0]]).all():
             labels[pd.isna(labels)] = species[0] or tr("all")
-        is_unlike = _is_of_another_age(readings.spread(first), plots, stand, labels) & ~is_apart
-        if is_unlike.any():
+        elif (is_unnamed := pd.isna(labels) & ~is_apart).any():
             message = tr(
-                "These stands have no plot and are of another age than those that have, so they take no mean: {ids}.",
-                ids=names_of(readings, STAND_KEY, first[is_unlike]),
+                "These stands have no plot and no species, so they take no mean: {ids}. Give their species, or name "
+                "their land use with --field use=COLUMN.",
+                ids=names_of(readings, STAND_KEY, first[is_unnamed]),
             )
             remarks.warn(message)
-        is_apart |= is_unlike
+        is_unlike = _is_of_another_age(readings.spread(first), plots, stand, labels)
         remarks.say(
             tr("There is no stratum column and some stands have under two plots, so each species is a stratum.")
         )
-    labels[is_apart] = None
+    if will_grow:
+        is_unlike |= _is_not_as_old_as_the_plots(readings.spread(first), plots, stand, labels)
+    if (is_unlike & ~is_apart).any():
+        message = tr(
+            "These stands have no plot and are of another age than those that have, so they take no mean: {ids}.",
+            ids=names_of(readings, STAND_KEY, first[is_unlike & ~is_apart]),
+        )
+        remarks.warn(message)
+    labels[is_apart | is_unlike] = None
     of_stand, names = _numbered(labels)
     of_plot = np.where(stand >= 0, of_stand[stand], -1)
     areas = pd.Series(placement.areas()).groupby(of_stand).sum(min_count=1).reindex(range(len(names))).to_numpy()
@@ -99,6 +114,20 @@ def _is_of_another_age(stands: Readings, plots: Readings, stand: np.ndarray, lab
     )
     youngest, oldest = (by_group(group, np.where(has_plots, peers, np.nan), each) for each in ("min", "max"))
     return np.asarray(~has_plots & ((own < youngest / 2) | (own > 2 * oldest)))
+
+
+def _is_not_as_old_as_the_plots(stands: Readings, plots: Readings, stand: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """A mean that is grown from another age than its own would count that growth twice, or miss it."""
+    group = pd.factorize(keys_of([labels]))[0]
+
+    def mean_of_plots(values: np.ndarray) -> np.ndarray:
+        return pd.Series(values[stand >= 0]).groupby(group[stand[stand >= 0]]).mean().reindex(group).to_numpy()
+
+    by_dates = (plots["measured"] - pick(stands["planted"], stand)) / DAYS_IN_YEAR
+    ages = mean_of_plots(np.where(np.isnan(plots["age"]), by_dates, plots["age"]))
+    ratio = (mean_of_plots(plots["measured"]) - stands["planted"]) / DAYS_IN_YEAR / ages
+    ratio = np.where(np.isnan(ratio), stands["age"] / mean_of_plots(pick(stands["age"], stand)), ratio)
+    return np.asarray(~np.isin(np.arange(stands.size), stand) & ((ratio > _ONE_AGE) | (ratio < 1 / _ONE_AGE)))
 
 
 def land_on_map(stands: StandMap | None, catalogue: Catalogue, choices: SpeciesChoices) -> MappedLand:

@@ -43,3 +43,19 @@ def test_one_sampled_stand_cannot_tell_how_stands_differ():
         None,
         "one_stand",
     )
+
+
+def test_a_row_with_no_species_takes_no_mean_where_the_map_names_them(caplog):
+    stands = pd.DataFrame({"talhao": [*"ABCD"], "area": 10, "especie": ["Eucalyptus grandis"] * 3 + [None]})
+    result = standalone.estimate(stands, table=PLOTS, **BY_VOLUME)
+    assert result.c_tha.isna().tolist() == [False, False, False, True] and "no species, so they take" in caplog.text
+    assert standalone.estimate(stands.drop(columns="especie"), table=PLOTS, **BY_VOLUME).c_tha.notna().all()
+
+
+def test_the_mean_of_older_plots_is_not_grown_from_a_young_stands_age():
+    planted = ["2019-06-01", "2019-06-01", "2019-09-01", "2021-12-01"]
+    stands = pd.DataFrame({"talhao": [*"ABCD"], "area": 10, "especie": "Eucalyptus grandis", "data_plantio": planted})
+    plots = PLOTS.assign(data_medicao="2025-06-01")
+    result = standalone.estimate(stands, table=plots, date="2025-12-31", fill=True, **BY_VOLUME)
+    assert result.c_basis.tolist() == ["projected"] * 3 + ["modelled"]
+    assert result.c_tha[3] < result.c_tha[:2].mean()
