@@ -75,7 +75,8 @@ _STAND = (
     Variable("area", N_("Area"), "ha", plausible=(1e-4, 5_000), units=_AREA,
              aliases="area, hectares, hectareas, superficie, area talhao, stand area, area tal, talhao area, "
                      "area rodal, area povoamento",
-             weak_aliases="ha, area plantio, area plantada, area util, area efetiva, area total, total area, sup",
+             weak_aliases="ha, area plantio, area plantada, area util, area efetiva, area total, total area, sup, "
+                          "vlr area",
              help=N_("Without it, the polygon is measured on the ellipsoid.")),
     Variable("dap", N_("Mean diameter, dap"), "cm", plausible=(0.5, 200), units=_DIAMETER,
              aliases="dap, dbh, diametro, diameter, d130, d13, diametro altura peito, diametro normal",

@@ -11,7 +11,7 @@ from ...ground.errors import InputError
 from ...ground.fields import FIELDS
 from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import squash
+from ...ground.text import squash, words
 from ...ground.variables import TREE_VARIABLES, VARIABLES
 from ...tables.columns import find_column
 from ...tables.headers import STRONG, WEAK, Match, recognise, stated_unit, unknown_unit, variable_of, without_prefixes
@@ -29,6 +29,12 @@ _ANY_KEY, _LAST = ("id", "codigo", "cod", "code"), 9
 _DATE_OR_YEAR = re.compile(
     r"^(19|20)\d\d(\d{4})?$|^[34]\d{4}$|\w+[/. -]\w+[/. -].*\d\d|(\d\d?|[a-z]{3})/\d{2,4}$", re.IGNORECASE
 )
+_OF_USE = {"uso", "usos", "ocupacao", "landuse", "use"}
+# Any other word may say that the use is a former or a planned one.
+_OF_USE_NOW = _OF_USE | {
+    *("de", "do", "da", "solo", "terra", "land", "atual", "tipo", "classe", "grupo", "subgrupo", "detalhe"),
+    *("dcr", "desc", "descricao", "ds", "nome", "nm", "nom", "detail", "group", "class", "type", "name"),
+}
 # In kg/m³. Any lower is no wood, and any higher is trees per hectare.
 _WOOD, _HEAVIEST_USUAL = (150, 1_300), 900
 # What recognises a cell, and the share of the distinct cells that it must.
@@ -76,6 +82,8 @@ def choose_columns(layer: Layer, variables: Sequence[str], named: Mapping[str, s
         _place_planting(layer, candidates, variables)
         _place_two_faced(layer, candidates, decided, remarks)
         _prove_by_cells(layer, candidates, variables)
+        if "use" in variables and not candidates["use"]:
+            candidates["use"] = _other_uses(layer, free)
         for variable, found in candidates.items():
             if variable not in decided and found and (best := _best(layer, variable, found, doubts, remarks)):
                 chosen[variable] = best
@@ -158,6 +166,23 @@ def _prove_by_cells(layer: Layer, candidates: dict[str, list[tuple[Match, str]]]
             for match, name in candidates.get(variable, [])
             if (match.rank == STRONG and variable != "state") or _share_known(layer.table[name], knows) >= least
         ]
+
+
+def _other_uses(layer: Layer, headers: Mapping[str, str]) -> list[tuple[Match, str]]:
+    """Such as USO_SOLO_GRUPO and USO_SOLO_DETALHE. One that divides the classes of another takes its place."""
+    uses = {
+        name: read_texts(layer.table[name])
+        for name, header in headers.items()
+        if _OF_USE & set(words(header)) and _OF_USE_NOW.issuperset(words(header))
+        if _share_known(layer.table[name], use_of) > 0.5
+    }
+    classes = {name: pd.factorize(texts)[0] for name, texts in uses.items()}
+    finest = max(classes, key=lambda name: classes[name].max(), default="")
+    return [
+        (Match("use", WEAK), name)
+        for name, own in classes.items()
+        if name == finest or pd.Series(own).groupby(classes[finest]).nunique().max() > 1
+    ]
 
 
 def _share_known(column: pd.Series, knows: Callable[[str], object]) -> float:

@@ -143,7 +143,9 @@ def shared_key(ours: Readings, theirs: Readings, files: tuple[str, str] | None =
                 if name in side.values and name not in names and _needs_more(side, names, name)
             )
             message = tr(
-                "Stand ids repeat between the values of '{column}'. Add that column to {file}.",
+                "Stand ids repeat between the values of '{column}'. Add that column to {file}, or name it with "
+                "--field {variable}=COLUMN.",
+                variable=missing,
                 column=side.columns[missing].name,
                 file=other,
             )

@@ -137,3 +137,17 @@ def test_a_projection_keeps_a_default_stock():
 
 def test_a_pasture_takes_the_users_stock():
     assert stand({"stock_table": pd.DataFrame({"uso": ["pasto"], "t CO2/ha": [11]})}, uso="Pasto").c_tha == 3
+
+
+def test_the_finer_of_two_columns_of_use_is_taken():
+    stands = pd.DataFrame(
+        {
+            "talhao": [1, 2, 3],
+            "area": 5,
+            "USO_SOLO_GRUPO": ["Área Produtiva", "Área Produtiva", "Infraestrutura"],
+            "USO_SOLO_DETALHE": ["Plantio Comercial", "Disponível para Plantio", "Estradas"],
+            "USO_ANTERIOR": "Pastagem",
+        }
+    )
+    assert standalone.estimate(stands).c_tha.fillna(-1).tolist() == [-1, 0, 0]
+    assert standalone.estimate(stands[["talhao", "area", "USO_ANTERIOR"]]).c_tha.isna().all()
