@@ -14,7 +14,7 @@ from .job import Job, Outcome
 from .steps.record import new_record
 from .steps.results import read_result
 
-_VARIABLES = ("id", "project", "farm", "species", "measured", *FACTORS)
+_VARIABLES = ("id", "project", "farm", "species", "measured", "planted", "age", *FACTORS)
 
 
 def run(job: Job, options: ChangeOptions) -> Outcome:

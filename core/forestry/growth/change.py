@@ -83,7 +83,8 @@ def _columns(
     co2e_rise = new["co2e_tha"] - old["co2e_tha"]
     compared = ~np.isnan(rise)
     differences = method_differences(before, after, pairs)
-    other_method = compared & ~pd.isna(differences)
+    years = np.full(len(rise), interval) if interval else _years(before, after, pairs, compared)
+    other_method = compared & ~pd.isna(differences) & ~_was_renewed(before, after, pairs, years)
     by_method = np.where(other_method, rise * common, np.nan)
     rise[other_method] = co2e_rise[other_method] = np.nan
     unknown = (was & np.isnan(old["c_tha"])) | (now & np.isnan(new["c_tha"]))
@@ -92,7 +93,6 @@ def _columns(
     added = np.where(apart, np.nan, new_area - common)
     removed = np.where(apart, np.nan, old_area - common)
     difference = np.nan_to_num(new_area * new["c_tha"]) - np.nan_to_num(old_area * old["c_tha"])
-    years = np.full(len(rise), interval) if interval else _years(before, after, pairs, compared)
     models = pick(before.texts("c_model"), pairs.before), pick(after.texts("c_model"), pairs.after)
     statuses = pick(before.texts("c_status"), pairs.before), pick(after.texts("c_status"), pairs.after)
     labels = pick(before.labels(), pairs.before), pick(after.labels(), pairs.after)
@@ -140,6 +140,12 @@ def _columns(
         "farm": latest(before.readings["farm"], after.readings["farm"]),
         "species": latest(before.species(), after.species()),
     }
+
+
+def _was_renewed(before: Result, after: Result, pairs: Pairs, years: np.ndarray) -> np.ndarray:
+    """The first date's trees are gone, whichever model their young successors take."""
+    old, new = pick(before.ages(), pairs.before), pick(after.ages(), pairs.after)
+    return np.asarray(np.where(np.isnan(years), new < old / 2, (new <= years) & (old > 1)))
 
 
 def _stand_errors(before: Result, after: Result, pairs: Pairs) -> np.ndarray:

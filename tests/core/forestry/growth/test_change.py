@@ -96,3 +96,16 @@ def test_a_copy_of_the_same_result_is_questioned():
     ]
     assert "same stock in both results" in warnings[0][0]
     assert warnings[1] == []
+
+
+def test_a_cut_and_replanted_stand_is_a_change_whatever_its_models():
+    stand = {"id": "a", "area": 10, "especie": "Eucalyptus grandis"}
+    rows = [
+        stand | {"planted": "2018-01-01", "cut": "2025-03-01", "measured": "2024-12-31", "volume": 300},
+        stand | {"planted": "2025-06-01"},
+    ]
+    before, after = (
+        standalone.estimate(pd.DataFrame(rows), date=day, fill=True) for day in ("2024-12-31", "2025-12-31")
+    )
+    assert before.c_model.iloc[0] != after.c_model.iloc[0]
+    assert parts(standalone.change(before, after)) == pytest.approx([after.c_t.sum() - before.c_t.sum(), 0, 0, 0])
