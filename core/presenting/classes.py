@@ -68,3 +68,4 @@ def _blend(ramp: Sequence[str], place: float) -> str:
 UNMEASURED = ("modelled", "default")
 OTHER_LAND_COLOUR = "#d9d6cf"
 UNMEASURED_LABEL, OTHER_LAND_LABEL = N_("Not measured"), N_("Not forest")
+NOT_OWNED_COLOUR, NOT_OWNED_LABEL = "#ffffff", N_("Not owned")

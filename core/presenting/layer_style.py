@@ -26,6 +26,8 @@ from ..ground.fields import (
 from ..ground.language import tr
 from ..tables.layer import Layer
 from .classes import (
+    NOT_OWNED_COLOUR,
+    NOT_OWNED_LABEL,
     OTHER_LAND_COLOUR,
     OTHER_LAND_LABEL,
     STATUS_COLOURS,
@@ -55,7 +57,7 @@ _FIRST = (
 )
 _IN_TIP = ("c_area_ha", "c_tha", "c_t", "co2e_t", "dc_t", "c_basis", "c_date", "c_notes")
 # A graduated style draws only numbers, so its expression gives each other kind a class far below the rest.
-_EMPTY, _OTHER_LAND, _ONLY_IN_LEGEND = -1e15, -2e15, -3e15
+_EMPTY, _OTHER_LAND, _ONLY_IN_LEGEND, _NOT_OWNED = -1e15, -2e15, -3e15, -4e15
 
 
 def layer_style(layer: Layer) -> str | None:
@@ -143,7 +145,8 @@ def renderer(layer: Layer, field: str, with_unit: bool = True, is_in_pieces: boo
     values, diverging = layer.table[field].to_numpy(dtype=float, na_value=np.nan), field.startswith("dc")
     basis, land = (layer.table.get(name, pd.Series([None] * len(layer))) for name in ("c_basis", "c_land"))
     is_other = (land == "other").to_numpy(dtype=bool, na_value=False) & (values == 0)
-    known = np.sort(values[~is_other & np.isfinite(values)])
+    is_not_owned = layer.table.get("c_area_ha", pd.Series([1] * len(layer))).eq(0).to_numpy(dtype=bool, na_value=False)
+    known = np.sort(values[~is_other & ~is_not_owned & np.isfinite(values)])
     found = classes([*known[:: len(known) // _MOST_CLASSED + 1].tolist(), *known[-1:].tolist()], diverging)
     unit = f" {tr(FIELDS[field].unit)}" if with_unit else ""
     dotted = (
@@ -158,6 +161,9 @@ def renderer(layer: Layer, field: str, with_unit: bool = True, is_in_pieces: boo
     if is_other.any():
         expression = f"if(\"c_land\" = 'other' AND {expression} = 0, {_OTHER_LAND}, {expression})"
         special.append((_OTHER_LAND, tr(OTHER_LAND_LABEL), draws.plain(OTHER_LAND_COLOUR)))
+    if is_not_owned.any():
+        expression = f'if("c_area_ha" = 0, {_NOT_OWNED}, {expression})'
+        special.append((_NOT_OWNED, tr(NOT_OWNED_LABEL), draws.plain(NOT_OWNED_COLOUR)))
     if np.isnan(values).any():
         expression = f"coalesce({expression}, {_EMPTY})"
         special.append((_EMPTY, empty_label(diverging), draws.hatched()))

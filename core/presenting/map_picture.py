@@ -18,7 +18,16 @@ from ..ground.rounding import round_step
 from ..shapes.area import hectares, is_areal, polygon_parts
 from ..tables.layer import Crs, Geometry
 from .charts import new_figure, plain, png
-from .classes import OTHER_LAND_COLOUR, OTHER_LAND_LABEL, UNMEASURED, UNMEASURED_LABEL, classes, empty_label
+from .classes import (
+    NOT_OWNED_COLOUR,
+    NOT_OWNED_LABEL,
+    OTHER_LAND_COLOUR,
+    OTHER_LAND_LABEL,
+    UNMEASURED,
+    UNMEASURED_LABEL,
+    classes,
+    empty_label,
+)
 
 _MOST_LABELS, _CROWDED, _SPECKS_ACROSS = 150, 2_000, 400
 _OUTLINE = "#4b554f"
@@ -27,11 +36,12 @@ _OUTLINE = "#4b554f"
 class Marks(NamedTuple):
     is_unmeasured: np.ndarray
     is_other_land: np.ndarray
+    is_not_owned: np.ndarray
 
 
 def marks_of(result: Result) -> Marks:
     is_other = (result.texts("c_land") == "other") & (result["c_tha"] == 0)
-    return Marks(pd.Series(result.footings()).isin(UNMEASURED).to_numpy(), is_other)
+    return Marks(pd.Series(result.footings()).isin(UNMEASURED).to_numpy(), is_other, result["c_area_ha"] == 0)
 
 
 class Colouring(NamedTuple):
@@ -55,8 +65,12 @@ def map_picture(
     diverging: bool = False,
     marks: Marks | None = None,
 ) -> bytes | None:
-    is_unmeasured, is_other = marks or np.zeros((2, len(values)), dtype=bool)
-    return drawn_map(geometry, in_classes(values, is_other, diverging), labels, title, is_unmeasured)
+    is_unmeasured, is_other, is_not_owned = marks or np.zeros((3, len(values)), dtype=bool)
+    colouring = in_classes(np.where(is_not_owned, np.nan, values), is_other, diverging)
+    if is_not_owned.any():
+        colouring.which[is_not_owned] = len(colouring.legend)
+        colouring.legend.append((NOT_OWNED_COLOUR, tr(NOT_OWNED_LABEL)))
+    return drawn_map(geometry, colouring, labels, title, is_unmeasured & ~is_not_owned)
 
 
 def in_classes(values: np.ndarray, is_other: np.ndarray, diverging: bool = False) -> Colouring:

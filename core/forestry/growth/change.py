@@ -79,8 +79,9 @@ def _columns(
     old_area = np.where(was, old["c_area_ha"] * pairs.share_before, 0)
     new_area = np.where(now, new["c_area_ha"] * pairs.share_after, 0)
     common = np.minimum(old_area, new_area)
-    rise = new["c_tha"] - old["c_tha"]
-    co2e_rise = new["co2e_tha"] - old["co2e_tha"]
+    # A stand that is sold, or not yet bought, keeps its row with no hectares.
+    is_added, is_removed = (old_area == 0) & (new_area > 0), (new_area == 0) & (old_area > 0)
+    rise, co2e_rise = (np.where(is_added | is_removed, np.nan, new[name] - old[name]) for name in ("c_tha", "co2e_tha"))
     compared = ~np.isnan(rise)
     differences = method_differences(before, after, pairs)
     years = np.full(len(rise), interval) if interval else _years(before, after, pairs, compared)
@@ -110,9 +111,11 @@ def _columns(
         "stand": np.where(now, labels[1], labels[0]),
         "stand0": labels[0],
         "c_part": np.select(
-            [unknown, ~was, ~now, other_method], ["not_estimated", "added", "removed", "method_differs"], "kept"
+            [unknown, ~was | is_added, ~now | is_removed, other_method],
+            ["not_estimated", "added", "removed", "method_differs"],
+            "kept",
         ).astype(object),
-        "c_area_ha": np.where(was & now & ~apart, common, np.fmax(old_area, new_area)),
+        "c_area_ha": np.where(was & now & ~(apart | is_added | is_removed), common, np.fmax(old_area, new_area)),
         "c0_tha": old["c_tha"],
         "c1_tha": new["c_tha"],
         "dc_tha": rise,

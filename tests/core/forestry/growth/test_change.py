@@ -109,3 +109,13 @@ def test_a_cut_and_replanted_stand_is_a_change_whatever_its_models():
     )
     assert before.c_model.iloc[0] != after.c_model.iloc[0]
     assert parts(standalone.change(before, after)) == pytest.approx([after.c_t.sum() - before.c_t.sum(), 0, 0, 0])
+
+
+def test_a_sold_stand_is_removed_and_shows_no_gain():
+    stands = pd.DataFrame({"id": ["a", "b"], "area": 10, "volume": 50, "measured": "2024-12-31", "especie": "Khaya"})
+    sale = pd.DataFrame({"id": ["b"], "data": "2025-05-01", "evento": "venda"})
+    before, after = (
+        standalone.estimate(stands, date=day, events=sale, fill=True, **PLAIN) for day in ("2024-12-31", "2025-12-31")
+    )
+    sold = standalone.change(before, after, years=1).iloc[1]
+    assert (sold.c_part, sold.c_area_ha, sold.removed_t) == ("removed", 10, -500) and pd.isna(sold.dc_tha)
