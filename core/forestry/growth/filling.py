@@ -42,8 +42,9 @@ class _Level(NamedTuple):
 
 
 class Filler:
-    def __init__(self, curves: Curves, base: Stock, defaults: Defaults) -> None:
-        self.curves, self.base, self.defaults = curves, base, defaults
+    def __init__(self, curves: Curves, base: Stock, defaults: Defaults, stand: np.ndarray) -> None:
+        """`stand` is each row's, since one may have several visits."""
+        self.curves, self.base, self.defaults, self._stand = curves, base, defaults, stand
         everywhere, is_stocked = np.ones(base.notes.size, dtype=bool), base.values["c_tha"] > 0
         # A measured row may stand for a later rotation too, of which its measures say nothing.
         notes = base.notes.without(is_stocked) + curves.inventory.notes.without(~is_stocked)
@@ -102,7 +103,11 @@ class Filler:
         like = int(ranked[(len(ranked) - 1) // 2])
         shape = curves.ratios(np.full(len(ranked), like), curves.age[ranked])[0]
         weights = np.nan_to_num(curves.inventory.readings["area"][ranked], nan=1.0)
-        return _Level(like, float(weights @ stocks[ranked] / (weights @ shape) / stocks[like]), len(ranked))
+        return _Level(
+            like,
+            float(weights @ stocks[ranked] / (weights @ shape) / stocks[like]),
+            len(np.unique(self._stand[ranked])),
+        )
 
     def _at_level(self, level: _Level, ages: np.ndarray) -> Figures:
         like, curve = np.full(len(ages), level.like), self.curves.curves[self.curves.curve[level.like]]

@@ -69,7 +69,7 @@ class History:
         self.inventory = self._with_ages(inventory)
         self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
         self._left_at_visit = self._shares_in_visits()
-        self.filler = Filler(self.curves, base, defaults)
+        self.filler = Filler(self.curves, base, defaults, register.stand)
         self._is_wrong = np.zeros(len(self.day), dtype=bool)
         self._is_wrong[
             register.stand[(base.failed & inventory.readings.has_measures()) | base.notes.has("not_measured")]

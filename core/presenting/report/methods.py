@@ -126,7 +126,9 @@ def _factors(record: Record) -> list[Block]:
         [each["model"], _factor_name(each["factor"]), each["value"], tr(SOURCES[each["source"]]), each["stands"]]
         for each in record["factors"]
     ]
-    counted = tr("Plots") if record["command"] in ("plots", "calibrate") else tr("Stands")
+    is_dated = record["command"] == "balance" or record.get("options", {}).get("date")
+    counted = tr("Visits") if is_dated else tr("Stands")
+    counted = tr("Plots") if "sampling" in record or record["command"] in ("plots", "calibrate") else counted
     header = [tr("Model"), tr("Factor"), tr("Value"), tr("Source"), counted]
     note = Text(tr("The defaults are those of CDM AR-TOOL14 v4.2; agb is the dry mass above ground in t/ha."), "note")
     return [Heading(tr("Factors and defaults"), 3), Table(header, rows, code_columns=(0, 2)), note] if rows else []
