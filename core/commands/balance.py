@@ -60,7 +60,10 @@ def run(job: Job, options: BalanceOptions) -> Outcome:
     closing, flows, notes, growth_models = balance(history, size, choices)
     job.reporter.progress(0.65)
     notes += doubted_events(job, happenings, history, size, (start, end))
-    events = {"events": recorded_events(history, (start, end)), "event_warnings": job.warnings[warned:]}
+    events = {
+        "events": recorded_events(history, happenings.events, (start, end)),
+        "event_warnings": job.warnings[warned:],
+    }
     warn_of_sources(job, history, growth_models, options)
     if options.opening is not None:
         published = read_result(job, options.opening, "opening", _plain(options), (*STAND_KEY, "species"))

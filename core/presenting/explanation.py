@@ -19,7 +19,7 @@ from .calibration_lines import fit_lines
 from .document import Block, Heading, Table, Text, shown
 from .headline import doubts_of_run
 from .plain_notes import plain_note, plain_notes
-from .statement_tables import period_line
+from .statement_tables import events_table, period_line
 from .stock_lines import part_name
 from .worked import Step, model_steps, steps_table
 
@@ -71,7 +71,8 @@ def together(result: Result, rows: list[int]) -> list[Block]:
 def _flows(result: Result, places: list[int], level: int) -> list[Block]:
     rows = [[tr(FIELDS[name].label), FLOWS.get(name, 1) * float(result[name][places].sum())] for name in IN_CO2]
     shown = [each for each, name in zip(rows, IN_CO2, strict=True) if each[1] != 0 or name in ("open_t", "close_t")]
-    return [Heading(tr("Carbon balance"), level), Text(period_line(result)), Table(["", "t C"], shown)]
+    events = events_table(result, label_of(result.readings, places[0]))
+    return [Heading(tr("Carbon balance"), level), Text(period_line(result)), Table(["", "t C"], shown), *events]
 
 
 def _verdict(result: Result, row: int, figures: Mapping[str, float]) -> str:
@@ -152,6 +153,8 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
         source = next((detail for code, detail in result.notes_of(row) if code in ("intact_stock", "own_stock")), "")
         if "filled" in dict(result.notes_of(row)):
             source = plain_note("filled", dict(result.notes_of(row))["filled"])
+            if not math.isnan(age := float(result["age_proj"][row])):
+                steps += [["age", tr("since the last planting or cut"), age, tr("years")]]
         steps += [["c_tha", " ".join(filter(None, (result.cell("c_model", row), source))), stock, "t C/ha"]]
     if is_moved or not is_worked:
         steps += [["co2e_tha", "c_tha × co2_factor", figures["co2e_tha"], "t CO₂eq/ha"]]

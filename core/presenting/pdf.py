@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Sequence
 from functools import cache
 from html import escape
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics, ttfonts
 
 from ..ground.version import VERSION
-from .document import Block, Bullets, Cards, Form, Heading, Table, Text
+from .document import Block, Bullets, Cards, Form, Heading, Picture, Table, Text
 
 # In points.
 _MARGIN, _PADDING = 42, 3
@@ -44,7 +45,7 @@ def to_pdf(title: str, blocks: Sequence[Block], subtitle: str = "") -> bytes:
     story = [
         _paragraph(title, 17, "bold", _GREEN),
         _paragraph(" · ".join(filter(None, (subtitle, f"Stand Carbon {VERSION}"))), colour=_GREY, spaceAfter=6),
-        *(flowable for block in blocks for flowable in _flowables(block)),
+        *(each for block, following in zip_longest(blocks, blocks[1:]) for each in _flowables(block, following)),
     ]
 
     def number_page(canvas: Any, document: Any) -> None:
@@ -58,12 +59,13 @@ def to_pdf(title: str, blocks: Sequence[Block], subtitle: str = "") -> bytes:
     return buffer.getvalue()
 
 
-def _flowables(block: Block) -> list[Any]:
+def _flowables(block: Block, following: Block | None) -> list[Any]:
     if isinstance(block, Heading):
         size = {2: 12.5, 3: 10}.get(block.level, 9)
+        picture = _width_of(following) * following.proportion if isinstance(following, Picture) else 0
         # Room for it and the start of what follows. Keeping it with a long table would leave half a page empty.
         return [
-            platypus.CondPageBreak(200 if block.level == 2 else 110),
+            platypus.CondPageBreak(max(200 if block.level == 2 else 110, picture + 60)),
             _paragraph(block.text, size, "bold", _GREEN, spaceBefore=size, spaceAfter=3),
         ]
     if isinstance(block, Text):
@@ -83,9 +85,13 @@ def _flowables(block: Block) -> list[Any]:
         return [platypus.KeepTogether(_grid(rows, [_WIDTH / 3] * 3, [("GRID", (0, 0), (-1, -1), 0.5, "#b9c6be")], 6))]
     if isinstance(block, Table):
         return [_table(block)]
-    width = min(_WIDTH, 330 / block.proportion)
+    width = _width_of(block)
     image = platypus.Image(io.BytesIO(block.png), width, width * block.proportion)
     return [platypus.KeepTogether([image, _paragraph(block.caption, 7.5, colour=_GREY, alignment=1, spaceAfter=6)])]
+
+
+def _width_of(picture: Picture) -> float:
+    return float(min(_WIDTH, 330 / picture.proportion))
 
 
 def _text(block: Text) -> list[Any]:

@@ -11,7 +11,7 @@ from ..forestry.stock.totals import total
 from ..forestry.textbook.fire import WARMING
 from ..ground.fields import BALANCE, FLOWS, FOOTINGS, IN_CO2, LAND_CLASSES
 from ..ground.language import N_, day, number, tr
-from .document import Table, to_lines
+from .document import Block, Table, Text, to_lines
 from .stock_lines import part_name
 
 NO_STANDARD = N_(
@@ -21,6 +21,16 @@ NO_STANDARD = N_(
 _SIGNS = {"open_t": 1, **FLOWS, "unest_t": 1, "close_t": 1}
 _LABELS = {field.name: field.label for field in BALANCE}
 _SHOWN_IF_ANY = ("restated_t", "land_in_t", "land_out_t", "unest_t")
+
+_EVENT_NAMES = {
+    "harvest": N_("Harvest"),
+    "thinning": N_("Thinning"),
+    "fire": N_("Fire"),
+    "loss": N_("Other losses"),
+    "planting": N_("Planting"),
+    "bought": N_("Land in"),
+    "sold": N_("Land out"),
+}
 
 
 def statement_lines(table: pd.DataFrame) -> list[tuple[str, str, int]]:
@@ -115,3 +125,19 @@ def balance_lines(result: Result) -> list[str]:
     )
     tables = to_lines([estate_table(result), footing_table(result)])
     return [period_line(result), "", *tables, net, *gases_lines(result), *scope_lines(result)]
+
+
+def events_table(result: Result, stand: str | None = None) -> list[Block]:
+    """Those of the period, or of one stand in it."""
+    rows = [
+        [
+            date.fromisoformat(each["date"]),
+            each["stand"],
+            tr(_EVENT_NAMES[each["kind"]]),
+            None if each["share"] is None else 100 * each["share"],
+        ]
+        for each in result.record.get("balance", {}).get("events") or []
+        if stand in (None, each["stand"])
+    ]
+    table = Table([tr("Date"), tr("Stand"), tr("Event"), tr("% of its stock")], rows, 1)
+    return [table, Text(tr("The register's own planting and cutting dates count too."), "note")] if rows else []

@@ -94,12 +94,16 @@ def doubted_events(job: Job, happenings: Happenings, history: History, size: int
     return notes
 
 
-def recorded_events(history: History, days: tuple[float, float]) -> list[Record] | None:
-    """Those that took or moved something, each with its share of the stand's stock. None if they are too many."""
-    survival, ownership = history.survival, history.ownership
+def recorded_events(history: History, happened: Events, days: tuple[float, float]) -> list[Record] | None:
+    """Plantings, and those that took or moved a share of their stand's stock. None if they are too many."""
+    survival, ownership, plantings = history.survival, history.ownership, happened.take(happened.are("planting"))
     found = [
         (events, row, float(shares[row]))
-        for events, shares in ((survival.events, survival.taken), (ownership.events, np.abs(ownership.moved)))
+        for events, shares in (
+            (survival.events, survival.taken),
+            (ownership.events, np.abs(ownership.moved)),
+            (plantings, np.ones(len(plantings.day))),
+        )
         for row in np.flatnonzero((shares > 0) & (events.day > days[0]) & (events.day <= days[1]))
     ]
     if len(found) > _MOST_LISTED:
@@ -109,7 +113,7 @@ def recorded_events(history: History, days: tuple[float, float]) -> list[Record]
             "date": str(to_date(each.day[row])),
             "stand": history.inventory.label(each.stand[row]),
             "kind": each.kind[row],
-            "share": share,
+            "share": None if each.kind[row] == "planting" else share,
         }
         for each, row, share in sorted(found, key=lambda entry: entry[0].day[entry[1]])
     ]

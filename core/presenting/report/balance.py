@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,14 @@ import pandas as pd
 from ...forestry.mapping.statement import statement
 from ...forestry.stock.stored import Result
 from ...ground.fields import FIELDS, IN_CO2, LAND_CLASSES
-from ...ground.language import N_, number, tr
+from ...ground.language import number, tr
 from ...tables.keys import keys_of, repeated
 from .. import charts
 from ..classes import OTHER_LAND_COLOUR
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..headline import Headline
 from ..map_picture import Colouring, drawn_map, marks_of
-from ..statement_tables import NO_STANDARD, footing_table, statement_lines
+from ..statement_tables import NO_STANDARD, events_table, footing_table, statement_lines
 from .sections import MOST_TABLE_ROWS
 
 # Apart in lightness too, for print and for colour blindness.
@@ -29,16 +28,6 @@ _FLOW_COLOURS = {
     "land_in_t": "#8fb8e0",
     "land_out_t": "#22608a",
     "restated_t": "#9aa39e",
-}
-
-
-_EVENT_NAMES = {
-    "harvest": N_("Harvest"),
-    "thinning": N_("Thinning"),
-    "fire": N_("Fire"),
-    "loss": N_("Other losses"),
-    "bought": N_("Land in"),
-    "sold": N_("Land out"),
 }
 
 
@@ -86,14 +75,7 @@ def statements(result: Result, groups: Mapping[str, np.ndarray], is_page: bool) 
 
 
 def _events(result: Result) -> list[Block]:
-    rows = [
-        [date.fromisoformat(each["date"]), each["stand"], tr(_EVENT_NAMES[each["kind"]]), 100 * each["share"]]
-        for each in result.record.get("balance", {}).get("events") or []
-    ]
-    table = Table([tr("Date"), tr("Stand"), tr("Event"), tr("% of its stock")], rows, 1)
-    return (
-        [Heading(tr("Events")), table, Text(tr("The register's own cutting dates count too."), "note")] if rows else []
-    )
+    return [Heading(tr("Events")), *listed] if (listed := events_table(result)) else []
 
 
 def stand_table(result: Result) -> list[Block]:

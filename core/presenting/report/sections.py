@@ -105,6 +105,7 @@ def stand_table(result: Result) -> list[Block]:
     readings, amounts = result.readings, result.for_totals()
     marks = mapped(result.texts("c_status"), lambda status: "!" if status == "warning" else "")
     basis = mapped(result.footings(), lambda name: tr(SHORT_FOOTINGS.get(name, name)))
+    has_no_measures = pd.Series(result.footings()).isin(("modelled", "default", "no_trees", "mapped")).to_numpy()
     columns = {
         tr("Stand"): result.labels()
         if repeated(keys_of([readings["id"]])).any() or pd.isna(readings["id"]).any()
@@ -112,18 +113,21 @@ def stand_table(result: Result) -> list[Block]:
         tr("Species"): result.species(),
         tr("Age (years)"): result.ages(),
         **{
-            f"{name} ({tr(VARIABLES[name].unit)})": readings[name]
+            # Its row may hold measures that its figure does not rest on, such as those of a cut rotation.
+            f"{name} ({tr(VARIABLES[name].unit)})": np.where(has_no_measures, np.nan, readings[name])
             for name in ("dap", "cap", "dg", "ht", "n", "ba", "volume")
         },
         tr("Area (ha)"): result["c_area_ha"],
         "t C/ha": result["dc_tha" if result.layer.is_change else "c_tha"],
+        tr("Standard error"): result["c_se_tha"],
+        tr("Plots"): result["c_plots"],
         "t C": amounts["c_t"],
         "t CO₂eq": amounts["co2e_t"],
         tr("Basis"): np.where(pd.isna(basis), tr("failed"), basis),
         "": marks,
     }
     columns = {title: values for title, values in columns.items() if not pd.isna(values).all()}
-    whole = [title in ("t C", "t CO₂eq") or title.startswith("n (") for title in columns]
+    whole = [title in ("t C", "t CO₂eq", tr("Plots")) or title.startswith("n (") for title in columns]
     rows = [
         [
             round(cell) if is_whole and cell == cell else "" if cell is None else cell

@@ -293,7 +293,7 @@ def test_the_example_and_its_report(example, tmp_path, language, words):
     page = standalone.report(out, language=language)
     net = f"{result.dc_t.sum():,.0f}".replace(",", "." if language == "pt" else ",")
     assert all(text.lower() in page.lower() for text in (*words, net)) and page.count("data:image/png") == 2
-    assert "Land out" in standalone.explain(out, "T06")
+    assert all(text in standalone.explain(out, "T06") for text in ("Land out", "% of its stock"))
     assert not standalone.estimate(out).attrs["standcarbon"].get("balance") and "open_t" not in standalone.estimate(out)
 
 
