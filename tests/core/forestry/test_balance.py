@@ -333,3 +333,12 @@ def test_an_undated_scar_matters_only_on_the_estate():
     assert standalone.balance(stands, events=estate(dates, scars), **options).fire_t[0] == pytest.approx(20, rel=1e-3)
     with pytest.raises(InputError, match="the date is empty"):
         standalone.balance(stands, events=estate(dates, scars[::-1]), **options)
+
+
+def test_a_rotation_on_another_area(caplog):
+    felled = STILL.assign(data_corte="2025-03-15", rotacao=1)
+    stands = pd.concat([felled, register(("2025-12-01", 2), area=7, rotacao=2)], ignore_index=True)
+    with pytest.raises(InputError, match="rotation on another area"):
+        flows(stands)
+    assert flows(stands, rows="stands").harvest_t == 500
+    assert flows(stands, field={"visit": "rotacao"}).harvest_t == 350 and "counted on the latest" in caplog.text

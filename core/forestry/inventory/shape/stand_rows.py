@@ -98,16 +98,23 @@ def _same_outlines(layer: Layer, stand: np.ndarray) -> np.ndarray:
 def _same_areas(table: ShapedTable, stand: np.ndarray, choices: ShapeChoices, remarks: Remarks) -> np.ndarray:
     """Rows of one id with their own areas are its parts, unless they are of different dates too."""
     readings = table.readings
-    if "visit" in choices.named:
-        return stand
     parts = varies(stand, readings["area"], 0.1)
+    if "visit" in choices.named:
+        if choices.keeps_visits and parts.any():
+            message = tr(
+                "These stands have rows of different areas, and all are counted on the latest: {ids}. If a rotation "
+                "had its own ground, leave out --field visit and set --rows stands.",
+                ids=names_of(readings, STAND_KEY, np.flatnonzero(parts)),
+            )
+            remarks.warn(message)
+        return stand
     doubtful = find_visits(readings, np.where(parts, stand, -1)).older
     if doubtful.any() and not choices.rows:
         ids = names_of(readings, STAND_KEY, np.flatnonzero(doubtful))
         problem = tr("these stands have rows of different areas and ages or dates: {ids}.", ids=ids)
         remedy = tr(
-            "If they are visits, name their date or age with --field visit=COLUMN. If each has its own ground, set "
-            "--rows stands."
+            "If they are visits, name their date or age with --field visit=COLUMN. If each has its own ground, or "
+            "is a rotation on another area, set --rows stands."
         )
         _refuse(conflict(table, problem, stand, readings["area"], remedy), choices, remarks)
     # An area that was surveyed again between visits is the same ground; at one visit, two areas are two parts.
