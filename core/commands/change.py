@@ -5,21 +5,23 @@ from dataclasses import replace
 from ..forestry.growth.change import require_comparable, stock_change
 from ..forestry.growth.change_error import change_error, error_figures
 from ..forestry.growth.pairing import pair_up
+from ..forestry.inventory.columns import recorded_mapping
 from ..forestry.stock.seal import edited_columns
+from ..forestry.stock.stored import Result
 from ..ground.language import tr
 from ..ground.variables import FACTORS
 from ..presenting.growth_lines import change_lines, difference_lines, match_line
 from .declarations.typed import ChangeOptions
 from .job import Job, Outcome
+from .steps.layers import open_layer
 from .steps.record import new_record
-from .steps.results import read_result
+from .steps.results import stock_result
 
-_VARIABLES = ("id", "project", "farm", "species", "measured", "planted", "age", *FACTORS)
+_VARIABLES = ("id", "project", "farm", "species", "measured", *FACTORS)
 
 
 def run(job: Job, options: ChangeOptions) -> Outcome:
-    before = read_result(job, options.before, "before", options, _VARIABLES)
-    after = read_result(job, options.after, "after", options, _VARIABLES)
+    before, after = _read(job, options, "before"), _read(job, options, "after")
     require_comparable(before, after)
 
     pairs, method = pair_up(before, after, options.match, job.stage(0.2, 0.6))
@@ -48,3 +50,10 @@ def run(job: Job, options: ChangeOptions) -> Outcome:
         [*change_lines(change), *difference_lines(error)],
         nothing_estimated=nothing_compared,
     )
+
+
+def _read(job: Job, options: ChangeOptions, role: str) -> Result:
+    """An age only shows a replanting, and is not worth a question: it is read where the run recorded its column."""
+    layer = open_layer(job, getattr(options, role), role, options)
+    ages = [name for name in ("age", "planted") if name in recorded_mapping(layer).get("columns", {})]
+    return stock_result(job, layer, options, (*_VARIABLES, *ages))

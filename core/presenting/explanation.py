@@ -13,7 +13,7 @@ from ..forestry.stock.totals import total
 from ..ground.codes import meaning
 from ..ground.fields import FIELDS, FLOWS, FOOTINGS, IN_CO2, STATUSES
 from ..ground.language import N_, day, number, tr
-from ..ground.variables import VARIABLES
+from ..ground.variables import TREE_MEASURES, VARIABLES
 from ..tables.dates import to_date
 from .calibration_lines import fit_lines
 from .document import Block, Heading, Table, Text, shown
@@ -115,6 +115,8 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
         for code, _ in notes
         if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young", "harvested")
     ]
+    if "filled" in dict(notes) and any(each.variable in TREE_MEASURES for each in reworked.inputs):
+        lines.append(tr("The measures above are of another rotation, and are not used."))
     if (fit := result.record.get("calibration")) and "no_trees" not in dict(notes):
         lines += [
             *fit_lines(fit),
