@@ -92,10 +92,10 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
         )
         frame = with_limits(frame, measure(frame, progress=job.stage(0.1, 0.12)))
         plots = measure(frame, progress=job.stage(0.12, 0.15))
-        usable = job.log(usable_plots(layer.name, plots, carbon, rows))
+        usable, floor = job.log(usable_plots(layer.name, plots, carbon, rows))
         predictors = [part for each in options.predictor for part in re.split(r"[,;+\s]+", each) if part]
         done = calibrate(
-            frame, stands, land, plots, carbon, np.where(usable, rows, -1), predictors, job.stage(0.15, 0.7)
+            frame, stands, land, plots, carbon, np.where(usable, rows, -1), floor, predictors, job.stage(0.15, 0.7)
         )
     notes, design, plot_record = (
         stands.notes + done.notes,

@@ -158,6 +158,8 @@ CALIBRATE = (
     Field("c_se_tha", N_("Standard error"), "t C/ha"),
     Field("c_cov_pct", N_("Share that the raster covers"), "%"),
     Field("c_out_pct", N_("Share outside the plots' range"), "%"),
+    Field("c_bare_pct", N_("Share with no canopy"), "%"),
+    Field("c_res_tha", N_("Mean residual of the stand's plots"), "t C/ha"),
     Field("c_fit_tha", N_("A plot's carbon by the fit"), "t C/ha"),
     Field("c_cv_tha", N_("A plot's carbon by a fit without its stand"), "t C/ha"),
 )

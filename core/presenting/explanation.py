@@ -151,6 +151,8 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
         steps += [["c0_tha", shown(result.cell("c0_date", row) or tr("at the start")), start, "t C/ha"]]
         steps += [["age", tr("Projected age"), float(result["age_proj"][row]), tr("years")]]
         steps += [["growth", _growth(result, row), stock / start, ""], ["c_tha", "c0_tha × growth", stock, "t C/ha"]]
+    elif fitted := _fitted_steps(result, row):
+        steps += fitted
     elif not is_worked:
         source = next((detail for code, detail in result.notes_of(row) if code in ("intact_stock", "own_stock")), "")
         if "filled" in dict(result.notes_of(row)):
@@ -179,6 +181,20 @@ def _last_steps(result: Result, row: int, figures: Mapping[str, float], is_worke
             ["co2e_t", "co2e_tha × area", figures["co2e_t"], "t CO₂eq"],
         ]
     return steps
+
+
+def _fitted_steps(result: Result, row: int) -> list[Step]:
+    residual, bare, stock = (float(result[name][row]) for name in ("c_res_tha", "c_bare_pct", "c_tha"))
+    if math.isnan(residual) or not stock > 0 or "calibration" not in result.record:
+        return []
+    means = result.record["calibration"]["predictors"]
+    return [
+        *([name, tr("the mean of the cells that have a canopy"), float(result[name][row]), ""] for name in means),
+        ["fit", tr("the line above"), stock / (1 - bare / 100) - residual, "t C/ha"],
+        ["c_res_tha", tr(FIELDS["c_res_tha"].label), residual, "t C/ha"],
+        ["c_bare_pct", tr(FIELDS["c_bare_pct"].label), bare, "%"],
+        ["c_tha", "(fit + c_res_tha) × (1 - c_bare_pct / 100)", stock, "t C/ha"],
+    ]
 
 
 def _growth(result: Result, row: int) -> str:

@@ -199,6 +199,44 @@ def test_a_cut_stand_with_no_plot_is_zero_in_the_estimate(farm):
     assert (figures["assisted_c_t"], figures["map_c_t"]) == pytest.approx([result.c_t.sum()] * 2, rel=1e-3)
 
 
+@pytest.mark.parametrize("unit", [1, 100])
+def test_ground_with_no_canopy_holds_nothing_whatever_the_line(farm, tmp_path, unit):
+    plots, given, heights, _ = farm
+    plots = plots.assign(carbon=plots.carbon - 30)[:9]
+    is_left = shapely.contains_xy(
+        given["stands"].geometry[3], *np.meshgrid(WEST + 1 + 2 * np.arange(250), NORTH - 1 - 2 * np.arange(200))
+    )
+    whole, is_left[150:] = is_left.sum(), False
+    heights[150:, 125:] = 0.05
+    raster = written_raster(tmp_path / "half.tif", unit * heights)
+    result = standalone.calibrate(plots, out := tmp_path / "out.gpkg", **given | {"raster": raster})
+    assert result.c_tha[3] == pytest.approx((3 * heights[is_left] - 25).sum() / whole, rel=5e-3)
+    assert "partly_bare(50 %)" in result.c_notes[3] and result.b1_mean[3] == pytest.approx(24 * unit, rel=5e-3)
+    figures = result.attrs["totals"]
+    assert (figures["assisted_c_t"], figures["map_c_t"]) == pytest.approx([result.c_t.sum()] * 2, rel=2e-3)
+    assert "(fit + c_res_tha)" in standalone.explain(out, "D")
+
+
+@pytest.mark.parametrize("is_empty", [False, True])
+def test_plots_on_bare_ground_do_not_bend_the_fit(farm, tmp_path, caplog, is_empty):
+    plots, given, heights, expected = farm
+    heights[:100, :125], plots.loc[: 2 if is_empty else -1, "carbon"] = 0.05, 0
+    raster = written_raster(tmp_path / "cut.tif", heights)
+    result = standalone.calibrate(plots, summary=True, **given | {"raster": raster})
+    assert result.c_tha.tolist() == pytest.approx([0, *expected[1:]], rel=2e-3) and "no_canopy" in result.c_notes[0]
+    assert ("no canopy over these plots" in caplog.text) != is_empty
+    alone = result.attrs["summary"].frame.set_index("level")["mean"]["simple"]
+    assert alone == pytest.approx(plots.carbon[0 if is_empty else 3 :].mean())
+
+
+def test_trees_that_the_fit_puts_below_zero_are_left_out(farm):
+    plots, given, _, expected = farm
+    result = standalone.calibrate(plots.assign(carbon=plots.carbon - 45)[3:], **given)
+    assert result.c_tha.tolist() == pytest.approx([np.nan, *expected[1:] - 45], abs=0.1, nan_ok=True)
+    assert "beyond_the_plots" in result.c_notes[0]
+    assert result.attrs["totals"]["assisted_c_t"] == pytest.approx(result.c_t.sum())
+
+
 def test_a_raster_of_noise_does_no_better(farm, tmp_path, caplog):
     plots, given, heights, _ = farm
     noise = np.random.default_rng(2).uniform(5, 30, heights.shape).astype(np.float32)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from ....ground.language import tr
 from ....ground.notes import Notes
 from ....ground.option_names import option_name
 from ....ground.progress import Progress
+from ....ground.text import fold
 from ....shapes.area import is_areal
 from ....shapes.overlay import valid_shapes
 from ....tables.arrays import only
@@ -18,35 +20,43 @@ from ...inventory.stands import StandMap
 from ...stock.evaluate import HIGHEST_USUAL_STOCK
 from ..placement import stand_numbers
 from ..strata import MappedLand
-from .carbon_map import CarbonMap, Survey
-from .cells import Cells
+from .carbon_map import Canopy, CarbonMap, Survey
+from .cells import Cells, StandCells
 from .estimates import Assisted, StandEstimates, estate_mean, stand_means
 from .footprints import Footprints
 from .forms import Choice, Line, Places, choose_line
 from .frame import Frame
 from .population import Population, population_of
-from .predictors import Predictor, is_a_height
+from .predictors import COVER_HEIGHT, Predictor, is_a_height
 
 # Of a stand: with less data it has no figure, and with less than the second a warning.
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95
 _MUCH_OUTSIDE = 1 / 3
-# A mean height, in metres.
-_NO_CANOPY = 0.5
+_MUCH_BARE = 0.1
+
+
+class WholeSample(NamedTuple):
+    """The plots of the fit, and the empty ones on bare ground."""
+
+    carbon: np.ndarray
+    area: np.ndarray
+    group: np.ndarray
 
 
 @dataclass(frozen=True)
 class Calibration:
     footprints: Footprints
-    # The rows of the usable plots, and those plots.
+    # The rows of the usable plots that have a canopy, and those plots.
     used: np.ndarray
     plots: Places
     carbon: np.ndarray
+    whole_sample: WholeSample
     population: Population
     choice: Choice
     estate: Assisted
     # By row of the stands. NaN where the stand is not mapped.
     stands: StandEstimates
-    covered: np.ndarray
+    seen: StandCells
     # That of the mapped stands, and 0 for the rest.
     area: np.ndarray
     map: CarbonMap
@@ -65,16 +75,18 @@ def calibrate(
     plots: Footprints,
     carbon: np.ndarray,
     rows: np.ndarray,
+    floor: float,
     forced: Sequence[str],
     progress: Progress,
 ) -> Calibration:
-    """`rows` is each plot's row of the stands, or -1 for a plot that is not used."""
-    used = np.flatnonzero(rows >= 0)
+    """`rows` is each plot's row of the stands, or -1 for a plot that is not used. `floor` is the canopy's."""
+    sampled = np.flatnonzero(rows >= 0)
+    used = sampled[plots.x[sampled, 0] >= floor]
     population = population_of(stands, land, stand_numbers(stands), rows[used])
     shapes = frame.in_pixels(only(population.is_mapped, valid_shapes(stands.layer, frame.crs)))
     cells = Cells(frame, only(is_areal(shapes), shapes), plots, typical(plots.area[used]))
-    x, covered, is_narrow = cells.by_stand(lambda done: progress(0.85 * done))
-    is_mapped = population.is_mapped & (covered >= _LEAST_COVERED)
+    seen = cells.by_stand(floor, lambda done: progress(0.85 * done))
+    is_mapped = population.is_mapped & (seen.covered >= _LEAST_COVERED)
     area = np.where(is_mapped, np.nan_to_num(stands.readings["area"]), 0)
     if not area.any():
         raise InputError(
@@ -84,62 +96,74 @@ def calibrate(
             )
         )
     sample = Places(plots.x[used], population.stand[rows[used]], population.group[rows[used]])
-    ground = Places(np.nan_to_num(x), population.stand, population.group)
-    has_cover = is_a_height(sample.x[:, 0])
-    usable = [index for index, each in enumerate(plots.predictors) if each.statistic != "cover" or has_cover]
-    # A line that is carried down to bare ground, where it has no plot, gives less than nothing or a false remainder.
+    ground, in_metres = Places(seen.x, population.stand, population.group), is_a_height(sample.x[:, 0])
+    usable = [index for index, each in enumerate(plots.predictors) if each.statistic != "cover" or in_metres]
     has_no_plot = is_mapped & ~np.isin(ground.stand, sample.stand)
-    is_empty = has_no_plot & has_cover & (ground.x[:, 0] < min(_NO_CANOPY, sample.x[:, 0].min() / 2))
+    # The few cells above the floor in a bare stand are weeds, or a neighbour's crowns.
+    canopy = np.where(has_no_plot & (seen.x[:, 0] * seen.canopy < floor), 0, seen.canopy)
 
-    def mean_by(line: Line) -> Assisted:
-        return estate_mean(line, sample, ground, area * ~is_empty, float(area[is_empty].sum()))
+    def mean_by(line: Line, area: np.ndarray = area) -> Assisted:
+        return estate_mean(line, sample, ground, area * canopy, float(area @ (1 - canopy)))
 
     choice = choose_line(
-        sample, carbon[used], usable, lambda line: mean_by(line).variance, _named(plots.predictors, forced)
+        sample, carbon[used], usable, lambda line: mean_by(line).variance, _named(frame, plots.predictors, forced)
     )
-    estimates = StandEstimates(
-        *(np.where(is_mapped, each, np.nan) for each in stand_means(choice.chosen, sample, ground))
-    )
-    is_below = (estimates.mean < 0) & ~is_empty
-    has_no_canopy, is_empty = is_empty, is_empty | (is_below & has_no_plot)
-    estimates.mean[is_empty], estimates.variance[is_empty] = 0, np.nan
-    carbon_map = CarbonMap(cells, choice.chosen, sample, population.group, estimates.offset, is_empty)
+    under_canopy, notes = stand_means(choice.chosen, sample, ground), population.notes.copy()
+    is_below = is_mapped & (under_canopy.mean < 0) & (canopy > 0)
+    # Seedlings hold next to nothing; of taller trees, such a fit says nothing.
+    is_beyond = is_below & has_no_plot & ~(in_metres & (seen.x[:, 0] < COVER_HEIGHT))
+    notes.add("not_covered", *_shares(population.is_mapped & ~is_mapped, seen.covered))
+    notes.add("beyond_the_plots", is_beyond)
+    notes.add("below_zero", is_below & ~is_beyond)
+    notes.add("no_canopy", is_mapped & (canopy == 0))
+    is_mapped, area, canopy[is_below & has_no_plot] = is_mapped & ~is_beyond, area * ~is_beyond, 0
+    estimates = _over_whole_stands(under_canopy, canopy, is_mapped)
+    offset = np.where(is_mapped, under_canopy.offset, np.nan)
+    carbon_map = CarbonMap(cells, choice.chosen, sample, population.group, offset, Canopy(floor, canopy))
     survey = carbon_map.survey(lambda done: progress(0.85 + 0.15 * done))
-    notes = population.notes.copy()
-    for code, where, shares in (
-        ("not_covered", population.is_mapped & ~is_mapped, covered),
-        ("partly_covered", is_mapped & (covered < _WELL_COVERED), covered),
-        ("extrapolated", (survey.outside > _MUCH_OUTSIDE) & ~has_no_canopy, survey.outside),
-    ):
-        notes.add(code, where, [f"{100 * share:.0f} %" for share in shares[where]])
-    notes.add("below_zero", is_below)
-    notes.add("no_canopy", has_no_canopy)
-    notes.add("mixed_pixels", is_mapped & is_narrow)
+    notes.add("partly_covered", *_shares(is_mapped & (seen.covered < _WELL_COVERED), seen.covered))
+    notes.add("partly_bare", *_shares(is_mapped & (canopy > 0) & (1 - canopy > _MUCH_BARE), 1 - canopy))
+    notes.add("extrapolated", *_shares(survey.outside - (1 - canopy) > _MUCH_OUTSIDE, survey.outside))
+    notes.add("mixed_pixels", is_mapped & seen.is_narrow)
     notes.add("implausible_result", estimates.mean > HIGHEST_USUAL_STOCK)
     notes.add("raster_no_better", is_mapped & (not choice.chosen.form.predictors))
-    estate = mean_by(choice.chosen)
     return Calibration(
-        plots,
-        used,
-        sample,
-        carbon[used],
-        population,
-        choice,
-        estate,
-        estimates,
-        covered,
-        area,
-        carbon_map,
-        survey,
-        notes,
+        footprints=plots,
+        used=used,
+        plots=sample,
+        carbon=carbon[used],
+        whole_sample=WholeSample(carbon[sampled], plots.area[sampled], population.group[rows[sampled]]),
+        population=population,
+        choice=choice,
+        estate=mean_by(choice.chosen, area),
+        stands=estimates,
+        seen=seen._replace(canopy=canopy),
+        area=area,
+        map=carbon_map,
+        survey=survey,
+        notes=notes,
     )
 
 
-def _named(predictors: Sequence[Predictor], names: Sequence[str]) -> list[int]:
-    """A statistic alone is the first band's."""
-    known = [each.name for each in predictors]
-    wanted = [name if name in known else f"b{predictors[0].band}_{name}" for name in map(str.lower, names)]
-    for name, given in zip(wanted, names, strict=True):
-        if name not in known:
-            raise wrong_value(f"{option_name('predictor')} {given}", known)
-    return list(dict.fromkeys(map(known.index, wanted)))
+def _over_whole_stands(under_canopy: StandEstimates, canopy: np.ndarray, is_mapped: np.ndarray) -> StandEstimates:
+    whole = under_canopy._replace(
+        mean=np.where(canopy > 0, under_canopy.mean * canopy, 0),
+        offset=under_canopy.offset * canopy,
+        variance=np.where(canopy > 0, under_canopy.variance * canopy**2, np.nan),
+    )
+    return StandEstimates(*(np.where(is_mapped, each, np.nan) for each in whole))
+
+
+def _shares(where: np.ndarray, shares: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    return where, [f"{100 * share:.0f} %" for share in shares[where]]
+
+
+def _named(frame: Frame, predictors: Sequence[Predictor], names: Sequence[str]) -> list[int]:
+    """A statistic alone is the first band's, and a band's own name is its mean."""
+    known = {each.name: index for index, each in enumerate(predictors)}
+    others = {each.statistic: index for index, each in enumerate(predictors) if each.band == predictors[0].band}
+    others |= {fold(frame.raster.bands[each.band]): known[f"b{each.band}_mean"] for each in predictors}
+    for name in names:
+        if fold(name) not in others | known:
+            raise wrong_value(f"{option_name('predictor')} {name}", list(known))
+    return list(dict.fromkeys((others | known)[fold(name)] for name in names))

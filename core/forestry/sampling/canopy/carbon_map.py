@@ -14,13 +14,20 @@ from .preview import Preview
 BANDS = (("c_tha", "t C/ha"), ("outside", ""))
 
 
+class Canopy(NamedTuple):
+    # A cell whose first predictor is lower holds nothing.
+    floor: float
+    # By row of the stands, the part that the fit applies to.
+    shares: np.ndarray
+
+
 class CarbonMap:
     def __init__(
-        self, cells: Cells, line: Line, plots: Places, group: np.ndarray, offset: np.ndarray, is_empty: np.ndarray
+        self, cells: Cells, line: Line, plots: Places, group: np.ndarray, offset: np.ndarray, canopy: Canopy
     ) -> None:
-        """The last three are by row of the stands; the offset is NaN for one that is not mapped."""
+        """The group and the offset are by row of the stands; the offset is NaN for one that is not mapped."""
         self.cells, self._line, self._group, self._offset = cells, line, group, offset
-        self._is_empty = is_empty
+        self._canopy = canopy
         used, own = plots.x[:, list(line.form.predictors)], plots.group * (line.form.groups > 1)
         self._lowest, self._highest = (
             np.array([end(used[own == each], axis=0) for each in range(line.form.groups)]) for end in (np.min, np.max)
@@ -33,7 +40,9 @@ class CarbonMap:
         group, used = self._group[entries.owner] * (form.groups > 1), x[:, list(form.predictors)]
         is_outside = ((used < self._lowest[group]) | (used > self._highest[group])).any(axis=1)
         values = self._line.predict(x, group) + self._offset[entries.owner]
-        return entries, np.where(self._is_empty[entries.owner], 0, values), is_outside
+        of_stand = self._canopy.shares[entries.owner]
+        share = np.where(strip.is_mixed[is_mapped], of_stand, (x[:, 0] >= self._canopy.floor) & (of_stand > 0))
+        return entries, values * share, is_outside
 
     def _weights(self, strip: Strip, entries: Cover) -> tuple[np.ndarray, np.ndarray]:
         """Each entry's cell, and its share there. Where stands overlap, a cell is still counted once."""

@@ -37,6 +37,18 @@ class Strip(NamedTuple):
     is_mixed: np.ndarray
 
 
+class StandCells(NamedTuple):
+    """By row of the stands."""
+
+    # The mean predictors where it has a canopy.
+    x: np.ndarray
+    # The share that has data, and of that the share that has a canopy.
+    covered: np.ndarray
+    canopy: np.ndarray
+    # It has only mixed pixels.
+    is_narrow: np.ndarray
+
+
 class Cells:
     def __init__(self, frame: Frame, shapes: np.ndarray, plots: Footprints, plot_area: float) -> None:
         """`shapes` are the stands in pixels, with None for one that is not to be mapped."""
@@ -127,17 +139,19 @@ class Cells:
         cells = Cover(*map(np.concatenate, zip(*covers, strict=True)))
         return Strip(first, rows, cells, np.concatenate(values), np.concatenate(mixed))
 
-    def by_stand(self, progress: Progress) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each stand's mean predictors, the share of it that has data, and whether it has only mixed pixels.
+    def by_stand(self, floor: float, progress: Progress) -> StandCells:
+        """`floor` is the first predictor's value under which a cell has no canopy.
 
         From then on, a mixed cell has its stand's means.
         """
         size = len(self.sizes)
-        sums = np.zeros((1 + len(self.predictors), 2 * size))
+        sums = np.zeros((2 + len(self.predictors), 2 * size))
         for _, _, cells, x, is_mixed in self.strips(progress):
-            sums += [np.bincount(cells.owner + size * is_mixed, cells.share * column, 2 * size) for column in (1, *x.T)]
+            place, wooded = cells.owner + size * is_mixed, cells.share * (x[:, 0] >= floor)
+            sums += [np.bincount(place, each, 2 * size) for each in (cells.share, wooded, *(wooded * x.T))]
         pure, mixed = sums[:, :size], sums[:, size:]
         taken = np.where(pure[0] > 0, pure, mixed)
         with np.errstate(invalid="ignore"):
-            self._means = (taken[1:] / taken[0]).T
-            return self._means, np.nan_to_num(np.minimum((pure[0] + mixed[0]) / self.sizes, 1)), pure[0] == 0
+            self._means = np.nan_to_num(taken[2:] / taken[1]).T
+            covered, canopy = np.nan_to_num([np.minimum((pure[0] + mixed[0]) / self.sizes, 1), taken[1] / taken[0]])
+        return StandCells(self._means, covered, canopy, pure[0] == 0)

@@ -25,6 +25,7 @@ from ....tables.raster import Window
 from ...inventory.inventory import all_labels
 from ...inventory.readings import Readings
 from ...inventory.shape.groups import typical
+from .bare import NO_FLOOR, canopy_floor, is_unseen
 from .frame import Frame, cores_of
 from .predictors import FEWEST_PIXELS, Predictor, candidates, is_a_height, of_footprint, possible_values
 
@@ -167,8 +168,10 @@ def with_limits(frame: Frame, plots: Footprints) -> Frame:
     return replace(frame, limits={plots.predictors[0].band: limits}) if limits else frame
 
 
-def usable_plots(file: str, plots: Footprints, carbon: np.ndarray, stand: np.ndarray) -> Remarked[np.ndarray]:
-    """`stand` is -1 for a plot that is in none."""
+def usable_plots(
+    file: str, plots: Footprints, carbon: np.ndarray, stand: np.ndarray
+) -> Remarked[tuple[np.ndarray, float]]:
+    """With the canopy's floor. `stand` is -1 for a plot that is in none."""
     usable = np.ones(len(carbon), dtype=bool)
     with Remarks() as remarks:
         if not plots.covered.any():
@@ -183,28 +186,31 @@ def usable_plots(file: str, plots: Footprints, carbon: np.ndarray, stand: np.nda
             if (is_named := is_lost & usable).any():
                 remarks.warn(tr(message, ids=some(plots.labels[is_named].tolist(), 30)))
             usable &= ~is_lost
-        if usable.sum() < FEWEST_PLOTS:
+        means, bands = plots.x[:, 0], len({each.band for each in plots.predictors})
+        floor = canopy_floor(means[usable], carbon[usable], bands) if usable.any() else NO_FLOOR
+        if (is_odd := usable & (is_unseen(means, carbon, floor) | ((means == 0) & (carbon > 0) & (floor < 0)))).any():
+            message = tr(
+                "The raster shows no canopy over these plots, which have carbon: {ids}. Check their places, and that "
+                "they were not cut before the flight. If zero means no data, declare that in the raster.",
+                ids=some(plots.labels[is_odd].tolist()),
+            )
+            remarks.warn(f"{message} {tr('They are left out.')}" if floor > 0 else message)
+            usable &= ~is_unseen(means, carbon, floor)
+        if (count := int((usable & (means >= floor)).sum())) < FEWEST_PLOTS:
             message = tr(
                 "{file} has {count} usable plots, and a calibration needs {least}. Measure more, or use the plots "
                 "alone.",
                 file=file,
-                count=int(usable.sum()),
+                count=count,
                 least=FEWEST_PLOTS,
             )
             raise InputError(message)
-        if not is_a_height(means := plots.x[usable, 0]) and len({each.band for each in plots.predictors}) == 1:
+        if not is_a_height(means[usable]) and bands == 1:
             message = tr(
                 "Over the plots the raster goes from {low} to {high}, which is no canopy height in metres. Another "
                 "unit or metric will do; a surface model will not, until the terrain is taken from it.",
-                low=float(means.min()),
-                high=float(means.max()),
+                low=float(means[usable].min()),
+                high=float(means[usable].max()),
             )
             remarks.warn(message)
-        if (is_odd := usable & (plots.x[:, 0] == 0) & (carbon > 0)).any():
-            message = tr(
-                "The raster is zero all over these plots, which have carbon: {ids}. If zero means no data, declare "
-                "that in the raster.",
-                ids=some(plots.labels[is_odd].tolist()),
-            )
-            remarks.warn(message)
-    return remarks.on(usable)
+    return remarks.on((usable, floor))

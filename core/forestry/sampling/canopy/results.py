@@ -36,6 +36,7 @@ def stand_columns(
         "co2e_tha": stock * 44 / 12,
     }
     is_mapped, error = ~np.isnan(estimates.mean), np.sqrt(estimates.variance)
+    has_canopy = is_mapped & (done.seen.canopy > 0)
     setting = Setting(np.full(size, source[1]), land.land, "mapped" if done.uses_raster else "measured")
     columns = stock_columns(values, stands.readings["area"], only(is_mapped, source[0]), notes, setting)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -47,8 +48,14 @@ def stand_columns(
         "c_err_pct": percent,
         "c_plots": np.nan_to_num(estimates.plots).astype(int),
         "c_stratum": only(is_mapped, done.population.stratum),
-        "c_cov_pct": np.where(done.population.is_mapped, 100 * done.covered, np.nan),
+        "c_cov_pct": np.where(done.population.is_mapped, 100 * done.seen.covered, np.nan),
         "c_out_pct": 100 * done.survey.outside,
+        "c_bare_pct": np.where(is_mapped, 100 * (1 - done.seen.canopy), np.nan),
+        "c_res_tha": np.where(has_canopy, estimates.offset / np.where(has_canopy, done.seen.canopy, 1), np.nan),
+        **{
+            done.footprints.predictors[index].name: np.where(has_canopy, done.seen.x[:, index], np.nan)
+            for index in done.choice.chosen.form.predictors
+        },
     }
 
 
@@ -64,9 +71,9 @@ def plot_columns(done: Calibration) -> dict[str, np.ndarray]:
 def estate_rows(done: Calibration, design: Design) -> list[ErrorRow]:
     """The plots alone, then AR-TOOL14's regression, and last the model-assisted estimate."""
     line, area, count = done.choice.chosen, float(done.area.sum()), len(done.carbon)
-    sample = Sample("c_tha", done.carbon, done.footprints.area[done.used], design)
+    sample = Sample("c_tha", done.whole_sample.carbon, done.whole_sample.area, design)
     areas = np.bincount(done.population.group, done.area, len(done.population.names))
-    alone = sample.by_stratum(Strata(done.population.names, done.plots.group, np.empty(0, dtype=int), areas))
+    alone = sample.by_stratum(Strata(done.population.names, done.whole_sample.group, np.empty(0, dtype=int), areas))
     r2 = 1 - line.residuals.var() / (done.carbon.var() or 1)
     tool = regression_variance(done.carbon, r2, min(sample.plot_area.sum() / 1e4 / area, 1))
     rows = []
@@ -85,9 +92,8 @@ def stand_rows(done: Calibration, stands: StandMap, design: Design) -> list[Erro
     for row in np.flatnonzero(~np.isnan(done.stands.mean)):
         mean, _, variance, degrees, plots = (each[row] for each in done.stands)
         result = Estimate(int(plots), max(mean, 0), math.sqrt(variance), design.t(degrees))
-        rows.append(
-            sample.row("stand", labels[row], [Stratum(done.carbon, stands.readings["area"][row])], result, None)
-        )
+        own = sample.row("stand", labels[row], [Stratum(done.carbon, stands.readings["area"][row])], result, None)
+        rows.append(own | {"note": None})
     return rows
 
 
@@ -124,7 +130,7 @@ def recorded(done: Calibration, stands: StandMap) -> Record:
         "observed": np.round(done.carbon[shown], 3).tolist(),
         "left_out": np.round((done.carbon - line.crossed)[shown], 3).tolist(),
         "outside_pct": float(100 * np.nansum(done.area * done.survey.outside) / done.area.sum()),
-        "not_covered_pct": float(100 * trees @ (1 - done.covered) / trees.sum()),
+        "not_covered_pct": float(100 * trees @ (1 - done.seen.covered) / trees.sum()),
         "assisted_c_t": float(done.estate.mean * done.area.sum()),
         "own_plots_c_t": float(np.nansum(done.area * done.stands.offset)),
         "stands_clipped_c_t": float(-np.nansum(done.area * np.minimum(done.stands.mean, 0))),
