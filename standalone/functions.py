@@ -914,6 +914,7 @@ def calibrate(
     raster_crs: str | None = None,
     confidence: float | None = None,
     field: Mapping[str, str | float] | Sequence[str] | None = None,
+    units: Mapping[str, str | float] | Sequence[str] | None = None,
     decimal: Literal["auto", "point", "comma"] | None = None,
     sheet: str | None = None,
     layer: str | None = None,
@@ -943,6 +944,8 @@ def calibrate(
         confidence: Confidence level (%). Default: 90.
         field: Other columns, as variable=column. Names the column of a variable, such as dap=DAP_2024. With no
             column, the variable is ignored.
+        units: Units of columns, as variable=unit. Such as dap=mm or area=m2, where the header does not say or is
+            wrong.
         decimal: Decimal mark. Settles numbers such as 1.250, where the column's other values do not.
         sheet: Sheet. The sheet to read, where a workbook has several.
         layer: Layer. The layer to read, where a file has several.

@@ -9,11 +9,12 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from ..files.write import Content
 from ..forestry.catalogue.library import Catalogue
-from ..forestry.inventory.forest_types import SpeciesChoices
+from ..forestry.inventory.age import convert_ages
+from ..forestry.inventory.columns import recorded_mapping
+from ..forestry.inventory.forest_types import SpeciesChoices, identify_species
 from ..forestry.inventory.inventory import label_of
 from ..forestry.inventory.join import Joined
 from ..forestry.inventory.read_variables import read_variables
@@ -22,12 +23,15 @@ from ..forestry.inventory.shape.prove import as_stands
 from ..forestry.inventory.shape.row_kind import has_outlines
 from ..forestry.inventory.shape.shape import Shape, ShapeChoices
 from ..forestry.inventory.shape.stand_rows import prove_stands
+from ..forestry.inventory.shape.units import with_column_units
 from ..forestry.inventory.stands import StandMap, map_stands, mapping_of
 from ..forestry.sampling.canopy.calibration import Calibration, calibrate
 from ..forestry.sampling.canopy.carbon_map import BANDS
-from ..forestry.sampling.canopy.footprints import footprints, plot_carbon, usable_plots, with_limits
+from ..forestry.sampling.canopy.days import cut_since, day_of_figures, raster_day
+from ..forestry.sampling.canopy.footprints import footprints, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
-from ..forestry.sampling.canopy.population import rows_of_plots
+from ..forestry.sampling.canopy.population import points_in, rows_of_plots
+from ..forestry.sampling.canopy.response import doubt_of_response, plot_carbon
 from ..forestry.sampling.canopy.results import estate_rows, plot_columns, recorded, stand_columns, stand_rows
 from ..forestry.sampling.errors import Sampling, errors_layer, estate_figures
 from ..forestry.sampling.field_sheet import FieldSheet
@@ -53,20 +57,18 @@ from ..presenting.sampling_lines import errors_table
 from ..presenting.stock_lines import columns_line, problem_lines, totals_lines
 from ..shapes.overlay import valid_shapes
 from ..tables.arrays import pick
-from ..tables.dates import DAYS_IN_YEAR, date_option, day_of, read_dates, to_date
-from ..tables.layer import Geometry, Layer, Record
+from ..tables.dates import read_dates, to_date
+from ..tables.layer import Crs, Geometry, Layer, Record
 from ..tables.raster import NewRaster, Raster
 from ..tables.texts import read_texts
 from .declarations.typed import CalibrateOptions
 from .job import Job, Outcome
-from .steps.layers import named_columns, open_layer, read_table
+from .steps.layers import named_columns, open_layer, read_table, stated_units
 from .steps.record import new_record
 from .steps.stands import stock_outcome
 
 _PLOT_VARIABLES = ("project", "farm", "id", "plot", "plot_area", "radius", "measured", "x", "y")
 _MOST_BANDS, _MANY_PLOTS = 12, 0.25
-# Eucalyptus grows a tenth in this time.
-_ONE_DATE_DAYS = 183
 
 
 def run(job: Job, options: CalibrateOptions) -> Outcome:
@@ -76,11 +78,18 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     )
     named = named_columns(options.field, {}, layer, outlines)
     stands, land = _read_stands(job, outlines, named, options)
-    readings, layer = job.log(read_variables(layer, _PLOT_VARIABLES, named, options.decimal))
+    readings, layer = job.log(
+        read_variables(layer, _PLOT_VARIABLES, named, options.decimal, stated_units(options.units))
+    )
+    readings = job.log(with_column_units(readings))
     job.say(columns_line(layer.name, readings))
-    carbon, points = job.log(plot_carbon(layer, options.response)), _places(job, layer, readings, stands)
-    rows = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
+    carbon = plot_carbon(layer, options.response)
+    days = read_dates(layer.table["c_date"])[0] if "c_date" in layer.table else readings["measured"]
     with _opened(job, options) as raster:
+        taken = raster_day(raster, options.raster_date)
+        land = land._replace(is_bare=land.is_bare | cut_since(stands.readings, taken, days))
+        points = _places(job, layer, readings, stands, raster.crs)
+        rows = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
         frame = Frame.of(raster)
         measure = partial(
             footprints,
@@ -102,8 +111,10 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
         Design(options.confidence or 90),
         _record_of_plots(job, layer, options),
     )
-    days = read_dates(layer.table["c_date"])[0] if "c_date" in layer.table else readings["measured"]
-    day = _day_of_figures(job, days[usable], options, raster, notes, done.area > 0)
+    day, is_apart = job.log(day_of_figures(days[usable], taken))
+    notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
+    if doubt := job.log(doubt_of_response(options.response or "c_tha", done)):
+        notes.add("doubtful_response", done.area > 0, doubt)
     own = (
         read_texts(layer.table["c_model"])[usable]
         if plot_record and "c_model" in layer.table
@@ -123,7 +134,12 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     fit, figures = recorded(done, stands), totals(columns)
     _warn_of_fit(job, done, sampling)
     labels = {name: column for name, column in stands.readings.columns.items() if name not in TREE_MEASURES}
-    parts: Record = {"mapping": mapping_of(labels, None), "totals": figures, "sampling": sampling, "calibration": fit}
+    parts: Record = {
+        "mapping": mapping_of(labels, _age_unit(stands, done)),
+        "totals": figures,
+        "sampling": sampling,
+        "calibration": fit,
+    }
     parts |= {
         "models": plot_record.get("models", []),
         "factors": plot_record.get("factors", []),
@@ -156,7 +172,7 @@ def _read_stands(
 ) -> tuple[StandMap, MappedLand]:
     if not has_outlines(layer):
         raise InputError(tr("{file} has no polygons. Choose a map layer.", file=layer.name))
-    choices = ShapeChoices("stands", named=named)
+    choices = ShapeChoices("stands", named=named, units=stated_units(options.units))
     table, mixture = job.log(
         prove_stands(as_stands(read_table(job, layer, choices, options)), replace(choices, rows=None))
     )
@@ -167,13 +183,19 @@ def _read_stands(
     return stands, land_on_map(stands, Catalogue(), SpeciesChoices())
 
 
-def _places(job: Job, layer: Layer, readings: Readings, stands: StandMap) -> Geometry:
+def _places(job: Job, layer: Layer, readings: Readings, stands: StandMap, raster_crs: Crs | None) -> Geometry:
     sheet = FieldSheet(layer, readings, np.arange(len(layer)), Shape("plots"))
     points = plot_points(sheet, stands, lambda: job.door.crs("EPSG:4326"))
+    if layer.geometry is None and (on_raster := points_in(raster_crs, readings, stands, points)):
+        job.say(tr("The plots' x and y are taken to be in the raster's coordinate system."))
+        points = on_raster
     if points is None:
-        raise InputError(
-            tr("The plots of {file} have no place. Give them as points or polygons, or add x and y.", file=layer.name)
+        message = tr(
+            "The plots of {file} have no place. Give them as points or polygons, or name their coordinates with "
+            "--field x=COLUMN and --field y=COLUMN. Those are in degrees, or in the CRS of the stands or the raster.",
+            file=layer.name,
         )
+        raise InputError(message)
     for name, geometry in ((layer.name, points), (stands.layer.name, stands.layer.geometry)):
         if geometry is None or geometry.crs is None:
             raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=name))
@@ -226,46 +248,14 @@ def _carry_warnings(plots: Notes, stands: Notes, is_mapped: np.ndarray) -> None:
             stands.add(code, is_mapped, f"plots={plots.has(code).sum()}")
 
 
-def _day_of_figures(
-    job: Job, days: np.ndarray, options: CalibrateOptions, raster: Raster, notes: Notes, is_mapped: np.ndarray
-) -> float:
-    """That of the plots, whose carbon the raster only spreads; else the raster's."""
-    taken = date_option(options.raster_date, "raster_date") if options.raster_date else _stated_day(raster)
-    if np.isnan(days).all() or math.isnan(taken):
-        job.say(
-            tr("The plots and the raster must be of one date. To check that, give the plots' dates and --raster-date.")
-        )
-    if np.isnan(days).all():
-        return taken
-    usual, first, last = np.round(np.nanpercentile(days, [50, 0, 100])).tolist()
-    if max(abs(first - taken), abs(last - taken)) > _ONE_DATE_DAYS:
-        years = max(abs(first - taken), abs(last - taken)) / DAYS_IN_YEAR
-        message = tr(
-            "The raster is of {raster}, and plots were measured up to {years} years from it ({first} to {last}). "
-            "Growth and cuts in between are not seen. Use plots of the raster's date.",
-            raster=day_of(taken),
-            years=number(years, 1),
-            first=day_of(first),
-            last=day_of(last),
-        )
-        job.warn(message)
-        notes.add("raster_date", is_mapped, str(to_date(taken)))
-    elif last - first > 2 * _ONE_DATE_DAYS:
-        job.warn(
-            tr(
-                "The plots were measured from {first} to {last}, and one raster cannot fit them all.",
-                first=day_of(first),
-                last=day_of(last),
-            )
-        )
-    return float(usual)
-
-
-def _stated_day(raster: Raster) -> float:
-    """A TIFF's own date is only when the file was written."""
-    texts = [text for name, text in raster.tags.items() if re.search("acqui|flight|voo|^dat[ae]$", fold(name))]
-    days = read_dates(pd.Series(texts, dtype=object))[0]
-    return float(next(iter(days[~np.isnan(days)]), math.nan))
+def _age_unit(stands: StandMap, done: Calibration) -> str | None:
+    """The canopy shows it, as measured heights would."""
+    if (unit := recorded_mapping(stands.layer).get("age_unit")) or "age" not in stands.readings.values:
+        return unit
+    readings = stands.readings.copy()
+    readings.drop(*TREE_MEASURES)
+    readings.values["hdom"] = np.where((done.seen.canopy > 0) & done.is_in_metres, done.seen.x[:, 0], np.nan)
+    return convert_ages(identify_species(readings, stands.region, Catalogue(), SpeciesChoices())).value.age_unit
 
 
 def _warn_of_fit(job: Job, done: Calibration, sampling: Sampling) -> None:
@@ -285,7 +275,8 @@ def _warn_of_fit(job: Job, done: Calibration, sampling: Sampling) -> None:
                 "flat. Check the plots' places, and that the raster is of canopy height and of their date."
             )
         )
-    elif (assisted["std_error"] or 0) >= (alone["std_error"] or math.inf):
+    # Plots that miss much of the estate have a small error alone, and a wrong mean.
+    elif (assisted["std_error"] or 0) >= (alone["std_error"] or math.inf) and not done.notes.has("extrapolated").any():
         job.warn(tr("For the estate's mean, the raster does no better than the plots alone."))
 
 

@@ -151,6 +151,7 @@ CODES = {
                                   "in its land use.")),
     "partly_bare": Code(WARNING, N_("This share of the stand has no canopy, and counts as zero. If the raster has zero "
                                     "for no data, declare that in it.")),
+    "doubtful_response": Code(WARNING, N_("The plots' column may not be in t C/ha.")),
     "mixed_pixels": Code(WARNING, N_("No pixel lies wholly in the stand, so its figure holds some of its "
                                      "neighbours'.")),
     "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),

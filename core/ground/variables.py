@@ -45,6 +45,7 @@ _DAYS = dict.fromkeys(("dias", "days"), 1 / 365.25)
 _PER_HECTARE = ("ha", "ha1", "nha", "arvha", "arvha1", "arvoresha", "arbha", "arbolesha", "indha", "treesha", "stemsha")
 TREES_PER_HECTARE = dict.fromkeys((*_PER_HECTARE, "fustesha", "plantasha", "plha"), 1.0)
 _IN_ALL = dict.fromkeys(("parc", "porparcela", "perplot", "perstand", "pertree"), PER_STAND)
+_OF_A_PLACE = dict.fromkeys(("m", "utm", "utmm", "metros", "graus", "degrees"), 1.0)
 WOOD_DENSITY = {"tm3": 1.0, "gcm3": 1.0, "mgm3": 1.0, "kgm3": 1e-3}
 
 # fmt: off
@@ -99,6 +100,7 @@ _STAND = (
              help=N_("Total height. Dominant height never stands in for it.")),
     Variable("hdom", N_("Dominant height, hdom"), "m", plausible=(0.3, 90), units=_HEIGHT,
              aliases="hdom, hd, dh, h100, altura dominante, altura dom, alt dom, ht dom, dominant height, top height",
+             weak_aliases="mhdom",
              help=N_("Mean height of the dominant trees.")),
     Variable("site", N_("Site index"), "m", plausible=(2, 60), units={"m": 1.0},
              aliases="site index, indice sitio, is, si, ind sitio, indice local, iqe, indice qualidade estacao",
@@ -138,7 +140,7 @@ _STAND = (
     Variable("measured", N_("Measurement date"), kind="date",
              aliases="measured, data medicao, dt medicao, data inventario, measurement date, date measured, "
                      "inventory date, fecha medicion, fecha inventario, data med, dt med, data coleta",
-             weak_aliases="data, date, fecha",
+             weak_aliases="data, date, fecha, data realizacao",
              help=N_("Day first, or ISO.")),
     Variable("cut", N_("Cutting date"), kind="date",
              aliases="data corte, dt corte, data colheita, dt colheita, data abate, cut date, cutting date, "
@@ -239,10 +241,10 @@ _TREE = (
     Variable("tree_volume", N_("Volume of the tree or plot"), "m³", plausible=(1e-6, 5_000), units={"m3": 1.0},
              aliases="vwb, tree volume, plot volume, volume arvore, volume individual, volume parcela, vi",
              help=N_("The volume of what the row describes, not per hectare.")),
-    Variable("x", N_("Plot's x or longitude"), plausible=(-1e8, 1e8),
+    Variable("x", N_("Plot's x or longitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
              aliases="longitude, lon, long, coord x, utm x, x utm, easting", weak_aliases="x",
              help=N_("In degrees, or in the stand map's CRS.")),
-    Variable("y", N_("Plot's y or latitude"), plausible=(-1e8, 1e8),
+    Variable("y", N_("Plot's y or latitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
              aliases="latitude, lat, coord y, utm y, y utm, northing", weak_aliases="y",
              help=N_("With x, places a plot that has no stand id.")),
 )

@@ -46,7 +46,9 @@ def fit_lines(fit: Record) -> list[str]:
             "(RMSE), and the plots' mean by {plain_rmse}."
         )
     )
-    return [*lines, *([tr(STATISTICS)] if fit["predictors"] else []), tr(missed, **errors)]
+    bands = [f"b{band} = {name}" for band, name in fit["bands"].items() if name]
+    lines += [" ".join([tr(STATISTICS), *([f"{'; '.join(bands)}."] if bands else [])])] if fit["predictors"] else []
+    return [*lines, tr(missed, **errors)]
 
 
 def cover_line(fit: Record) -> str:

@@ -64,8 +64,8 @@ CALIBRATE = Command(
      Option("raster_crs", "text", N_("CRS of the raster"), N_("Such as EPSG:31982, where the file has none."),
             advanced=True),
      Option("confidence", "number", N_("Confidence level (%)"), N_("Default: 90."), limits=(50, 99.9), advanced=True),
-     shared.FIELD, shared.DECIMAL, shared.SHEET, shared.LAYER, shared.CSV_STYLE, shared.LANGUAGE, shared.STRICT,
-     shared.layer_output(N_("Stands with carbon")),
+     shared.FIELD, shared.COLUMN_UNITS, shared.DECIMAL, shared.SHEET, shared.LAYER, shared.CSV_STYLE, shared.LANGUAGE,
+     shared.STRICT, shared.layer_output(N_("Stands with carbon")),
      Option("map", "out_file", N_("Carbon map"), N_("A GeoTIFF of t C/ha. Band 2 is 1 outside the plots' range."),
             choices=("tif", "tiff")),
      Option("summary", "out_layer", N_("Table of sampling errors"), N_("By stand, and for the estate with and without "

@@ -205,6 +205,7 @@ class CalibrateOptions(ReadingOptions):
     plot_area: float | None = None
     raster_date: str | None = None
     raster_crs: str | None = None
+    units: Mapping[str, str] = _no_pairs()
     confidence: float | None = None
     map: Destination = None
     summary: Destination = None

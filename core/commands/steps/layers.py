@@ -66,11 +66,15 @@ def shape_choices(options: ShapingOptions, named: Mapping[str, str]) -> ShapeCho
         allowed = BASES if name == "volume" else BASES[1:]
         if basis not in allowed:
             raise wrong_value(option_name("per", name, basis), allowed)
-    units = {name: squash(unit) for name, unit in options.units.items()}
+    return ShapeChoices(options.rows, per, named, stated_units(options.units))
+
+
+def stated_units(asked: Mapping[str, str]) -> dict[str, str]:
+    units = {name: squash(unit) for name, unit in asked.items()}
     for name, unit in units.items():
         if unit not in UNIT_CHOICES[name]:
             raise wrong_value(option_name("units", name, unit), UNIT_CHOICES[name])
-    return ShapeChoices(options.rows, per, named, units)
+    return units
 
 
 def read_table(job: Job, layer: Layer, choices: ShapeChoices, options: ReadingOptions) -> ShapedTable:

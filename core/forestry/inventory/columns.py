@@ -137,7 +137,7 @@ def _candidates(
                 "The column '{column}' is not used: its brackets hold no known unit. If it is in {unit}, name it with "
                 "--field {variable}=COLUMN.",
                 column=name,
-                unit=tr(VARIABLES[variable].unit) or "-",
+                unit=tr(VARIABLES[variable].unit) or tr("the usual form"),
                 variable=variable,
             )
             remarks.warn(message)

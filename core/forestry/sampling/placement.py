@@ -186,6 +186,7 @@ def plot_points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[]
         crs = degrees()
     else:
         crs = stands.layer.geometry.crs if stands and stands.layer.geometry else None
+        crs = None if crs and crs.is_geographic and (np.abs(y[placed]) > 90).any() else crs
     points = shapely.points(x, y)
     points[~placed] = None
     return Geometry.of_shapes(points, crs, "Point") if crs else None

@@ -345,3 +345,39 @@ def test_from_a_table_of_plots_to_the_map(farm, tmp_path):
     result = standalone.calibrate(found, **given | {"response": None})
     assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01) and result.c_model[0].startswith("raster+")
     assert "Pools: living trees" in standalone.report(result)
+
+
+def test_a_companys_sheet_with_the_stands_in_degrees(farm, tmp_path):
+    plots, given, _, expected = farm
+    columns = {"Coord. X (UTM)": plots.centroid.x, "Coord. Y (UTM)": plots.centroid.y, "carbon": plots.carbon}
+    sheet = pd.DataFrame(columns | {"parcela": range(12), "area_parcela": 0.04})
+    stands = given["stands"].assign(idade=[8, 11, 14, 18]).to_crs(4326)
+    result = standalone.calibrate(sheet, out := tmp_path / "out.gpkg", **given | {"stands": stands})
+    assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01)
+    assert result.attrs["standcarbon"]["calibration"]["plot_m2"] == pytest.approx(400)
+    assert standalone.summarize(out, age_class=10).stands.tolist() == [1, 3]
+
+
+def test_a_stand_that_was_cut_between_the_flight_and_the_plots_is_zero(farm):
+    plots, given, _, expected = farm
+    stands = given["stands"].assign(data_corte=[None, "2025-06-01", "2018-01-01", "2025-04-01"])
+    result = standalone.calibrate(plots, raster_date="2025-03-01", **given | {"stands": stands})
+    assert result.c_tha.tolist() == pytest.approx([*expected[:3], 0], rel=2e-3) and result.c_basis[3] == "no_trees"
+
+
+def test_carbon_per_plot_does_not_pass(farm):
+    plots, given, _, _ = farm
+    small = plots.assign(carbon=0.04 * plots.carbon)
+    assert standalone.calibrate(small, **given).c_notes.str.contains("doubtful_response").all()
+    with pytest.raises(InputError, match="is per plot"):
+        standalone.calibrate(small.rename(columns={"carbon": "C (t/parcela)"}), **given | {"response": "C (t/parcela)"})
+
+
+def test_a_band_goes_by_its_name(farm, tmp_path):
+    plots, given, heights, expected = farm
+    raster = written_raster(tmp_path / "metrics.tif", np.array([heights[::-1], heights]))
+    with rasterio.open(raster, "r+") as file:
+        file.descriptions = ("zsd", "ElevMean")
+    result = standalone.calibrate(plots, predictor="elevmean", **given | {"raster": raster})
+    assert result.c_tha.tolist() == pytest.approx(expected, rel=2e-3)
+    assert "b2 = ElevMean" in standalone.report(result)

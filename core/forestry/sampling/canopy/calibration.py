@@ -67,6 +67,10 @@ class Calibration:
     def uses_raster(self) -> bool:
         return bool(self.choice.chosen.form.predictors)
 
+    @property
+    def is_in_metres(self) -> bool:
+        return is_a_height(self.plots.x[:, 0])
+
 
 def calibrate(
     frame: Frame,

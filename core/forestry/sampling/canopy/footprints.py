@@ -1,7 +1,6 @@
-"""The plots of a calibration: each one's stand, carbon, and predictors over its footprint."""
+"""The plots of a calibration: each one's predictors over its footprint, and whether it can be used."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -9,18 +8,15 @@ import numpy as np
 import shapely
 
 from ....ground.errors import InputError
-from ....ground.fields import FIELDS
 from ....ground.language import N_, some, tr
 from ....ground.limits import PLOT_PIXELS, refuse_over
 from ....ground.progress import Progress
 from ....ground.remarks import Remarked, Remarks
-from ....ground.text import fold
+from ....ground.variables import VARIABLES
 from ....shapes.area import centres, is_areal, repaired
 from ....shapes.outlines import Outlines
 from ....tables.arrays import only
-from ....tables.columns import require_column
-from ....tables.layer import Geometry, Layer
-from ....tables.numbers import read_numbers
+from ....tables.layer import Geometry
 from ....tables.raster import Window
 from ...inventory.inventory import all_labels
 from ...inventory.readings import Readings
@@ -33,7 +29,6 @@ FEWEST_PLOTS = 8
 _LEAST_COVERED = 0.8
 # A regular polygon of this many sides a quarter is a circle to 0.2 % of its area.
 _SIDES = 16
-_HIGHEST_STOCK = 1_500
 
 
 @dataclass(frozen=True)
@@ -47,40 +42,6 @@ class Footprints:
     predictors: list[Predictor]
     # A pixel's width and height among the plots, in metres.
     pixel: tuple[float, float]
-
-
-def plot_carbon(layer: Layer, response: str | None) -> Remarked[np.ndarray]:
-    remarks = Remarks()
-    if not response and "c_tha" not in layer.table:
-        message = tr(
-            "{file} is not a result of plots. Name its column of t C/ha with --response, or run the plots command "
-            "first.",
-            file=layer.name,
-        )
-        raise InputError(message)
-    column = require_column(layer, response or "c_tha")
-    numbers = read_numbers(layer.table[column])
-    numbers.decide_marks(lambda values: values < _HIGHEST_STOCK / 3, None)
-    numbers.blank_missing()
-    if len(rows := np.flatnonzero((numbers.values < 0) | (numbers.values > _HIGHEST_STOCK))):
-        message = tr(
-            "{file}, column '{column}': rows {rows} cannot be t C/ha. Correct them, or convert the column.",
-            file=layer.name,
-            column=column,
-            rows=layer.row_names(rows),
-        )
-        raise InputError(message)
-    if column in FIELDS and FIELDS[column].unit != "t C/ha":
-        raise InputError(
-            tr(
-                "The column '{column}' is in {unit}, not t C/ha. Take c_tha.",
-                column=column,
-                unit=tr(FIELDS[column].unit) or "-",
-            )
-        )
-    if re.search(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_", fold(column)):
-        remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
-    return remarks.on(numbers.values)
 
 
 def footprints(
@@ -100,7 +61,7 @@ def footprints(
     )
     across, down = frame.pixel_metres(np.where(is_near, x, 0), np.where(is_near, y, 0))
     stated = np.where(np.isnan(readings["plot_area"]), np.pi * readings["radius"] ** 2, readings["plot_area"])
-    stated = np.where(stated > 0, stated, plot_area or np.nan)
+    stated = np.where(stated >= VARIABLES["plot_area"].plausible[0], stated, plot_area or np.nan)
     is_drawn, labels = is_areal(shapes), all_labels(readings)
     if len(rows := np.flatnonzero(~is_drawn & np.isnan(stated) & ~np.isnan(x))):
         message = tr(

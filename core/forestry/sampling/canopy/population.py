@@ -14,7 +14,7 @@ from ....shapes.area import centres
 from ....shapes.overlay import crs_for_overlay, valid_shapes
 from ....tables.arrays import mapped, only, pick
 from ....tables.keys import keys_of, match, repeated
-from ....tables.layer import Geometry, Layer, to_wkb
+from ....tables.layer import Crs, Geometry, Layer, to_wkb
 from ...inventory.inventory import all_labels, label_of
 from ...inventory.readings import Readings
 from ...inventory.shape.labels import shared_key
@@ -36,6 +36,21 @@ class Population(NamedTuple):
     notes: Notes
 
 
+def points_in(crs: Crs | None, readings: Readings, stands: StandMap, rival: Geometry | None) -> Geometry | None:
+    """The plots' x and y in this CRS, if that puts more of them on the stands' map than `rival` has."""
+    outlines, is_placed = stands.layer.geometry, ~np.isnan(readings["x"] + readings["y"])
+    if crs is None or crs.is_geographic or not (outlines and outlines.crs and is_placed.any()):
+        return None
+    points = Geometry.of_shapes(only(is_placed, shapely.points(readings["x"], readings["y"])), crs, "Point")
+    west, south, east, north = shapely.total_bounds(outlines.shapes())
+
+    def count(places: Geometry) -> int:
+        x, y = centres(places.shapes(outlines.crs))
+        return int(((x >= west) & (x <= east) & (y >= south) & (y <= north)).sum())
+
+    return points if count(points) > (count(rival) if rival else 0) else None
+
+
 def rows_of_plots(
     points: Geometry, readings: Readings, stands: StandMap, has_trees: np.ndarray
 ) -> Remarked[np.ndarray]:
@@ -54,7 +69,15 @@ def rows_of_plots(
     if "plot" in readings.values and (names := shared_key(readings, ours)):
         named = match(keys_of([readings[name] for name in names]), keys_of([ours[name] for name in names]))
         reach = np.sqrt(shapely.area(pick(shapes, named))) / 10
-        rows = np.where((rows < 0) & (shapely.distance(places, pick(shapes, named)) < reach), named, rows)
+        is_near = (rows < 0) & (shapely.distance(places, pick(shapes, named)) < reach)
+        rows = np.where(is_near, named, rows)
+        if is_near.any():
+            message = tr(
+                "These plots lie just outside their stands, and are used where they lie: {ids}. Check their "
+                "coordinates, since the ground beside a stand bends the fit.",
+                ids=some(all_labels(readings)[is_near].tolist(), 30),
+            )
+            remarks.warn(message)
         stands_of = np.append(stand_numbers(stands), -1)
         if len(strays := np.flatnonzero((rows >= 0) & (named >= 0) & (stands_of[rows] != stands_of[named]))):
             pairs = [f"{label_of(readings, plot)} → {label_of(ours, rows[plot])}" for plot in strays]
@@ -84,14 +107,15 @@ def population_of(stands: StandMap, land: MappedLand, stand: np.ndarray, plot_ro
     given = stands.readings["stratum"]
     stratum = np.where(pd.isna(given), np.where(pd.isna(kind), land.species, kind), given)
     stratum[pd.isna(stratum)] = tr("all")
-    group, names = _groups(stratum, stand, plot_rows)
     is_mapped, keys = has_trees & is_alike, keys_of([stratum]).astype(str)
+    group = _groups(stratum, stand, plot_rows)
+    names = [some(list(dict.fromkeys(stratum[is_mapped & (group == each)])), 4) for each in range(group.max() + 1)]
     is_unsampled = is_mapped & ~np.isin(keys, keys[plot_rows])
     notes.add("other_stratum", is_unsampled, stratum[is_unsampled])
     return Population(stand, stratum, group, names, is_mapped, notes)
 
 
-def _groups(stratum: np.ndarray, stand: np.ndarray, plot_rows: np.ndarray) -> tuple[np.ndarray, list[str]]:
+def _groups(stratum: np.ndarray, stand: np.ndarray, plot_rows: np.ndarray) -> np.ndarray:
     """The strata with too few plots make one group, or else join the largest."""
     which = pd.factorize(keys_of([stratum]))[0]
 
@@ -106,7 +130,4 @@ def _groups(stratum: np.ndarray, stand: np.ndarray, plot_rows: np.ndarray) -> tu
     ]
     group = np.asarray(pd.Index(large, dtype=int).get_indexer(which))
     group[group < 0] = len(large) if is_enough(plot_rows[group[plot_rows] < 0]) else 0
-    names = [
-        some(list(dict.fromkeys(stratum[plot_rows[group[plot_rows] == each]])), 4) for each in range(group.max() + 1)
-    ]
-    return group, names
+    return group

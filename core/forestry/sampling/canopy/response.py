@@ -1,0 +1,74 @@
+"""The plots' carbon, and whether it is in t C/ha."""
+
+import re
+
+import numpy as np
+
+from ....ground.errors import InputError
+from ....ground.fields import FIELDS
+from ....ground.language import number, tr
+from ....ground.remarks import Remarked, Remarks
+from ....ground.text import fold
+from ....tables.columns import require_column
+from ....tables.layer import Layer
+from ....tables.numbers import read_numbers
+from ...inventory.shape.groups import typical
+from .calibration import Calibration
+
+_HIGHEST_STOCK = 1_500
+# In t C/ha for each metre of canopy. These limits are the project's own, and wide.
+_BY_METRE = (0.4, 25)
+_OF_ANOTHER_QUANTITY = re.compile(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_")
+_OF_THE_PLOT, _PER_HECTARE = re.compile(r"(/|\bpor |\bper |\bt[ _]|kg[ _]) ?(parc|plot)"), re.compile(r"ha\b|hect")
+
+
+def plot_carbon(layer: Layer, response: str | None) -> np.ndarray:
+    if not response and "c_tha" not in layer.table:
+        message = tr(
+            "{file} is not a result of plots. Name its column of t C/ha with --response, or run the plots command "
+            "first.",
+            file=layer.name,
+        )
+        raise InputError(message)
+    column = require_column(layer, response or "c_tha")
+    numbers = read_numbers(layer.table[column])
+    numbers.decide_marks(lambda values: values < _HIGHEST_STOCK / 3, None)
+    numbers.blank_missing()
+    if len(rows := np.flatnonzero((numbers.values < 0) | (numbers.values > _HIGHEST_STOCK))):
+        message = tr(
+            "{file}, column '{column}': rows {rows} cannot be t C/ha. Correct them, or convert the column.",
+            file=layer.name,
+            column=column,
+            rows=layer.row_names(rows),
+        )
+        raise InputError(message)
+    if column in FIELDS and FIELDS[column].unit != "t C/ha":
+        raise InputError(
+            tr(
+                "The column '{column}' is in {unit}, not t C/ha. Take c_tha.",
+                column=column,
+                unit=tr(FIELDS[column].unit) or "-",
+            )
+        )
+    if _OF_THE_PLOT.search(fold(column)) and not _PER_HECTARE.search(fold(column)):
+        raise InputError(tr("The column '{column}' is per plot. Divide it by the plot's hectares.", column=column))
+    return numbers.values
+
+
+def doubt_of_response(column: str, done: Calibration) -> Remarked[str | None]:
+    """The column, if its name or its size says that it is not t C/ha."""
+    remarks, ratio = Remarks(), typical(done.carbon / done.plots.x[:, 0])
+    is_canopy = done.is_in_metres and len({each.band for each in done.footprints.predictors}) == 1
+    if _OF_ANOTHER_QUANTITY.search(fold(column)):
+        remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
+    elif is_canopy and not _BY_METRE[0] < ratio < _BY_METRE[1]:
+        message = tr(
+            "The column '{column}' gives {ratio} t C/ha for each metre of canopy, which few forests hold. Check its "
+            "unit.",
+            column=column,
+            ratio=number(ratio, 2),
+        )
+        remarks.warn(message)
+    else:
+        return remarks.on(None)
+    return remarks.on(column)
