@@ -10,20 +10,23 @@ import pandas as pd
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import as_number, fold
+from ...ground.text import as_number, fold, words
 from ...tables.arrays import blank, mapped
 from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
-from .event_words import KINDS, headers_for, kind_in_file_name, kind_of_event
+from .event_words import KINDS, headers_for, is_not_done, kind_in_file_name, kind_of_event
+from .land import status_columns
 from .read_variables import read_variables
 from .readings import Readings
 from .shape.groups import STAND_KEY
 from .shape.row_kind import has_outlines
 
 _SAYS_PER_CENT = re.compile("%|perc|porc|pct")
+_SAYS_HECTARES = re.compile(r"area|hect|(^|[^a-z/])ha($|[^a-z])")
 _SAYS_STOCK = re.compile("mort|intens|sever|volume|estoque|stock")
+_MOST_KINDS_NAMED, _HIGHEST_CLASS = 200, 5
 _ROLES = ("date", "kind", "share", "area")
 
 
@@ -66,19 +69,60 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
         used |= {name: readings.columns[name].name for name in STAND_KEY if name in readings.columns}
         listed = "; ".join(f"{role} = '{name}'" for role, name in used.items())
         remarks.say(tr("Columns of {file}: {columns}", file=layer.name, columns=listed or "-"))
-        unused = [name for name in layer.table.columns if name not in used.values()]
-        if unused and not (columns["share"] or columns["area"] or has_outlines(layer)):
-            message = tr(
-                "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. Name "
-                "one with --event-field share=COLUMN or --event-field area=COLUMN.",
-                file=layer.name,
-                columns=some(unused),
-            )
-            remarks.warn(message)
-        kind = _kinds(layer, columns["kind"], named, remarks)
+        statuses = status_columns(layer)
+        _say_unused(
+            layer, [name for name in layer.table.columns if name not in (*used.values(), *statuses)], columns, remarks
+        )
+        kind = _without_plans(layer, statuses, _kinds(layer, columns["kind"], named, remarks), remarks)
         share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
         events = EventTable(layer, readings, kind, share, bool(_SAYS_STOCK.search(fold(columns["share"] or ""))))
     return remarks.on(events)
+
+
+def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | None], remarks: Remarks) -> None:
+    """A size that was missed would make an event take too much."""
+    if not unused or has_outlines(layer):
+        return
+    could_be = {"area": _SAYS_HECTARES, "share": _SAYS_PER_CENT}
+    if not (columns["share"] or columns["area"]):
+        message = tr(
+            "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. Name "
+            "one with --event-field share=COLUMN or --event-field area=COLUMN.",
+            file=layer.name,
+            columns=some(unused),
+        )
+        remarks.warn(message)
+    elif sizes := [
+        name for name in unused if any(not columns[role] and says.search(fold(name)) for role, says in could_be.items())
+    ]:
+        message = tr(
+            "{file}: these columns are not used: {columns}. If one is the share that was lost or the event's "
+            "hectares, name it with --event-field share=COLUMN or --event-field area=COLUMN.",
+            file=layer.name,
+            columns=some(sizes),
+        )
+        remarks.warn(message)
+    else:
+        remarks.say(tr("Not used: {columns}.", columns=some(unused)))
+
+
+def _without_plans(layer: Layer, statuses: list[str], kind: np.ndarray, remarks: Remarks) -> np.ndarray:
+    is_plan = np.zeros(len(layer), dtype=bool)
+    for name in statuses:
+        is_plan |= mapped(read_texts(layer.table[name]), _says_not_done).astype(bool) & ~pd.isna(kind)
+    if is_plan.any():
+        message = tr(
+            "{file}: rows {rows} are not used, since they are planned or cancelled.",
+            file=layer.name,
+            rows=layer.row_names(np.flatnonzero(is_plan)),
+        )
+        remarks.warn(message)
+    return np.where(is_plan, None, kind)
+
+
+def _says_not_done(text: str) -> bool:
+    """In a longer remark, the word may be of something else."""
+    return len(words(text)) <= 2 and is_not_done(text)
 
 
 def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:
@@ -132,13 +176,18 @@ def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: 
     texts = read_texts(layer.table[column])
     kinds = mapped(texts, kind_of_event)
     if read := dict(zip(texts[~pd.isna(kinds)], kinds[~pd.isna(kinds)], strict=True)):
-        remarks.say(tr("Kinds of event: {pairs}.", pairs=some([f"{text} = {kind}" for text, kind in read.items()], 30)))
+        remarks.say(
+            tr(
+                "Kinds of event: {pairs}.",
+                pairs=some([f"{text} = {kind}" for text, kind in read.items()], _MOST_KINDS_NAMED),
+            )
+        )
     if len(rows := np.flatnonzero(pd.isna(kinds))):
         message = tr(
             "{file}: rows {rows} are not used, since their kind is not known: {names}. The kinds are: {kinds}.",
             file=layer.name,
             rows=layer.row_names(rows),
-            names=some([text or "-" for text in pd.unique(texts[rows])]),
+            names=some([text or "-" for text in pd.unique(texts[rows])], _MOST_KINDS_NAMED),
             kinds=KINDS,
         )
         remarks.warn(message)
@@ -162,6 +211,19 @@ def _shares(layer: Layer, column: str, remarks: Remarks) -> np.ndarray:
                 column=column,
             )
             remarks.warn(message)
+    if (
+        is_per_cent
+        and not _SAYS_PER_CENT.search(fold(column))
+        and np.nanmax(values) <= _HIGHEST_CLASS
+        and not has_sign.any()
+    ):
+        message = tr(
+            "{file}, column '{column}' may hold classes, not shares. Write each share with a per cent sign, or leave "
+            "the column out with --event-field share=.",
+            file=layer.name,
+            column=column,
+        )
+        raise InputError(message)
     if is_per_cent and len(rows := np.flatnonzero(~has_sign & (values > 0) & (values <= 1))):
         message = tr(
             "{file}, column '{column}' is in per cent, so rows {rows} are of 1 % or less. Check that.",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...ground.text import words
+from ...ground.text import fold, words
 from .use_words import use_of
 
 _KINDS = {
@@ -12,35 +12,51 @@ _KINDS = {
     "fire": r"fogos?|incendi\w+|queima\w*|ardid\w+|(wild)?fires?|burn(s|t|ed)?|fuego",
     "loss": r"perdas?|loss(es)?|vento\w*|vendava(l|is)|tempestades?|storms?|wind\w*|geadas?|frost|secas?|drought|"
     r"pragas?|pests?|doencas?|diseases?|mortalidade|mortality|furtos?|roubos?|theft|supressao|desmatamento|"
-    r"deforestation|sinistros?|inundac\w+|flood\w*|granizo|hail|erradicacao",
+    r"deforestation|sinistros?|inundac\w+|flood\w*|granizo|hail|erradicacao|alagamento|deficit hidrico",
     "harvest": r"colheitas?|colhid[oa]|cortes?|cortad[oa]|abates?|harvest\w*|fell(ed|ing)|clear ?(cut|fell)\w*|cut|"
-    r"cosecha|tala",
+    r"cosecha|tala|derrubada|exploracao florestal",
     "planting": r"plantios?|plantad[oa]|plantac\w+|implantacao|reforma|rebrota|brotacao|conducao|talhadia|"
-    r"rearborizacao|arborizacao|(re)?plant(ed|ing)|coppice",
+    r"rearborizacao|arborizacao|reflorestamento|reflorestacao|(re)?plant(ed|ing)|coppice",
     "bought": r"compras?|comprad[oa]|aquisicao|adquirid[oa]|bought|purchased?|acquired|acquisition|land in",
     "sold": r"vendas?|vendid[oa]|alienacao|devolucao|devolvid[oa]|sold|sale|land out",
 }
 _PATTERNS = {kind: re.compile(rf"\b({text})\b") for kind, text in _KINDS.items()}
 KINDS = tuple(_KINDS)
 LOSSES = ("harvest", "thinning", "fire", "loss")
-# Plans, work that prevents a loss, other operations, and trade in anything but the land.
+_ANY_KIND = re.compile(rf"\b({'|'.join(_KINDS.values())})\b")
+_NOT_DONE = re.compile(
+    r"\b(previst|planejad|planead|programad|planned|scheduled|cancel|anulad|pendente|"
+    r"(a|nao|not) (realiz|execut|done))"
+)
+# Work that prevents a loss or comes before or after one, and trade in anything but the land.
 _NO_EVENT = re.compile(
-    r"\b(previst|planejad|programad|planned|cancel|preven|control|combate|prescri|monitor|aceiro|enriquec|pre\b|pos\b|"
-    r"nao\b|sem\b|no\b(?! talhao)|risco|risk|brigad|contra\b|against|adub|fertili|irriga|aplica|pulveriz|herbic|"
-    r"capina|rocada|preparo|baldeio|transporte|carregamento|residuos?\b|slash)|"
+    r"\b(preven|control|combate|prescri|monitor|aceiro|enriquec|pre\b|pos\b|sem\b|no\b(?! talhao)|residuos?\b|slash|"
+    r"nao\b|sobrantes|corte de (rebrota|brot)|desbaste de (brot|varas))|"
     r"\b(vend|sale|sold|compr)\w* (de |da |of )?(madeira|lenha|mudas?|timber|wood)"
 )
-_ANY_KIND = re.compile(rf"\b({'|'.join(_KINDS.values())})\b")
-_REMARK = re.compile(r" [-–] |[(\[;:,/]")
+# A remark in brackets, and work that goes with a cut or a planting.
+_BESIDE = re.compile(
+    r"[(\[].*|(\+|\b(e|com|and)\b) *(rechega|baldeio|extrac|processam|tracam|descasc|arraste|transp|aduba|irriga|"
+    r"(hidro)?gel).*"
+)
 _HARMLESS = re.compile(
     r"\w{1,2}|\d\w*|d[ao]s|por|com|para|the|and|apos|after|inicio|fim|termino|start|end|data|date|operacao|"
     r"primeir[oa]|segund[oa]|terceir[oa]|ultim[oa]|first|second|nov[oa]|new|ras[oa]|fina(l|is)|total|parcial|partial|"
     r"(semi)?mecani\w+|mechani\w+|manual|motos+er+as?|harvester|feller|buncher|propri[oa]|terceiriz\w+|terceiros|"
-    r"antecipad[oa]|realizad[oa]|concluid[oa]|executad[oa]|salvamento|salvage|sanitari[oa]|extraordinari[oa]|"
-    r"florest\w+|forest|madeira|lenha|timber|wood|arvores|trees|mudas|clona(l|is)|teca|teak|stand|rotacao|rotation|ciclo|"
-    r"areas?|terras?|land|fazendas?|farm|imove(l|is)|propriedades?|herdade|arrendamento|contrato|parte"
+    r"antecipad[oa]|realiza(d[oa]|cao)|concluid[oa]|executad[oa]|salva(mento|dos)|salvage|ataques?|unico|"
+    r"extraordinari[oa]|irrigad[oa]|florest\w+|forest|madeira|lenha|timber|wood|arvores|trees|mudas|clona(l|is)|teca|"
+    r"teak|stand|rotacao|rotation|ciclo|areas?|terras?|land|fazendas?|farm|imove(l|is)|propriedades?|herdade|parte|"
+    r"arrendamento|contrato|outr[oa]s?|other|ocorrencia|focos?|danos?|damage|quebra|queda|morte|tombamento|forte|"
+    r"grande|pequen[oa]|commercial|storm|insect"
 )
 
+_SHARE = r"share|fraction|fracao|proporcao|percent\w*|porcent\w*|perc|pct"
+# Any other word makes it a share of something else, such as the survival or the slope.
+_OF_A_LOSS = (
+    r"d[aeo]s?|em|of|the|in|(perd|lost|loss|mort|dan|damag|afe[c]?t|affect|atingi|queima|ardi|burn|colh|harvest|cort|"
+    r"desbast|thin|remo|retir|vend|sold|compr|bought|execut|realiz|intens|sever|sinistr|event|estimad|estimat)\w*|area|"
+    r"talhao|stand|volume|estoque|stock|carbono|carbon|arvores|trees|parte|total"
+)
 # From the surest name to the least sure.
 _HEADERS = {
     "date": (
@@ -52,40 +68,41 @@ _HEADERS = {
         r"tipo|type|operacao|operation|ocorrencia|atividade|activity|movimento",
     ),
     "share": (
-        r"(share|fraction|fracao|proporcao|percent\w*|porcent\w*|perc|pct|intensidade|intensity|mortalidade|mortality)"
-        r"\b.*",
-        r".*\b(pct|perc|percent\w*|share)\b.*|parte",
+        rf"({_SHARE}|intensidade|intensity|mortalidade|mortality|parte)( ({_SHARE}|{_OF_A_LOSS}))*",
+        rf"(({_OF_A_LOSS}) )+({_SHARE})( ({_SHARE}|{_OF_A_LOSS}))*",
     ),
     "area": (
-        r"(area|ha|hectares) (afe[c]?t|atingid|queimad|ardid|colhid|cortad|vendid|comprad|perdid|do evento|evento|"
-        r"affected|burn|harvested|lost).*|(affected|burnt|burned|harvested|event) (area|ha).*",
+        r"(?!.*pct)(area|ha|hectares) (afe[c]?t|atingid|queimad|ardid|colhid|cortad|vendid|comprad|perdid|evento|"
+        r"do evento|affected|burn|harvested|lost).*|(affected|burnt|burned|harvested|event) (area|ha).*",
         r"(area|hectares?|ha|superficie)( em| in)?( ha| hectares| m2)?",
+        r"(?!.*\b(talhao|stand|total|fazenda|farm|parcela|pct|t|m3|kg|l|r|por|per)\b)"
+        r"((area|hectares|superficie) .*|(qtde?|quantidade|realizad[oa]|executad[oa]|producao) (ha|hectares))",
     ),
 }
 
 
 def kind_of_event(text: str) -> str | None:
     """A cause comes before its effect: `perda por incêndio` is a fire, and `corte de desbaste` a thinning."""
-    plain = " ".join(words(text))
-    found = [kind for kind, pattern in _PATTERNS.items() if pattern.search(plain)]
-    if not found or _NO_EVENT.search(plain):
+    whole, name = " ".join(words(text)), " ".join(words(_BESIDE.sub(" ", fold(text))))
+    found = [kind for kind, pattern in _PATTERNS.items() if pattern.search(whole)]
+    if not found or not (first := _ANY_KIND.search(name)) or is_not_done(text) or _NO_EVENT.search(whole):
         return None
     # The harvest of a burnt or fallen stand is a harvest.
-    kind = "harvest" if found[0] != "thinning" and _PATTERNS["harvest"].match(plain) else found[0]
-    # What follows a dash or a bracket is a remark, such as the crew's name.
-    name = next(filter(_ANY_KIND.search, (" ".join(words(part)) for part in _REMARK.split(text))), plain)
-    return kind if kind in ("thinning", "fire", "loss") or _is_of_the_stand(name) else None
+    kind = "harvest" if found[0] != "thinning" and _PATTERNS["harvest"].match(whole) else found[0]
+    # Companies name all their work after these, as in `adubação de plantio`, `corte de cipós` or `ronda de incêndio`.
+    others = name[: first.start()] if kind in ("thinning", "fire", "loss") else _ANY_KIND.sub(" ", name)
+    return kind if all(_HARMLESS.fullmatch(word) or use_of(word) == "planted" for word in others.split()) else None
 
 
-def _is_of_the_stand(name: str) -> bool:
-    """Companies name every operation after a planting or a cut, as in `adubação de plantio` or `corte de cipós`."""
-    return all(_HARMLESS.fullmatch(word) or use_of(word) == "planted" for word in _ANY_KIND.sub(" ", name).split())
+def is_not_done(text: str) -> bool:
+    return bool(_NOT_DONE.search(" ".join(words(text))))
 
 
 def kind_in_file_name(name: str) -> str | None:
     """It may hold any other words, such as the farm's name."""
-    is_no_event = _NO_EVENT.search(" ".join(words(name)))
-    return None if is_no_event else kind_of_event(name) or next(filter(None, map(kind_of_event, words(name))), None)
+    if is_not_done(name) or _NO_EVENT.search(" ".join(words(name))):
+        return None
+    return kind_of_event(name) or next(filter(None, map(kind_of_event, words(name))), None)
 
 
 def headers_for(role: str, headers: Sequence[str]) -> list[str]:

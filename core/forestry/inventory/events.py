@@ -12,7 +12,7 @@ from ...ground.language import some, tr
 from ...ground.progress import Progress
 from ...ground.remarks import Remarked, Remarks
 from ...shapes.overlay import crs_for_overlay, intersections, valid_shapes
-from ...tables.dates import day_of
+from ...tables.dates import DAYS_IN_YEAR, day_of
 from ...tables.keys import keys_of
 from .event_table import EventTable, refuse_unusable
 from .shape.groups import STAND_KEY, same_stands
@@ -60,6 +60,7 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
     events = events.take(~pd.isna(events.kind))
     if len(rows := np.setdiff1d(np.flatnonzero(~pd.isna(table.kind)), events.row)):
         remarks.warn(tr("These events match no stand, and are not used: {events}.", events=event_names(table, rows)))
+    events = _with_plantings_joined(events)
     is_partial = events.are("planting") & (np.nan_to_num(events.part, nan=1) < _WHOLE)
     if len(rows := events.row[is_partial & (~pd.isna(events.shape) <= (events.part > _SLIVER))]):
         message = tr(
@@ -93,6 +94,22 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
             )
         )
     return remarks.on(events)
+
+
+def _with_plantings_joined(events: Events) -> Events:
+    """A stand that was planted in parts within a year is planted on the day of the part that completes it."""
+    part, is_kept = events.part.copy(), np.ones(len(events.day), dtype=bool)
+    places = np.flatnonzero(events.are("planting") & (part < _WHOLE) & (pd.isna(events.shape) | (part > _SLIVER)))
+    parts: list[int] = []
+    for place in places[np.lexsort((events.day[places], events.stand[places]))]:
+        since = events.day[place] - DAYS_IN_YEAR
+        parts = [
+            *(each for each in parts if events.stand[each] == events.stand[place] and events.day[each] > since),
+            place,
+        ]
+        if part[parts].sum() >= _WHOLE:
+            part[place], is_kept[parts[:-1]], parts = 1, False, []
+    return events._replace(part=part).take(is_kept)
 
 
 def in_order(parts: Sequence[Events]) -> Events:

@@ -4,15 +4,19 @@ from standcarbon.core.forestry.inventory.event_words import kind_in_file_name, k
 
 NAMES = {
     "harvest": "CORTE HARVESTER|Colheita mecanizada de eucalipto|Corte raso (Equipe Norte)|Corte de salvamento após "
-    "incêndio|Clear cut|Final felling|Início do corte|2º corte|Silvicultura - Corte raso",
-    "planting": "Plantio manual|Condução de rebrota|Reforma|Plantio de mudas clonais 2025|Replanting",
+    "incêndio|Clear cut|Final felling|Início do corte|2º corte|Silvicultura - Corte raso|"
+    "Corte e rechega|Derrubada",
+    "planting": "Plantio manual|Condução de rebrota|Reforma|Plantio de mudas clonais 2025|Replanting|"
+    "Plantio + adubação",
     "thinning": "1º desbaste|Corte de desbaste|Colheita seletiva",
     "fire": "Incêndio de origem criminosa|Perda por incêndio|Forest fire",
     "loss": "Ataque de pragas|Other loss|Danos por geada",
     "sold": "Venda da fazenda|Devolução de arrendamento|Land out",
     None: "Adubação de plantio|Irrigação de plantio|Plantio - adubação|Reforma de cerca|Corte de cipós|Corte cipó|"
     "Colheita de sementes|Seed harvest|Corte de aceiro|Compra de mudas|Compra de insumos|Venda de resina|"
-    "Queima de resíduos|Risco de incêndio|Inventário pré-corte|Replantio|Avaliação de plantio",
+    "Queima de resíduos|Risco de incêndio|Inventário pré-corte|Replantio|Avaliação de plantio|"
+    "Ronda de incêndio|Abertura de corta-fogo|Levantamento de pragas|Marcação de desbaste|Reforma - subsolagem|"
+    "Colheita - manutenção de estradas|Colheita (planejada)|Desbaste de brotos",
 }
 
 
