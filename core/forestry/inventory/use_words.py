@@ -12,6 +12,7 @@ Use = Literal["planted", "native", "harvested", "open", "sealed", "woody"]
 _WORDS: dict[Use, str] = {
     "harvested": r"colhid[oa]s?|cortad[oa]s?|corte raso|cortes rasos|pos (corte|colheita)|(em|aguardando|area de|para) "
     r"reforma|pousio|disponivel|sem (plantio|arvores)|a plantar|(aguardando|para) plantio|harvested|felled|cut|"
+    r"(nao|not) plant[ae]d[oa]?s?|unplanted|(em )?preparo d[eo] (solo|terreno)|em preparo|"
     r"clear ?(cut|felled)|unstocked|fallow|cosechad[oa]s?|tala rasa|erradicad[oa]|perda total|"
     r"^(queimad[oa]|ardid[oa]|burnt)$",
     "sealed": r"estradas?|carreador(es)?|aceiros?|caminhos?|rodovias?|ferrovias?|vias?|rede viaria|roads?|tracks?|"
@@ -41,7 +42,10 @@ _LEAD = re.compile(
     r"((\w{1,3}|\d+|areas?|outras|outros|faixas?|corpos?|massas?|cursos?|espelho|laminas?|recursos?|territorios?|"
     r"tecido|zonas?|classe|other|main|forest) )*"
 )
-_NOT_YET_CUT = re.compile(r"\b(previst|parcial|planejad|programad|futur|planned|partly|partial)")
+_NOT_YET_CUT = re.compile(
+    r"\b(previst|parcial|planejad|programad|futur|planned|partly|partial|awaiting (harvest|clear|fell)|"
+    r"(aguardando|para|p) (o |a )?(corte|colheita|abate)|a ser (cort|colh))"
+)
 _NOT_INTACT = re.compile(
     r"\b(nao|sem|fora|not|non|ex)\b|\b(desmat|desflorest|supress|suprim|antrop|consolidad|recompor)"
 )

@@ -151,3 +151,17 @@ def test_the_finer_of_two_columns_of_use_is_taken():
     )
     assert standalone.estimate(stands).c_tha.fillna(-1).tolist() == [-1, 0, 0]
     assert standalone.estimate(stands[["talhao", "area", "USO_ANTERIOR"]]).c_tha.isna().all()
+
+
+@pytest.mark.parametrize(
+    ("use", "is_bare"),
+    [
+        ("Aguardando corte raso", False),
+        ("Disponível para colheita", False),
+        ("Área não plantada", True),
+        ("Em preparo de solo", True),
+    ],
+)
+def test_what_waits_for_a_cut_has_trees_and_what_waits_for_a_planting_has_none(use, is_bare):
+    stand = pd.DataFrame([{"uso": use, "especie": "Eucalyptus grandis", "area": 5, "idade_anos": 6}])
+    assert (standalone.estimate(stand, fill=True).c_tha[0] == 0) == is_bare
