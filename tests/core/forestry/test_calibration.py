@@ -381,3 +381,13 @@ def test_a_band_goes_by_its_name(farm, tmp_path):
     result = standalone.calibrate(plots, predictor="elevmean", **given | {"raster": raster})
     assert result.c_tha.tolist() == pytest.approx(expected, rel=2e-3)
     assert "b2 = ElevMean" in standalone.report(result)
+
+
+@pytest.mark.parametrize("unit", [1, 100])
+def test_a_low_young_planting_is_not_bare_where_its_plots_have_carbon(farm, tmp_path, unit):
+    plots, given, heights, expected = farm
+    scale = np.array([0.03, 0.025, 0.02, 0.15])
+    heights = heights * np.kron(scale.reshape(2, 2), np.ones((100, 125))).astype(np.float32)
+    young = plots.assign(carbon=(plots.carbon - 5) * np.repeat(scale, 3))
+    result = standalone.calibrate(young, **given | {"raster": written_raster(tmp_path / "low.tif", unit * heights)})
+    assert result.c_tha.tolist() == pytest.approx((expected - 5) * scale, rel=5e-3)

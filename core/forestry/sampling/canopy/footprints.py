@@ -125,7 +125,8 @@ def _over(frame: Frame, shape: shapely.Geometry, predictors: Sequence[Predictor]
 
 def with_limits(frame: Frame, plots: Footprints) -> Frame:
     """Knowing, from the plots, what the canopy's band can hold."""
-    limits = possible_values(plots.x[~np.isnan(plots.x[:, 0]), 0])
+    x, statistics = plots.x[~np.isnan(plots.x[:, 0])], [each.statistic for each in plots.predictors]
+    limits = possible_values(x[:, 0], x[:, statistics.index("p90" if "p90" in statistics else "mean")])
     return replace(frame, limits={plots.predictors[0].band: limits}) if limits else frame
 
 

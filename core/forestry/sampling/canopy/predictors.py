@@ -13,7 +13,7 @@ FEWEST_PIXELS = 9
 # In metres: a pit is no deeper, and a tree no taller.
 _DEEPEST_PIT, _TALLEST_TREE = 10, 120
 # Times the plots' median, in a band of another unit.
-_FAR_ABOVE = 8
+_FAR_ABOVE, _FEWEST_UNMARKED = 8, 3
 
 
 class Predictor(NamedTuple):
@@ -36,12 +36,16 @@ def is_a_height(means: np.ndarray) -> bool:
     return bool(_LOWEST_CANOPY < means.max() < _HIGHEST_CANOPY)
 
 
-def possible_values(means: np.ndarray) -> tuple[float, float] | None:
-    """From a band's means over the plots. A pixel beyond them is a mark for no data, such as 255 or -99, or a bird."""
+def possible_values(means: np.ndarray, uppers: np.ndarray) -> tuple[float, float] | None:
+    """From a band's means and upper values over the plots.
+
+    A pixel beyond them is a mark for no data, such as 255 or -99, or a bird.
+    """
     usual = float(np.median(means)) if len(means) else 0
     if usual <= 1:
         return None
-    if usual < _TALLEST_TREE / 2:
+    # A mark is one value, where young trees in centimetres have many.
+    if usual < _TALLEST_TREE / 2 and len(np.unique(uppers[uppers > _TALLEST_TREE])) < _FEWEST_UNMARKED:
         return -_DEEPEST_PIT, _TALLEST_TREE
     # It may be in centimetres.
     return -usual, max(_FAR_ABOVE * usual, 100 * _TALLEST_TREE)
