@@ -49,8 +49,8 @@ CODES = {
     "balance_unknown": Code(FAILED, N_("The stock is not known on some day of the period, so a part of the balance is "
                                        "empty.")),
     "not_covered": Code(FAILED, N_("The raster has data on under half of the stand.")),
-    "beyond_the_plots": Code(FAILED, N_("The stand has trees, but is so unlike the plots that the fit gives it less "
-                                        "than nothing. Measure plots like it.")),
+    "beyond_the_plots": Code(FAILED, N_("The stand is so unlike the plots that the fit gives it less than nothing. "
+                                        "If it was cut, say so in its land use; else measure plots like it.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "measures_ignored": Code(WARNING, N_("The land use says that there are no trees, so the row's measures were not "
                                          "used. Check which is right.")),
@@ -152,6 +152,8 @@ CODES = {
     "partly_bare": Code(WARNING, N_("This share of the stand has no canopy, and counts as zero. If the raster has zero "
                                     "for no data, declare that in it.")),
     "doubtful_response": Code(WARNING, N_("The plots' column may not be in t C/ha.")),
+    "may_be_coppice": Code(WARNING, N_("The stand is taken as bare since its cut. If this rotation is the regrowth, "
+                                       "write talhadia in its regime or land use.")),
     "mixed_pixels": Code(WARNING, N_("No pixel lies wholly in the stand, so its figure holds some of its "
                                      "neighbours'.")),
     "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),

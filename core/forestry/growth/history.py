@@ -15,6 +15,7 @@ from ...tables.dates import DAYS_IN_YEAR
 from ..catalogue.library import Catalogue
 from ..inventory.events import NO_EVENTS, Events
 from ..inventory.inventory import Inventory
+from ..inventory.shape.visits import visit_numbers
 from ..inventory.use_words import is_coppice
 from ..stock.defaults import Defaults
 from ..stock.evaluate import HIGHEST_USUAL_STOCK, Stock
@@ -66,6 +67,7 @@ class History:
             & ~np.isnan(inventory.readings["planted"])
         )
         self._lacks_a_cut[assumed] = True
+        self._is_later_rotation = (visit_numbers(inventory.readings, "rotation") > 1) & ~self.is_stocked & ~self.is_bare
         self.inventory = self._with_ages(inventory)
         self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
         self._left_at_visit = self._shares_in_visits()
@@ -161,6 +163,9 @@ class History:
         notes.add("no_cut_date", was_uncut & (after < 0) & ~is_bare & (days != pick(visits.day, before)))
         notes.add("no_cut_date", was_uncut & is_bare & np.isnan(self.day[stands]))
         notes.add("no_cut_date", self._lacks_a_cut[stands] & (days != pick(visits.day, before)))
+        is_last = rotations.starts.next(stands, when) < 0
+        has_own_cut = self.inventory.readings["cut"][stands] == end
+        notes.add("may_be_coppice", is_bare & is_last & has_own_cut & self._is_later_rotation[stands])
         notes.add("visit_left_out", self._is_wrong[stands] & (is_between | is_visited))
         if self._is_spoilt.items or len(self.survival.dated.day):
             notes.items += self._is_spoilt.spread(stands).items

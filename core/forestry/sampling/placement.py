@@ -151,6 +151,9 @@ def _with_stands_values(sheet: FieldSheet, stands: Readings, row: np.ndarray) ->
                 ours.columns[name] = theirs.columns[name]
         elif name in theirs.values and theirs[name].dtype == object:
             ours.values[name] = np.where(pd.isna(ours[name]), theirs[name], ours[name])
+    if "cut" in theirs.values and "cut" not in ours.values:
+        # Trees that were measured after a cut count their age from it.
+        ours.values["cut"] = np.where(theirs["cut"] < ours["measured"], theirs["cut"], np.nan)
     return replace(sheet, readings=ours)
 
 

@@ -342,3 +342,39 @@ def test_a_rotation_on_another_area(caplog):
         flows(stands)
     assert flows(stands, rows="stands").harvest_t == 500
     assert flows(stands, field={"visit": "rotacao"}).harvest_t == 350 and "counted on the latest" in caplog.text
+
+
+@pytest.mark.parametrize("hectares", ["Área trabalhada (ha)", "Área de intervenção", "Qtd (ha)"])
+def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
+    log = events(("2025-03-01", "fogo", 40, 5), ("2025-04-01", "colheita")).assign(Situação=["Realizada", "Cancelada"])
+    log = log.rename(columns={"ha": hectares, "share": "Mortalidade (%)"}).assign(**{"Área do talhão": 10})
+    assert nonzero(flows(STILL, events=log)) == {"open_t": 500, "fire_t": 100, "close_t": 400}
+    assert "planned or cancelled" in caplog.text
+
+
+def test_a_per_cent_of_something_else_is_no_share(caplog):
+    log = events(("2025-03-01", "geada", 90, 2))
+    assert flows(STILL, events=log.rename(columns={"share": "Declividade (%)"})).loss_t == pytest.approx(100)
+    assert "not used: Declividade (%)" in caplog.text
+    with pytest.raises(InputError, match="may hold classes"):
+        flows(STILL, events=log.assign(share=3).rename(columns={"share": "Intensidade"}))
+
+
+def test_a_stand_that_is_planted_in_parts():
+    stands = STILL.assign(especie="Eucalyptus grandis", data_plantio="2018-01-01", data_corte="2025-02-01")
+    in_parts = flows(stands, ("2025-03-01", "plantio", None, 6), ("2025-03-11", "plantio", None, 4))
+    assert in_parts.close_t == flows(stands, ("2025-03-11", "plantio")).close_t > 0
+
+
+def test_a_second_rotation_with_only_a_cut_may_be_a_coppice():
+    stand = {"talhao": "A", "especie": "Eucalyptus grandis", "area": 10, "data_plantio": "2014-01-10"}
+    first, second = (flows(pd.DataFrame([stand | {"data_corte": "2021-03-15", "rotacao": n}])) for n in (1, 2))
+    assert (first.c_status, second.close_t) == ("ok", 0) and "may_be_coppice" in second.c_notes
+
+
+def test_a_coppice_that_was_measured_by_plots_is_as_old_as_its_shoots():
+    stand = register(("2024-06-30", 100), especie="Eucalyptus grandis", data_plantio="2013-01-01")
+    stand = stand.assign(data_corte="2020-04-01")
+    plots = pd.DataFrame({"talhao": "A", "parcela": [1, 2], "data_medicao": "2024-06-30", "volume": [90, 110]})
+    sampled = flows(stand.drop(columns=["data_medicao", "volume"]), table=plots)
+    assert nonzero(sampled) == pytest.approx(nonzero(flows(stand)), rel=1e-3)
