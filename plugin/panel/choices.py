@@ -47,7 +47,6 @@ class Choices:
     def forget_reading(self) -> None:
         """Columns and units are those of one file. A clone is the same in any."""
         self.options = {name: value for name, value in self.options.items() if name in OF_ANY_FILE}
-        self.events = self.more_events = self.opening = ""
 
     def save(self, project: QgsProject) -> None:
         paths = {name: project.writePath(path) if (path := getattr(self, name)) else "" for name in _PATHS}

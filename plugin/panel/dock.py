@@ -6,10 +6,9 @@ from typing import Any
 
 from qgis.core import QgsPointXY, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget, QgsMapToolEmitPoint
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QFrame, QProgressBar, QTabWidget, QTextBrowser, QWidget
+from qgis.PyQt.QtWidgets import QApplication, QFrame, QProgressBar, QTabWidget, QTextBrowser, QWidget
 
 from ...core.ground.language import tr
 from ...core.ground.text import words
@@ -27,6 +26,7 @@ from .reading import ReadingView
 from .result import ResultView
 from .runner import Runner, failure_of, run_now
 from .settings import Settings, SigningForm
+from .watch import LayerWatch, file_stamps
 from .widgets import button, column, paragraph, row
 
 _WAIT_MS = 60
@@ -42,7 +42,8 @@ class Panel(QgsDockWidget):
         self._iface, self.choices = iface, Choices()
         self._reader, self._worker, self._explainer = Runner(self), Runner(self), Runner(self)
         self._is_sample = self._is_loading = self._is_stale = False
-        self._watched: QgsVectorLayer | None = None
+        self._stands_watch, self._result_watch = LayerWatch(self._changed), LayerWatch(self._result_edited)
+        self._stamps: list[tuple[str, int, int]] = []
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.setInterval(_WAIT_MS)
@@ -57,6 +58,8 @@ class Panel(QgsDockWidget):
         project.layersAdded.connect(self._layers_changed)
         project.layersRemoved.connect(self._layers_changed)
         self.visibilityChanged.connect(self._shown)
+        # The user comes back from the spreadsheet.
+        QApplication.instance().applicationStateChanged.connect(self._look_at_files)
         self.load()
 
     def _build(self) -> None:
@@ -119,9 +122,11 @@ class Panel(QgsDockWidget):
         self.period.show_choices(self.choices)
         self.result.show_headline(None)
         if result_layer(self.choices):
-            self.result.say(tr("The result layer is from an earlier calculation, and the buttons below use it."))
+            self.result.say(
+                tr("The result layer is from an earlier calculation, perhaps of other data. Calculate again.")
+            )
         self.explanation.clear()
-        self._is_loading = self._is_stale = False
+        self._is_loading, self._is_stale, self._stamps = False, True, file_stamps(self.choices, self.stands)
         self._show_busy()
         self._soon.start()
 
@@ -157,21 +162,26 @@ class Panel(QgsDockWidget):
             self.tabs.setCurrentWidget(self.reading)
             self._changed()
             self._soon.stop()
-        if self.stands is not self._watched:
-            for signal in _edits_of(self._watched):
-                signal.disconnect(self._changed)
-            for signal in _edits_of(self.stands):
-                signal.connect(self._changed)
-            self._watched = self.stands
+        self._stands_watch.follow(self.stands)
+
+    def _look_at_files(self) -> None:
+        if self.isVisible() and not self._is_loading and file_stamps(self.choices, self.stands) != self._stamps:
+            self._changed()
+
+    def _result_edited(self) -> None:
+        if not self._is_stale:
+            self.result.say(
+                tr("The result layer was filtered or edited. This total is the run's; the buttons take what is left.")
+            )
 
     def _changed(self) -> None:
         """What is shown as the result is no longer of these choices."""
         self.choices.save(QgsProject.instance())
-        self._is_stale = True
+        self._is_stale, self._stamps = True, file_stamps(self.choices, self.stands)
         self._worker.cancel()
         self._show_busy()
         if result_layer(self.choices):
-            self.result.say(tr("The choices have changed since this result. Calculate again."))
+            self.result.say(tr("The choices or the data have changed since this result. Calculate again."))
         self._soon.start()
 
     def _signed(self) -> None:
@@ -194,7 +204,11 @@ class Panel(QgsDockWidget):
         self._show_busy()
         if self.stands is None:
             self._reader.cancel()
-            self.reading.show_parts(paragraph(tr("Choose a layer of stands, or open one with the … button.")))
+            hint = tr(
+                "Choose a layer of stands, or open one with the … button. With no map, open the spreadsheet there."
+            )
+            self.reading.show_parts(paragraph(hint))
+            self.tabs.setCurrentWidget(self.reading)
             self._show_problems(Listener())
             return
         if not finds_overlaps:
@@ -205,7 +219,8 @@ class Panel(QgsDockWidget):
         self._reader.start("check", parameters, listener, self._show_overlaps if finds_overlaps else self._show_reading)
 
     def _show_reading(self, results: dict[str, Any] | None, listener: Listener) -> None:
-        self._is_sample = bool(listener.details and listener.details.is_sample)
+        # Where the reading was refused it may be one, and the run must then give that same refusal.
+        self._is_sample = listener.details is None or listener.details.is_sample
         self.reading.show_reading(self.choices, listener)
         self._show_problems(listener)
         if results is None:
@@ -252,6 +267,7 @@ class Panel(QgsDockWidget):
             self._show_busy()
             return
         self._take_files()
+        self._look_at_files()
         choices, stands = self.choices, self.stands
         if (choices.start or choices.events or choices.more_events) and not choices.get("date"):
             self.tabs.setCurrentWidget(self.result)
@@ -272,17 +288,23 @@ class Panel(QgsDockWidget):
     def _show_result(self, results: dict[str, Any], listener: Listener) -> None:
         if self.stands is None:
             return
-        self._iface.setActiveLayer(replace_result(self.choices, self.stands, results["OUTPUT"]))
+        self._iface.setActiveLayer(layer := replace_result(self.choices, self.stands, results["OUTPUT"]))
+        self._result_watch.follow(layer)
         self.choices.save(QgsProject.instance())
         self._is_stale = False
         self.result.show_headline(listener.details)
+        if listener.details and listener.details.figures["total_c_t"] is None:
+            self.result.say(tr("No stand could be estimated. Problems gives each one's reason."))
+        elif self.choices.start and self.choices.get("dead_matter"):
+            self.result.say(tr("A balance is of living trees, and leaves out dead wood and litter."))
         self.tabs.setCurrentWidget(self.result)
         self.explanation.clear()
         self._point()
 
     def _make(self, product: str) -> None:
         (name, ending), layer = _PRODUCTS[product], result_layer(self.choices)
-        if layer is None or self.stands is None:
+        self._look_at_files()
+        if layer is None or self.stands is None or self._is_stale:
             return
         self._signed()
         ending = f"balance_{ending}" if self.choices.start else ending
@@ -307,10 +329,3 @@ class Panel(QgsDockWidget):
             listener = Listener()
             listener.wants_layers = False
             self._explainer.start("explain", {"INPUT": layer.id(), "STAND": f"#{number_of_row}"}, listener, finished)
-
-
-def _edits_of(layer: QgsVectorLayer | None) -> list[Any]:
-    """The signals after which it would be read otherwise."""
-    if layer is None or sip.isdeleted(layer):
-        return []
-    return [layer.afterCommitChanges, layer.subsetStringChanged, layer.crsChanged]

@@ -40,7 +40,15 @@ def questions_in(message: str, columns: Mapping[str, list[str]], answers: Sequen
     """`columns` are each input's, and `answers` those that the refusal itself offers."""
     asked = dict.fromkeys(_MARK.findall(message))
     found = (Question(_label(name, key), name, key, answers_for(name, key, columns, answers)) for name, key in asked)
-    return [question for question in found if len(question.answers) > 1]
+    return [_likeliest_first(question, message) for question in found if len(question.answers) > 1]
+
+
+def _likeliest_first(question: Question, message: str) -> Question:
+    """The columns that the message names. Doing without a key that is needed would merge stands."""
+    if question.option != "field":
+        return question
+    automatic, *others = (each for each in question.answers if each[1] != "" or question.key not in ("project", "farm"))
+    return question._replace(answers=[automatic, *sorted(others, key=lambda each: f"'{each[1]}'" not in message)])
 
 
 def answers_for(option: str, key: str, columns: Mapping[str, list[str]], offered: Sequence[str] = ()) -> list[Entry]:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.PyQt.QtCore import Qt, QTimer
@@ -49,8 +50,14 @@ class ReadingView(QScrollArea):
     def show_reading(self, choices: Choices, listener: Listener) -> None:
         self._choices, self._columns = choices, listener.columns
         overview: Overview | None = listener.details
-        parts = [] if overview else [self._notice(failure_of(listener), getattr(listener.refusal, "answers", ()))]
-        parts += [self._notice(warning) for warning in listener.warnings if questions_in(warning, self._columns)]
+        refusal = "" if overview else failure_of(listener)
+        parts = [self._notice(refusal, getattr(listener.refusal, "answers", ()))] if refusal else []
+        asked = {each.label for each in questions_in(refusal, self._columns)}
+        for warning in listener.warnings:
+            if {each.label for each in questions_in(warning, self._columns)} - asked:
+                parts.append(self._notice(warning))
+        if events := [Path(each).name for each in (choices.events, choices.more_events) if each]:
+            parts.append(paragraph(tr("With the events of {files}, from the Balance tab.", files=events)))
         if overview:
             parts += [paragraph(sentence) for sentence in overview.sentences]
             parts.append(self._asked(Question(tr("What a row is"), "rows", "", answers_for("rows", "", {}))))
@@ -117,10 +124,8 @@ class ReadingView(QScrollArea):
     def _unit(self, read: "ReadColumn") -> QWidget | None:
         name, variable = read.variable, VARIABLES[read.variable]
         if name == "age":
-            is_months = variable.units.get(read.unit, 1) < 1
-            return self._list(
-                "age_unit", "", answers_for("age_unit", "", {}), tr("months") if is_months else tr("years")
-            )
+            unit = tr("months") if variable.units.get(read.unit, 1) < 1 else tr("years")
+            return self._list("age_unit", "", answers_for("age_unit", "", {}), unit if read.unit else tr("Choose…"))
         if name in AMOUNTS:
             is_own = variable.units.get(read.unit, 1) == 1
             return self._list("per", name, answers_for("per", name, {}), tr(variable.unit) if is_own else tr("a total"))
@@ -133,7 +138,12 @@ class ReadingView(QScrollArea):
     def _species(self, species: Sequence["ReadSpecies"]) -> QGridLayout:
         grid, names = _grid((4, 7)), [(name, name) for name in self._catalogue.species.names()]
         models = [(model_title(model), model.id) for model in self._catalogue.of_kind("stock")]
-        for index, each in enumerate(species):
+        if all(each.text for each in species) and (
+            sum(not each.species for each in species) > 1 or self._choices.get("species")
+        ):
+            grid.addWidget(paragraph(tr("All that are not known")), 0, 0)
+            grid.addWidget(self._list("species", "", [*named_choices("species", ()), *names], tr("Choose…")), 0, 1)
+        for index, each in enumerate(species, 1):
             found = each.species or tr("Not known: choose…")
             if each.text:
                 chosen = self._choices.species.get(each.text)

@@ -159,3 +159,58 @@ def test_help_needs_no_connection(processing):
     text = page.read_text(encoding="utf-8")
     assert "Bring every stand to the date" in text
     assert all((page.parent / link).is_file() for link in re.findall(r'href="([^"]+)"', text))
+
+
+@pytest.fixture
+def with_a_sheet(panel, tmp_path):
+    layer = load(saved(estate([{"id": "A", "species": "urograndis", "area": 10}]), tmp_path / "a.gpkg"))
+    (sheet := tmp_path / "inventory.csv").write_text("id,dap,ht,n\nA,15,23,1100\n")
+    panel.inputs.table.setFilePath(str(sheet))
+    settle()
+    assert calculated(panel) == f"{10 * EUCALYPTUS_STOCK:.0f}" and panel.result.buttons[1].isEnabled()
+    return layer, sheet
+
+
+def is_out_of_date(panel):
+    settle()
+    return not panel.result.buttons[1].isEnabled() and "Calculate again" in panel.result.about.toPlainText()
+
+
+def test_no_report_is_made_of_a_spreadsheet_that_was_saved_since(panel, with_a_sheet, tmp_path):
+    with_a_sheet[1].write_text("id,dap,ht,n\nA,15,23,550\n")
+    panel.result.buttons[1].click()
+    assert is_out_of_date(panel) and not list(tmp_path.rglob("*.pdf"))
+
+
+def test_an_edit_and_its_discarding_each_outdate_the_result(panel, with_a_sheet):
+    layer, _ = with_a_sheet
+    layer.startEditing()
+    layer.changeAttributeValue(1, layer.fields().indexOf("area"), 20)
+    assert is_out_of_date(panel) and calculated(panel) == f"{20 * EUCALYPTUS_STOCK:,.0f}"
+    layer.rollBack()
+    assert is_out_of_date(panel)
+
+
+def test_a_filtered_or_reopened_result_does_not_pass_for_the_total(panel, with_a_sheet):
+    from qgis.core import QgsProject
+
+    QgsProject.instance().mapLayer(panel.choices.result).setSubsetString("c_tha > 999")
+    assert "filtered or edited" in panel.result.about.toPlainText()
+    panel.load()
+    assert is_out_of_date(panel)
+
+
+def test_another_spreadsheet_keeps_the_events(panel, with_a_sheet, tmp_path):
+    (events := tmp_path / "events.csv").write_text("id,date,kind\nA,2025-05-01,harvest\n")
+    (other := tmp_path / "other.csv").write_text(with_a_sheet[1].read_text())
+    panel.period.events.setFilePath(str(events))
+    panel.inputs.table.setFilePath(str(other))
+    settle()
+    assert panel.choices.events == panel.period.events.filePath() == str(events)
+
+
+def test_all_unknown_clones_take_one_species(panel, tmp_path):
+    rows = [{"id": clone, "clone": clone, "dap": 15, "ht": 23, "n": 1100, "area": 5} for clone in ("C1", "C2")]
+    load(saved(estate(rows), tmp_path / "a.gpkg"))
+    choose(panel, "species:", "Eucalyptus spp. (BR)")
+    assert calculated(panel) == f"{10 * EUCALYPTUS_STOCK:.0f}"
