@@ -99,7 +99,7 @@ CODES = {
                                      "of another method than its neighbours'. Fill it in.")),
     "implied_density": Code(WARNING, N_("The equation's stem mass over the measured volume is outside 0.33 to 0.7 "
                                         "t/m³. Add the wood density, so that the volume is used.")),
-    "dates_apart": Code(WARNING, N_("The stand was measured this many years before the latest one, and is added to it. "
+    "dates_apart": Code(WARNING, N_("The stand was measured over a year before the latest one, and is added to it. "
                                     "Give a common date.")),
     "dominant_heights": Code(WARNING, N_("The missing heights were fitted on thick trees alone, which makes thin ones "
                                          "too tall. Measure heights of every size.")),
@@ -149,7 +149,7 @@ CODES = {
                                    "like it.")),
     "no_canopy": Code(WARNING, N_("The raster shows no canopy, so the stand is taken as zero. If it was cut, say so "
                                   "in its land use.")),
-    "partly_bare": Code(WARNING, N_("This share of the stand has no canopy, and counts as zero. If the raster has zero "
+    "partly_bare": Code(WARNING, N_("Part of the stand has no canopy, and counts as zero. If the raster has zero "
                                     "for no data, declare that in it.")),
     "doubtful_response": Code(WARNING, N_("The plots' column may not be in t C/ha.")),
     "may_be_coppice": Code(WARNING, N_("The stand is taken as bare since its cut. If this rotation is the regrowth, "
@@ -158,9 +158,9 @@ CODES = {
                                      "neighbours'.")),
     "other_stratum": Code(WARNING, N_("The stand's stratum has no plot, and takes the fit of others.")),
     "raster_no_better": Code(WARNING, N_("The raster does no better than the plots alone, and was not used.")),
-    "raster_date": Code(WARNING, N_("The raster is of this date, over half a year from some of the plots.")),
+    "raster_date": Code(WARNING, N_("The raster's date is over half a year from some of the plots.")),
     "stratum_mean": Code(WARNING, N_("The stand has no plot, and takes the mean of its stratum.")),
-    "plots_left_out": Code(WARNING, N_("This many of the stand's plots could not be estimated.")),
+    "plots_left_out": Code(WARNING, N_("Some of the stand's plots could not be estimated.")),
     "unknown_code": Code(WARNING, N_("A stem with an unknown condition code was counted as live.")),
     "no_diameter": Code(WARNING, N_("A stem that has a height or is marked as live has no diameter, and was counted as "
                                     "a gap.")),

@@ -23,6 +23,8 @@ def plain_note(code: str, detail: str) -> str:
             "stands.",
             count=detail.removeprefix("stands="),
         )
+    if code == "dates_apart" and re.fullmatch(r"[\d.]+", detail):
+        detail = f"{number(float(detail))} {tr('years')}"
     if code == "wrong_unit":
         detail = detail.replace(" or ", f" {tr('or')} ")
     if code == "out_of_range" and (limits := re.fullmatch(r"(\w+) ([\d.]+)-([\d.]+)", detail)):

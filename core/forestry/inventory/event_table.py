@@ -16,7 +16,7 @@ from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
-from .event_words import KINDS, headers_for, is_not_done, kind_in_file_name, kind_of_event
+from .event_words import KINDS, headers_for, is_not_done, kind_in_file_name, kind_name, kind_of_event
 from .land import status_columns
 from .read_variables import read_variables
 from .readings import Readings
@@ -168,10 +168,10 @@ def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: 
                 "{file} does not say what happened. Name the column with --event-field kind=COLUMN, or give there one "
                 "of: {kinds}.",
                 file=layer.name,
-                kinds=KINDS,
+                kinds=[*map(kind_name, KINDS)],
             )
             raise InputError(message)
-        remarks.say(tr("Every event of {file} is taken as: {kind}.", file=layer.name, kind=kind))
+        remarks.say(tr("Every event of {file} is taken as: {kind}.", file=layer.name, kind=kind_name(kind)))
         return np.full(len(layer), kind, dtype=object)
     texts = read_texts(layer.table[column])
     kinds = mapped(texts, kind_of_event)
@@ -179,7 +179,7 @@ def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: 
         remarks.say(
             tr(
                 "Kinds of event: {pairs}.",
-                pairs=some([f"{text} = {kind}" for text, kind in read.items()], _MOST_KINDS_NAMED),
+                pairs=some([f"{text} = {kind_name(kind)}" for text, kind in read.items()], _MOST_KINDS_NAMED),
             )
         )
     if len(rows := np.flatnonzero(pd.isna(kinds))):
@@ -188,7 +188,7 @@ def _kinds(layer: Layer, column: str | None, named: Mapping[str, str], remarks: 
             file=layer.name,
             rows=layer.row_names(rows),
             names=some([text or "-" for text in pd.unique(texts[rows])], _MOST_KINDS_NAMED),
-            kinds=KINDS,
+            kinds=[*map(kind_name, KINDS)],
         )
         remarks.warn(message)
     return kinds

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ...ground.language import N_, tr
 from ...ground.text import fold, words
 from .use_words import use_of
 
@@ -22,6 +23,7 @@ _KINDS = {
 }
 _PATTERNS = {kind: re.compile(rf"\b({text})\b") for kind, text in _KINDS.items()}
 KINDS = tuple(_KINDS)
+_NAMES = (N_("thinning"), N_("fire"), N_("loss"), N_("harvest"), N_("planting"), N_("bought"), N_("sold"))
 LOSSES = ("harvest", "thinning", "fire", "loss")
 _ANY_KIND = re.compile(rf"\b({'|'.join(_KINDS.values())})\b")
 _NOT_DONE = re.compile(
@@ -92,6 +94,11 @@ def kind_of_event(text: str) -> str | None:
     # Companies name all their work after these, as in `adubação de plantio`, `corte de cipós` or `ronda de incêndio`.
     others = name[: first.start()] if kind in ("thinning", "fire", "loss") else _ANY_KIND.sub(" ", name)
     return kind if all(_HARMLESS.fullmatch(word) or use_of(word) == "planted" for word in others.split()) else None
+
+
+def kind_name(kind: str) -> str:
+    """In the user's language; it is read back as the same kind."""
+    return tr(_NAMES[KINDS.index(kind)])
 
 
 def is_not_done(text: str) -> bool:

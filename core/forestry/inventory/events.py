@@ -15,6 +15,7 @@ from ...shapes.overlay import crs_for_overlay, intersections, valid_shapes
 from ...tables.dates import DAYS_IN_YEAR, day_of
 from ...tables.keys import keys_of
 from .event_table import EventTable, refuse_unusable
+from .event_words import kind_name
 from .shape.groups import STAND_KEY, same_stands
 from .shape.labels import shared_key
 from .shape.row_kind import has_outlines
@@ -123,7 +124,7 @@ def event_names(table: EventTable, rows: np.ndarray) -> str:
 
     def name(row: int) -> str:
         when = None if np.isnan(table.day[row]) else day_of(table.day[row])
-        parts = (*(column[row] for column in labels), table.kind[row], when)
+        parts = (*(column[row] for column in labels), kind_name(table.kind[row]), when)
         return f"{' '.join(filter(None, parts))} ({tr('row {number}', number=table.layer.row_names(np.array([row])))})"
 
     return some([*map(name, rows[:50]), *[""] * (len(rows) - 50)], 50)

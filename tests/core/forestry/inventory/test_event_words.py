@@ -1,6 +1,7 @@
 import pytest
 
-from standcarbon.core.forestry.inventory.event_words import kind_in_file_name, kind_of_event
+from standcarbon.core.forestry.inventory.event_words import KINDS, kind_in_file_name, kind_name, kind_of_event
+from standcarbon.core.ground.language import speaking
 
 NAMES = {
     "harvest": "CORTE HARVESTER|Colheita mecanizada de eucalipto|Corte raso (Equipe Norte)|Corte de salvamento após "
@@ -28,3 +29,9 @@ def test_only_what_happens_to_the_stand_is_an_event(name, kind):
 def test_a_file_name_may_hold_other_words():
     assert kind_in_file_name("colheita_boa_vista_2025.gpkg") == "harvest"
     assert kind_in_file_name("colheita_prevista.gpkg") is None
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_names_in_a_portuguese_message_are_read_back(kind):
+    with speaking("pt"):
+        assert kind_name(kind) != kind == kind_of_event(kind_name(kind))
