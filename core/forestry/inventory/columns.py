@@ -251,6 +251,9 @@ def _best(
     if variable in _LABELS:
         # A small table beside the main one may repeat a header.
         rivals = [(m, other) for m, other in rivals if 1.5 * layer.table[other].count() > layer.table[name].count()]
+    if variable == "project" and all(_is_one_to_one(layer, name, other) for _, other in rivals):
+        # A code and its name, as ID_PROJETO and PROJETO.
+        name, rivals = min((name, *(other for _, other in rivals)), key=len), []
     if not rivals:
         if passed := [other for m, other in filled if m.rank > rank and variable not in (*_LABELS, *TREE_VARIABLES)]:
             remarks.say(
@@ -270,6 +273,10 @@ def _best(
         remarks.warn(message)
         return None
     raise InputError(message)
+
+
+def _is_one_to_one(layer: Layer, one: str, other: str) -> bool:
+    return np.array_equal(*(pd.factorize(read_texts(layer.table[name]))[0] for name in (one, other)))
 
 
 def _holds_values(column: pd.Series) -> bool:

@@ -169,3 +169,10 @@ def test_compare():
     assert result.soares2002_tha.notna().tolist() == [False, True, False]
     totals = {row["model"]: row for row in result.attrs["standcarbon"]["comparison"]}["corte2012-ipcc"]
     assert [totals["c_t"], totals["reference_c_t"]] == pytest.approx([2 * default, 2 * 102.48028])
+
+
+def test_a_projects_code_and_name_are_one_label():
+    stands = pd.DataFrame({"ID_PROJETO": [311, 312], "PROJETO": ["Rita", "Vista"], "talhao": 1, "area": 1})
+    table = pd.DataFrame({"PROJETO": ["Vista", "Rita"], "talhao": 1, "volume": [20, 10]})
+    plain = {"formula": "volume", "formula_unit": "t C/ha", "formula_covers": "total"}
+    assert standalone.estimate(stands, table=table, **plain).c_tha.tolist() == pytest.approx([10, 20])
