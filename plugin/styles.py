@@ -2,15 +2,18 @@
 
 import json
 import math
+from functools import partial
 
 from qgis.core import (
     QgsColorRampShader,
     QgsMapLayer,
+    QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
@@ -67,3 +70,15 @@ def style_raster(layer: QgsRasterLayer) -> None:
     ramp.setColorRampItemList(items)
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
+def style_raster_on_top(layer: QgsRasterLayer) -> None:
+    """Above the stands of the same run, which may be loaded after it and would hide it."""
+    style_raster(layer)
+    QTimer.singleShot(0, partial(_move_to_top, layer.id()))
+
+
+def _move_to_top(layer_id: str) -> None:
+    if (node := QgsProject.instance().layerTreeRoot().findLayer(layer_id)) and (group := node.parent()):
+        group.insertChildNode(0, node.clone())
+        group.removeChildNode(node)

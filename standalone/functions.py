@@ -935,7 +935,7 @@ def calibrate(
         output: Stands with carbon. The format follows the extension: gpkg, shp, geojson, csv or xlsx.
         raster: Canopy raster. Of heights above the ground, or of metrics.
         stands: Stands. Their polygons. A stratum or species column gives the strata.
-        response: Column of t C/ha. Default: c_tha, as in a result of plots.
+        response: Column of t C/ha. Default: c_tha, as in a result of plots, else the one whose header says t C/ha.
         plot_area: Plot area (m²). For points, where there is no column for it.
         raster_date: Date of the raster. The day of the flight, to check the plots' against.
         band: Bands. By number or name, with the canopy height first. Default: all.

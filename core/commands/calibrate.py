@@ -31,7 +31,7 @@ from ..forestry.sampling.canopy.days import cut_since, day_of_figures, raster_da
 from ..forestry.sampling.canopy.footprints import footprints, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
 from ..forestry.sampling.canopy.population import points_in, rows_of_plots
-from ..forestry.sampling.canopy.response import doubt_of_response, plot_carbon
+from ..forestry.sampling.canopy.response import doubt_of_response, plot_carbon, response_column
 from ..forestry.sampling.canopy.results import estate_rows, plot_columns, recorded, stand_columns, stand_rows
 from ..forestry.sampling.errors import Sampling, errors_layer, estate_figures
 from ..forestry.sampling.field_sheet import FieldSheet
@@ -83,7 +83,8 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     )
     readings = job.log(with_column_units(readings))
     job.say(columns_line(layer.name, readings))
-    carbon = plot_carbon(layer, options.response)
+    response = job.log(response_column(layer, options.response))
+    carbon = plot_carbon(layer, response)
     days = read_dates(layer.table["c_date"])[0] if "c_date" in layer.table else readings["measured"]
     with _opened(job, options) as raster:
         taken = raster_day(raster, options.raster_date)
@@ -109,11 +110,11 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     notes, design, plot_record = (
         stands.notes + done.notes,
         Design(options.confidence or 90),
-        _record_of_plots(job, layer, options),
+        _record_of_plots(job, layer, response),
     )
     day, is_apart = job.log(day_of_figures(days[usable], taken))
     notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
-    if doubt := job.log(doubt_of_response(options.response or "c_tha", done)):
+    if doubt := job.log(doubt_of_response(response, done)):
         notes.add("doubtful_response", done.area > 0, doubt)
     own = (
         read_texts(layer.table["c_model"])[usable]
@@ -230,9 +231,9 @@ def _bands(raster: Raster, asked: Sequence[str]) -> list[int]:
     return bands
 
 
-def _record_of_plots(job: Job, layer: Layer, options: CalibrateOptions) -> Record:
+def _record_of_plots(job: Job, layer: Layer, response: str) -> Record:
     """Its models and pools are those of the figures, unless another column is the response."""
-    if not layer.record or (options.response or "c_tha").lower() != "c_tha":
+    if not layer.record or response.lower() != "c_tha":
         return {}
     if edited := edited_columns(layer):
         job.warn(

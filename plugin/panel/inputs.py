@@ -48,9 +48,11 @@ class Inputs(QWidget):
             self.stands.setLayer(layer)
 
     def leave_out_results(self) -> None:
-        """A result is a polygon layer too."""
+        """Results and tables of sampling errors are layers too."""
         layers = QgsProject.instance().mapLayers().values()
         results = [
-            each for each in layers if isinstance(each, QgsVectorLayer) and each.fields().indexOf("c_status") >= 0
+            each
+            for each in layers
+            if isinstance(each, QgsVectorLayer) and {"c_status", "safe_mean"} & set(each.fields().names())
         ]
         self.stands.setExceptedLayerList(results)

@@ -310,7 +310,7 @@ def test_footprints_on_the_nouragues_raster():
 def test_the_other_commands_take_the_examples_result(example, tmp_path):
     out, given = tmp_path / "mapped.gpkg", {"raster": example / "altura_dossel.tif", "stands": example / "stands.gpkg"}
     plots = pd.read_csv(example / "parcelas_carbono.csv", sep=";", decimal=",", encoding="cp1252", skiprows=1)
-    result = standalone.calibrate(plots, out, response="Carbono (t C/ha)", **given)
+    result = standalone.calibrate(plots, out, **given)
     later = standalone.calibrate(
         plots.assign(c=1.1 * plots["Carbono (t C/ha)"], Data="15/05/2026"), response="c", **given
     )

@@ -70,6 +70,7 @@ def test_a_report_in_five_clicks(desktop, company, example, tmp_path, language, 
     )
     net = f"{year.dc_t.sum():,.0f}".replace(",", "." if language == "pt_BR" else ",")
     assert again["balance"].startswith(f"{net} t C") and all(net in pdf_text(page) for page in again["opened"])
+    assert again["calibrate"]["ok"] and again["on_top"].endswith("shown.tif")
     coarse, fine = again["mapped"]
     assert coarse == pytest.approx(fine, rel=0.02) and f"{fine:,.0f}".replace(
         ",", "." if language == "pt_BR" else ","

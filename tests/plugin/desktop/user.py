@@ -42,11 +42,11 @@ def picture(name):
     QApplication.primaryScreen().grabWindow(0).save(str(FOLDER / f"{name}.png"))
 
 
-def run_dialog(name):
+def run_dialog(name, **given):
     """Opens the dialog, changes nothing, and presses Run."""
     import processing
 
-    dialog, finished = processing.createAlgorithmDialog(f"standcarbon:{name}"), []
+    dialog, finished = processing.createAlgorithmDialog(f"standcarbon:{name}", given), []
     dialog.algorithmFinished.connect(lambda ok, results: finished.append((ok, results)))
     dialog.show()
     yield from wait(0.3)
@@ -240,7 +240,12 @@ def panel_again():
     picture("dialog")
     dialog.close()
     yield from panel_balance(panel)
-    seen["mapped"] = overlays(Path(PLAN["example"]))
+    seen["mapped"] = overlays(example := Path(PLAN["example"]))
+    QgsProject.instance().clear()
+    files = {"INPUT": "parcelas_carbono.csv", "RASTER": "altura_dossel.tif", "STANDS": "stands.gpkg"}
+    files = {name: str(example / file) for name, file in files.items()}
+    yield from run_dialog("calibrate", **files, MAP=str(FOLDER / "shown.tif"))
+    seen["on_top"] = QgsProject.instance().layerTreeRoot().layerOrder()[0].source()
 
 
 def overlays(example):

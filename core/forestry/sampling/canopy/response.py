@@ -8,7 +8,7 @@ from ....ground.errors import InputError
 from ....ground.fields import FIELDS
 from ....ground.language import number, tr
 from ....ground.remarks import Remarked, Remarks
-from ....ground.text import fold
+from ....ground.text import fold, squash
 from ....tables.columns import require_column
 from ....tables.layer import Layer
 from ....tables.numbers import read_numbers
@@ -19,18 +19,28 @@ _HIGHEST_STOCK = 1_500
 # In t C/ha for each metre of canopy. These limits are the project's own, and wide.
 _BY_METRE = (0.4, 25)
 _OF_ANOTHER_QUANTITY = re.compile(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_")
+_SAYS_THE_UNIT = re.compile(r"((estoque(de)?)?(carbono?|c)(total|stock)?(t|mg)c?|(t|mg)c)ha1?")
 _OF_THE_PLOT, _PER_HECTARE = re.compile(r"(/|\bpor |\bper |\bt[ _]|kg[ _]) ?(parc|plot)"), re.compile(r"ha\b|hect")
 
 
-def plot_carbon(layer: Layer, response: str | None) -> np.ndarray:
-    if not response and "c_tha" not in layer.table:
+def response_column(layer: Layer, named: str | None) -> Remarked[str]:
+    """Unless it is named: `c_tha`, else the only column whose header says t C/ha."""
+    remarks = Remarks()
+    if named or "c_tha" in layer.table:
+        return remarks.on(require_column(layer, named or "c_tha"))
+    found = [name for name in layer.table.columns if _SAYS_THE_UNIT.fullmatch(squash(name))]
+    if len(found) != 1:
         message = tr(
             "{file} is not a result of plots. Name its column of t C/ha with --response, or run the plots command "
             "first.",
             file=layer.name,
         )
         raise InputError(message)
-    column = require_column(layer, response or "c_tha")
+    remarks.say(tr("The plots' carbon is the column '{column}'.", column=found[0]))
+    return remarks.on(found[0])
+
+
+def plot_carbon(layer: Layer, column: str) -> np.ndarray:
     numbers = read_numbers(layer.table[column])
     numbers.decide_marks(lambda values: values < _HIGHEST_STOCK / 3, None)
     numbers.blank_missing()
