@@ -105,7 +105,8 @@ def stand_table(result: Result) -> list[Block]:
     readings, amounts = result.readings, result.for_totals()
     marks = mapped(result.texts("c_status"), lambda status: "!" if status == "warning" else "")
     basis = mapped(result.footings(), lambda name: tr(SHORT_FOOTINGS.get(name, name)))
-    has_no_measures = pd.Series(result.footings()).isin(("modelled", "default", "no_trees", "mapped")).to_numpy()
+    has_no_measures = pd.Series(result.footings()).isin(("modelled", "default", "no_trees")).to_numpy()
+    has_no_measures = has_no_measures | ("calibration" in result.record)
     columns = {
         tr("Stand"): result.labels()
         if repeated(keys_of([readings["id"]])).any() or pd.isna(readings["id"]).any()
