@@ -11,7 +11,7 @@ from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import as_number, fold, words
-from ...tables.arrays import blank, mapped
+from ...tables.arrays import blank, mapped, only
 from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
@@ -117,7 +117,7 @@ def _without_plans(layer: Layer, statuses: list[str], kind: np.ndarray, remarks:
             rows=layer.row_names(np.flatnonzero(is_plan)),
         )
         remarks.warn(message)
-    return np.where(is_plan, None, kind)
+    return only(~is_plan, kind)
 
 
 def _says_not_done(text: str) -> bool:
