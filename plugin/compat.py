@@ -7,7 +7,6 @@ from qgis.core import (
     Qgis,
     QgsColorRampShader,
     QgsCoordinateReferenceSystem,
-    QgsFeatureRequest,
     QgsField,
     QgsLayoutObject,
     QgsMapLayerProxyModel,
@@ -45,7 +44,6 @@ KEEP_INVALID = _enum(
     QgsProcessingFeatureSource,
     "FlagSkipGeometryValidityChecks",
 )
-NO_GEOMETRY_REQUEST = _enum("FeatureRequestFlag.NoGeometry", QgsFeatureRequest, "NoGeometry")
 DOUBLE = _enum("ProcessingNumberParameterType.Double", QgsProcessingParameterNumber, "Double")
 INTEGER = _enum("ProcessingNumberParameterType.Integer", QgsProcessingParameterNumber, "Integer")
 FOLDER = _enum("ProcessingFileParameterBehavior.Folder", QgsProcessingParameterFile, "Folder")
