@@ -18,9 +18,10 @@ from qgis.core import (
 from ..core.files import shapefile
 from ..core.files.geopackage import table_names
 from ..core.files.layer_paths import join_layer, split_layer
-from ..core.files.read import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
+from ..core.files.read import read_sheets
 from ..core.files.record_store import load_record
 from ..core.files.style_store import STYLES_TABLE
+from ..core.files.suffixes import TABLE_SUFFIXES, WORKBOOK_SUFFIXES
 from ..core.ground.errors import InputError
 from ..core.ground.progress import Progress
 from ..core.tables.layer import Layer

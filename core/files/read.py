@@ -23,10 +23,7 @@ from .layouts import sheet_layout
 from .record_store import load_record
 from .sheet_parts import UNCALCULATED
 from .style_store import STYLES_TABLE
-
-TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".tab")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+from .suffixes import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 
 
 def refuse_wide(columns: int, name: str) -> None:

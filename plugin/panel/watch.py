@@ -9,9 +9,11 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt import sip
 
 from ...core.files.layer_paths import split_layer
+from ...core.files.suffixes import TABLE_SUFFIXES
 from .choices import Choices
 
-_SPREADSHEETS = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
+# A layer from a .tab file may be a MapInfo map.
+_SPREADSHEETS = set(TABLE_SUFFIXES) - {".tab"}
 
 
 class LayerWatch:

@@ -12,8 +12,9 @@ from typing import Any
 from ...files.destination import VECTOR_DRIVERS
 from ...files.formats import Formats
 from ...files.layer_paths import split_layer
-from ...files.read import TABLE_SUFFIXES, is_polygonal, vector_sources
+from ...files.read import is_polygonal, vector_sources
 from ...files.record_store import sidecar
+from ...files.suffixes import TABLE_SUFFIXES
 from ...forestry.catalogue.library import Catalogue
 from ...ground.errors import StandCarbonError
 from ...ground.language import current_language, tr

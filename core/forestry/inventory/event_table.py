@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ...files.suffixes import TEXT_SUFFIXES
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
@@ -203,7 +204,7 @@ def _shares(layer: Layer, column: str, remarks: Remarks) -> np.ndarray:
     is_per_cent = bool((values[~has_sign] > 1).any())
     if not is_per_cent and (values[~has_sign] > 0).any() and _SAYS_PER_CENT.search(fold(column)):
         # Typed text means what its header says.
-        is_per_cent = layer.path is not None and layer.path.suffix.lower() in (".csv", ".txt", ".tsv", ".tab")
+        is_per_cent = layer.path is not None and layer.path.suffix.lower() in TEXT_SUFFIXES
         if not is_per_cent:
             message = tr(
                 "{file}, column '{column}' has no value over 1, so 0.5 is taken as 50 %. Check that.",
