@@ -6,13 +6,40 @@ from typing import Any
 
 from ..forestry.catalogue.model import Model
 from ..ground.codes import parse_notes
+from ..ground.fields import FIELDS
 from ..ground.language import N_, tr
-from ..ground.variables import VARIABLES
+from ..ground.variables import FACTORS, FORMULA_VARIABLES, VARIABLES
 from .document import Block, Table, Text
 from .model_pages import unit_text
 
 SOURCES = {"model": N_("the model"), "default": N_("assumed default"), "user": N_("given by the user")}
 Step = list[Any]
+# What an equation gives, in its model's unit.
+_AMOUNTS = {
+    "volume": N_("Volume"),
+    "stem": N_("Stem with bark"),
+    "bare_stem": N_("Stem without bark"),
+    "wood": N_("Wood"),
+    "bark": N_("Bark"),
+    "branches": N_("Branches"),
+    "leaves": N_("Leaves"),
+    "roots": N_("Roots"),
+    "above": N_("Above ground"),
+    "total": N_("Above and below ground"),
+    "whole": N_("Above and below ground"),
+}
+_WORDS = {
+    **{name: VARIABLES[name].label for name in (*FORMULA_VARIABLES, *FACTORS, "area") if name in VARIABLES},
+    **{name: field.label for name, field in FIELDS.items()},
+    **_AMOUNTS,
+    "stem_mass": N_("Biomass of the stems"),
+    "agb": N_("Biomass above ground"),
+    "bgb": N_("Biomass below ground"),
+    "total_mass": N_("Biomass above and below ground"),
+    "bcef": N_("Biomass conversion and expansion factor"),
+    "growth": N_("Growth"),
+    "fit": N_("Fit"),
+}
 
 
 def worked_example(worked: Mapping[str, Any], model: Model, pools: str) -> list[Block]:
@@ -38,9 +65,17 @@ def worked_example(worked: Mapping[str, Any], model: Model, pools: str) -> list[
 
 
 def steps_table(steps: list[Step]) -> Table:
-    return Table(
-        [tr("Step"), tr("Calculation"), tr("Value"), tr("Unit")], steps, None, code_columns=(0, 1), is_steps=True
-    )
+    header = [tr("Step"), tr("Calculation"), tr("Value"), tr("Unit")]
+    return Table(header, [[_in_words(name), *rest] for name, *rest in steps], None, code_columns=(1,), is_steps=True)
+
+
+def _in_words(name: str) -> str:
+    """With the symbol that later steps call it by. A model's own intermediate term has only that."""
+    symbol = name.removeprefix("start_")
+    if symbol not in _WORDS:
+        return name
+    words = tr(_WORDS[symbol]).partition(",")[0]
+    return f"{words} ({name})" if symbol == name else f"{words} {tr('at the start')} ({name})"
 
 
 def model_steps(worked: Mapping[str, Any], model: Model, pools: str) -> list[Step]:
@@ -76,8 +111,7 @@ def _carried(carried: Mapping[str, Any], area: float | None) -> list[Step]:
 
 
 def _unit(name: str, model: Model) -> str:
-    amounts = ("volume", "stem", "above", "total", "roots", "whole", "wood", "bark", "branches", "leaves")
-    return unit_text(model) if name in amounts else ""
+    return unit_text(model) if name in _AMOUNTS else ""
 
 
 def _inputs(values: Mapping[str, float], notes: str | None = None, of_trees: bool = False) -> list[Step]:

@@ -35,6 +35,12 @@ def test_the_reports_example_says_so_too():
     assert "derived: 40000 × ba / (π × dg²)" in standalone.report(result)
 
 
+def test_each_step_is_named_in_the_readers_language():
+    text = explained(EUCALYPTUS, language="pt")
+    steps = ("Galhos (branches)", "Biomassa acima do solo (agb)", "Razão raiz/parte aérea (root_ratio)", "Área (area)")
+    assert all(step in text for step in steps)
+
+
 def test_a_stand_that_failed_says_what_it_lacks():
     text = explained({"species": "urograndis", "n": 1100}, language="pt")
     assert "Não pode ser estimado sem: diâmetro médio + altura média; ou volume" in text

@@ -65,7 +65,7 @@ def test_the_methods_come_from_the_record():
     ):
         assert expected in text
     assert f"{share:.1f} % of the carbon" in text
-    assert f"c_tha (agb + bgb) × carbon_fraction {EUCALYPTUS_STOCK:.6g}" in text
+    assert f"Carbon stock (c_tha) (agb + bgb) × carbon_fraction {EUCALYPTUS_STOCK:.6g}" in text
     assert "site index + age. → none" in text
     assert "dap 6-24 → big" in text
     assert "filtered or edited" in standalone.report(result[:1])
@@ -86,7 +86,8 @@ def test_the_worked_stand_can_be_redone_by_hand(model, pools):
     result = standalone.estimate(stand, model=model, pools=pools)
     worked = result.attrs["standcarbon"]["worked"]
     scope = worked["coefficients"] | {"months": 144}
-    for name, how, value, _ in worked_example(worked, Catalogue().get(model), pools)[-1].rows:
+    for step, how, value, _ in worked_example(worked, Catalogue().get(model), pools)[-1].rows:
+        name = step.rpartition("(")[2].removesuffix(")")
         assert how.endswith(("read", "dap", "c_area_ha")) or Formula(how.split("  (")[0], scope, name)(
             scope
         ) == pytest.approx(value)
