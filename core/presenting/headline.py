@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..forestry.mapping.statement import co2_factor_of
+from ..forestry.stock.redrawn import redrawn_rows
 from ..forestry.stock.seal import edited_columns
 from ..forestry.stock.stored import Result
 from ..forestry.stock.totals import Totals, totals
 from ..ground.codes import CODES, WARNING, meaning, parse_notes, severity
 from ..ground.fields import FLOWS, NET_FLOWS, POOLS
-from ..ground.language import N_, day, number, tr
+from ..ground.language import N_, day, number, some, tr
 from ..tables.dates import read_dates, to_date
 from ..tables.layer import Record
 from .document import Block, Text
@@ -180,6 +181,9 @@ def doubts_of_run(result: Result) -> list[str]:
         doubts.append(tr("This layer was filtered or edited after its run. Its methods describe the whole run."))
     elif edited:
         doubts.append(tr("These columns were edited after the run: {columns}. Run it again.", columns=edited))
+    if len(rows := redrawn_rows(result)):
+        stands = some(result.labels()[rows].tolist(), 3)
+        doubts.append(tr("These stands were redrawn after the run, and keep their old area: {stands}.", stands=stands))
     if names := result.record.get("edited_inputs"):
         doubts.append(tr("It was made from results that were edited after their runs: {names}.", names=names))
     if any(each.get("is_selection") for each in result.record.get("inputs", [])) or (

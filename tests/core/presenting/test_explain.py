@@ -65,7 +65,8 @@ def test_an_id_that_two_farms_have(example):
 def test_an_untouched_result_is_not_called_edited(example, tmp_path, suffix):
     out = tmp_path / f"out.{suffix}"
     standalone.estimate(example / "whole_estate.gpkg", out, table=example / "inventario_2026.csv", fill=True)
-    assert "edited" not in standalone.report(out) + standalone.explain(out, "T02")
+    text = standalone.report(out) + standalone.explain(out, "T02")
+    assert "edited" not in text and "redrawn" not in text
 
 
 @pytest.mark.parametrize(("column", "value"), [("dap", 14.6), ("species", "Pinus taeda"), ("c_tha", 50.0)])
@@ -75,6 +76,16 @@ def test_an_edit_after_the_run_is_named(example, column, value):
     page = standalone.report(result)
     assert f"edited after the run: {column}" in page
     assert "No interval was computed for this total" in page
+
+
+def test_a_polygon_that_gave_an_area_and_was_redrawn_is_named(example):
+    result = standalone.estimate(example / "stands.gpkg")
+    stated = standalone.estimate(result[["id", "farm", "species", "dap", "ht", "n", "geometry"]].assign(area=20))
+    assert "redrawn" not in standalone.report(result.to_crs(4326))
+    for each in (result, stated):
+        each.loc[1, "geometry"] = each.geometry[1].buffer(-5)
+    assert "redrawn after the run, and keep their old area: Boa Vista / T02." in standalone.report(result)
+    assert "redrawn" not in standalone.report(stated)
 
 
 def test_the_top_says_what_the_figure_is(example):
