@@ -17,7 +17,15 @@ from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
-from .event_words import KINDS, headers_for, is_not_done, kind_in_file_name, kind_name, kind_of_event
+from .event_words import (
+    KINDS,
+    headers_for,
+    is_not_done,
+    is_of_something_else,
+    kind_in_file_name,
+    kind_name,
+    kind_of_event,
+)
 from .land import status_columns
 from .read_variables import read_variables
 from .readings import Readings
@@ -53,8 +61,6 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
     """
     with Remarks() as remarks:
         columns = {role: _column_of(role, layer, named) for role in _ROLES}
-        # A polygon is its own area.
-        columns["area"] = None if has_outlines(layer) else columns["area"]
         labels = {name: named[name] for name in STAND_KEY if find_column(layer, named.get(name, ""))}
         labels |= {"measured": columns["date"] or "", "area": columns["area"] or ""}
         others = layer.table.columns.difference([name for name in (columns["kind"], columns["share"]) if name])
@@ -87,8 +93,9 @@ def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | Non
     could_be = {"area": _SAYS_HECTARES, "share": _SAYS_PER_CENT}
     if not (columns["share"] or columns["area"]):
         message = tr(
-            "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. Name "
-            "one with --event-field share=COLUMN or --event-field area=COLUMN.",
+            "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. If one "
+            "is the share that was lost or the event's hectares, name it with --event-field share=COLUMN or "
+            "--event-field area=COLUMN.",
             file=layer.name,
             columns=some(unused),
         )
@@ -127,15 +134,20 @@ def _says_not_done(text: str) -> bool:
 
 
 def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:
+    # A polygon is its own area.
+    if role == "area" and has_outlines(layer):
+        return None
     if role in named and (not named[role] or find_column(layer, named[role])):
         return find_column(layer, named[role])
-    headers = list(layer.table.columns)
+    headers = [name for name in layer.table.columns if not is_of_something_else(name)]
     found = headers_for(role, headers)
+    if not found and not named.get(role) and (doubtful := headers_for(role, list(layer.table.columns))):
+        raise InputError(_doubt_of_column(layer.name, doubtful[0], role))
     if role == "kind":
         found = [name for name in found if _share_of_kinds(layer, name)] or [
             name for name in headers if _share_of_kinds(layer, name) > 0.8 and not has_outlines(layer)
         ]
-    if len(found) > 1 and not (role == "area" and has_outlines(layer)):
+    if len(found) > 1:
         message = tr(
             "{file}: the columns {columns} could each be {role}. Name one with --event-field {role}=COLUMN.",
             file=layer.name,
@@ -144,6 +156,23 @@ def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:
         )
         raise InputError(message)
     return found[0] if found else None
+
+
+def _doubt_of_column(file: str, column: str, role: str) -> str:
+    if role == "date":
+        return tr(
+            "{file}: '{column}' may be the day of a plan. Add the day on which each event happened, or, if this is it, "
+            "name it with --event-field date=COLUMN.",
+            file=file,
+            column=column,
+        )
+    return tr(
+        "{file}: '{column}' does not look like the hectares or the share that each event took. Add such a column, or, "
+        "if this is one, name it with --event-field {role}=COLUMN.",
+        file=file,
+        column=column,
+        role=role,
+    )
 
 
 def _share_of_kinds(layer: Layer, column: str) -> float:

@@ -81,6 +81,11 @@ _HEADERS = {
         r"((area|hectares|superficie) .*|(qtde?|quantidade|realizad[oa]|executad[oa]|producao) (ha|hectares))",
     ),
 }
+# A header with one of these is of a plan, of what was spared, of a running sum, or in a unit that is not converted.
+_OF_SOMETHING_ELSE = re.compile(
+    r"\b(previs|planejad|planead|programad|planned|scheduled|remanesc|restante|saldo|remain|nao\b|not\b|unburn|"
+    r"acum|cumul|alq|acres?\b|ac\b|tarefas?\b)"
+)
 
 
 def kind_of_event(text: str) -> str | None:
@@ -117,3 +122,7 @@ def headers_for(role: str, headers: Sequence[str]) -> list[str]:
     plain = {name: " ".join(words(name.replace("%", " pct "))) for name in headers}
     found = ([name for name in headers if re.fullmatch(pattern, plain[name])] for pattern in _HEADERS[role])
     return next(filter(None, found), [])
+
+
+def is_of_something_else(header: str) -> bool:
+    return bool(_OF_SOMETHING_ELSE.search(" ".join(words(header))))

@@ -378,3 +378,29 @@ def test_a_coppice_that_was_measured_by_plots_is_as_old_as_its_shoots():
     plots = pd.DataFrame({"talhao": "A", "parcela": [1, 2], "data_medicao": "2024-06-30", "volume": [90, 110]})
     sampled = flows(stand.drop(columns=["data_medicao", "volume"]), table=plots)
     assert nonzero(sampled) == pytest.approx(nonzero(flows(stand)), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Área (alqueires)",
+        "area_acres",
+        "Área remanescente (ha)",
+        "Área não queimada",
+        "Área acumulada",
+        "Área prevista",
+    ],
+)
+def test_an_area_that_is_not_the_events_hectares(header):
+    log = events(("2025-03-01", "fogo", None, 4))
+    assert flows(STILL, events=log.assign(**{header: 6})).fire_t == pytest.approx(200)
+    with pytest.raises(InputError, match="does not look like the hectares"):
+        flows(STILL, events=log.rename(columns={"ha": header}))
+
+
+def test_a_planned_date_is_used_only_if_it_is_named():
+    log = events(("2025-03-01", "colheita")).rename(columns={"data": "Data prevista"})
+    assert flows(STILL, events=log.assign(**{"Data de execução": "2026-02-01"})).harvest_t == 0
+    assert flows(STILL, events=log, event_field={"date": "Data prevista"}).harvest_t == 500
+    with pytest.raises(InputError, match="day of a plan"):
+        flows(STILL, events=log)
