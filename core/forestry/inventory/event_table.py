@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from ...tables.layer import Layer
 from ...tables.texts import read_texts
 from .event_words import (
     KINDS,
+    denials_under,
     headers_for,
     is_not_done,
     is_of_something_else,
@@ -76,7 +78,7 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
         used |= {name: readings.columns[name].name for name in STAND_KEY if name in readings.columns}
         listed = "; ".join(f"{role} = '{name}'" for role, name in used.items())
         remarks.say(tr("Columns of {file}: {columns}", file=layer.name, columns=listed or "-"))
-        statuses = status_columns(layer)
+        statuses = [*status_columns(layer), *filter(denials_under, layer.table.columns)]
         _say_unused(
             layer, [name for name in layer.table.columns if name not in (*used.values(), *statuses)], columns, remarks
         )
@@ -117,7 +119,8 @@ def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | Non
 def _without_plans(layer: Layer, statuses: list[str], kind: np.ndarray, remarks: Remarks) -> np.ndarray:
     is_plan = np.zeros(len(layer), dtype=bool)
     for name in statuses:
-        is_plan |= mapped(read_texts(layer.table[name]), _says_not_done).astype(bool) & ~pd.isna(kind)
+        says_so = partial(_says_not_done, denials=denials_under(name))
+        is_plan |= mapped(read_texts(layer.table[name]), says_so).astype(bool) & ~pd.isna(kind)
     if is_plan.any():
         message = tr(
             "{file}: rows {rows} are not used, since they are planned or cancelled.",
@@ -128,9 +131,9 @@ def _without_plans(layer: Layer, statuses: list[str], kind: np.ndarray, remarks:
     return only(~is_plan, kind)
 
 
-def _says_not_done(text: str) -> bool:
+def _says_not_done(text: str, denials: tuple[str, ...]) -> bool:
     """In a longer remark, the word may be of something else."""
-    return len(words(text)) <= 2 and is_not_done(text)
+    return fold(text) in denials or (len(words(text)) <= 2 and is_not_done(text))
 
 
 def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:

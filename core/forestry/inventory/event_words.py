@@ -27,9 +27,14 @@ _NAMES = (N_("thinning"), N_("fire"), N_("loss"), N_("harvest"), N_("planting"),
 LOSSES = ("harvest", "thinning", "fire", "loss")
 _ANY_KIND = re.compile(rf"\b({'|'.join(_KINDS.values())})\b")
 _NOT_DONE = re.compile(
-    r"\b(previst|planejad|planead|programad|planned|scheduled|cancel|anulad|pendente|"
-    r"(a|nao|not) (realiz|execut|done))"
+    r"\b(previst|planejad|planead|programad|planned|scheduled|cancel|anulad|pendente|pending|adiad|postponed|estornad|"
+    r"excluid|(a|nao|not) (realiz|execut|inici|done|started))"
 )
+# Headers that ask a question, and the answer that says that the event did not happen.
+_ASKS = {
+    r"(realizad|executad|concluid|feit|efetivad|confirmad)[oa]|done|completed": ("nao", "n", "no", "false", "falso"),
+    r"(cancelad|anulad|estornad)[oa]|cancell?ed": ("sim", "s", "x", "yes", "y", "true", "verdadeiro", "1"),
+}
 # Work that prevents a loss or comes before or after one, and trade in anything but the land.
 _NO_EVENT = re.compile(
     r"\b(preven|control|combate|prescri|monitor|aceiro|enriquec|pre\b|pos\b|sem\b|no\b(?! talhao)|residuos?\b|slash|"
@@ -108,6 +113,11 @@ def kind_name(kind: str) -> str:
 
 def is_not_done(text: str) -> bool:
     return bool(_NOT_DONE.search(" ".join(words(text))))
+
+
+def denials_under(header: str) -> tuple[str, ...]:
+    """The cells, folded, that say that a row did not happen; none if the header does not ask that."""
+    return next((cells for asks, cells in _ASKS.items() if re.fullmatch(asks, " ".join(words(header)))), ())
 
 
 def kind_in_file_name(name: str) -> str | None:

@@ -352,6 +352,21 @@ def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
     assert "planned or cancelled" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Realizado?": ["Sim", "Não"]},
+        {"done": [True, False]},
+        {"Cancelada": [None, "X"]},
+        {"Status": ["Concluído", "Adiado"]},
+        {"Status": ["Em andamento", "Estornado"]},
+    ],
+)
+def test_an_event_that_did_not_happen(column):
+    log = events(("2025-03-01", "colheita", None, 2), ("2025-04-01", "colheita", None, 5)).assign(**column)
+    assert flows(STILL, events=log).harvest_t == pytest.approx(100)
+
+
 def test_a_per_cent_of_something_else_is_no_share(caplog):
     log = events(("2025-03-01", "geada", 90, 2))
     assert flows(STILL, events=log.rename(columns={"share": "Declividade (%)"})).loss_t == pytest.approx(100)
