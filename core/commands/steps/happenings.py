@@ -69,9 +69,8 @@ def doubted_events(job: Job, happenings: Happenings, history: History, size: int
     if not happenings.tables:
         return notes
     losses = survival.events
-    # A burn scar may cross roads and bare land, as long as it finds trees somewhere.
-    is_idle = np.where(pd.isna(losses.shape), survival.taken == 0, ~np.isin(losses.row, losses.row[survival.taken > 0]))
-    is_idle &= (losses.share > 0) & (losses.part != 0)
+    # An event may cross roads and bare land, as long as it finds trees somewhere.
+    is_idle = ~np.isin(losses.row, losses.row[survival.taken > 0]) & (losses.share > 0) & (losses.part != 0)
     for events, is_doubted, message in (
         (
             losses,

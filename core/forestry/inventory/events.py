@@ -16,6 +16,7 @@ from ...tables.dates import DAYS_IN_YEAR, day_of
 from ...tables.keys import keys_of
 from .event_table import EventTable, refuse_unusable
 from .event_words import kind_name
+from .land import land_classes
 from .shape.groups import STAND_KEY, same_stands
 from .shape.labels import shared_key
 from .shape.row_kind import has_outlines
@@ -23,6 +24,7 @@ from .stands import Stands
 
 # A planting on less of a stand is a sliver of its neighbour's; on more than the second, it is of the whole.
 _SLIVER, _WHOLE = 0.1, 0.9
+_OF_PLANTINGS = ("harvest", "thinning", "planting")
 
 
 class Events(NamedTuple):
@@ -139,7 +141,11 @@ def _by_name(table: EventTable, stands: Stands) -> Events:
         raise InputError(tr("{file} has no id column, so the events find no stand. Add one.", file=file))
     group = pd.factorize(np.concatenate([keys_of([side[name] for name in names]) for side in (ours, theirs)]))[0]
     row, stand = same_stands(group[ours.size :], group[: ours.size])
-    hectares = np.bincount(group[: ours.size] + 1, np.nan_to_num(ours["area"]))[group[stand] + 1]
+    # A reserve or a road may bear the number of the planting beside it.
+    is_planted = land_classes(stands.inventory)[stand] == "planted"
+    is_spared = np.isin(table.kind[row], _OF_PLANTINGS) & ~is_planted & np.isin(row, row[is_planted])
+    row, stand = row[~is_spared], stand[~is_spared]
+    hectares = np.bincount(row, np.nan_to_num(ours["area"][stand]))[row]
     with np.errstate(divide="ignore", invalid="ignore"):
         return _events(table, row, stand, theirs["area"][row] / hectares, np.full(len(row), None))
 

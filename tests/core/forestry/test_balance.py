@@ -419,3 +419,14 @@ def test_a_planned_date_is_used_only_if_it_is_named():
     assert flows(STILL, events=log, event_field={"date": "Data prevista"}).harvest_t == 500
     with pytest.raises(InputError, match="day of a plan"):
         flows(STILL, events=log)
+
+
+@pytest.mark.parametrize("hectares", [10, None])
+def test_a_harvest_spares_the_reserve_that_bears_the_same_number(hectares, caplog):
+    others = pd.DataFrame({"talhao": "A", "uso": ["APP", "Estrada"], "area": [4, 1]})
+    stands = pd.concat([STILL.assign(uso="Plantio"), others], ignore_index=True)
+    log = events(("2025-03-01", "colheita", None, hectares), ("2025-02-01", "fogo", 0.1))
+    result = standalone.balance(stands, events=log, biome="cerrado", **YEAR, **PLAIN)
+    assert result.harvest_t.tolist() == pytest.approx([450, 0, 0])
+    assert result.close_t[1] == pytest.approx(0.9 * result.open_t[1]) and result.open_t[1] > 0
+    assert "find no trees" not in caplog.text
