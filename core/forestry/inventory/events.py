@@ -88,6 +88,14 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
             events=event_names(table, events.row[is_sizeless]),
         )
         remarks.warn(message)
+    # A company's log gives the hectares that a pest or a frost reached, more often than those that it killed.
+    if (is_total := events.are("loss") & ~is_sizeless & np.isnan(table.share[events.row])).any():
+        message = tr(
+            "These losses have no share, and take all the trees on their hectares: {events}. If some lived, add the "
+            "share that died.",
+            events=event_names(table, events.row[is_total]),
+        )
+        remarks.warn(message)
     is_again = pd.DataFrame({name: getattr(events, name) for name in Events._fields[:5]}).duplicated().to_numpy()
     if is_again.any():
         remarks.warn(

@@ -430,3 +430,8 @@ def test_a_harvest_spares_the_reserve_that_bears_the_same_number(hectares, caplo
     assert result.harvest_t.tolist() == pytest.approx([450, 0, 0])
     assert result.close_t[1] == pytest.approx(0.9 * result.open_t[1]) and result.open_t[1] > 0
     assert "find no trees" not in caplog.text
+
+
+def test_a_pest_with_only_hectares_is_questioned(caplog):
+    assert flows(STILL, ("2025-03-01", "praga", "10%", 4)).loss_t == pytest.approx(20) and "lived" not in caplog.text
+    assert flows(STILL, ("2025-03-01", "praga", None, 4)).loss_t == pytest.approx(200) and "lived" in caplog.text
