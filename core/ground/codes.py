@@ -75,6 +75,8 @@ CODES = {
     "stock_appears": Code(WARNING, N_("The stand has a grown stock on the day after a cut or planting, which is shown "
                                       "as restated. Check the dates against the visit's age.")),
     "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
+    "traded_evenly": Code(WARNING, N_("A part that was bought or sold counts as an even share of the stand, wherever "
+                                      "its cuts and losses lay. Split the stand along the boundary.")),
     "no_fire_gases": Code(WARNING, N_("The stock above ground is not known, so the fire's other gases are left out.")),
     "much_restated": Code(WARNING, N_("Over a third of the opening stock is restated. Check that the register and the "
                                       "events still hold the earlier years' cuts, losses and sales.")),

@@ -87,6 +87,7 @@ def doubted_events(job: Job, happenings: Happenings, history: History, size: int
         if (is_named := is_doubted & (events.day > days[0]) & (events.day <= days[1])).any():
             job.warn(tr(message, events=happenings.names(events.row[is_named])))
             notes.add("nothing_there", np.unique(events.stand[is_named]))
+    notes.add("traded_evenly", ownership.traded_unevenly(losses.take((survival.taken > 0) & (losses.day <= days[1]))))
     dates = np.concatenate([table.day[~pd.isna(table.kind)] for table in happenings.tables])
     inside = int(((dates > days[0]) & (dates <= days[1])).sum())
     job.say(tr("Events in the period: {inside} of {all}.", inside=inside, all=len(dates)))

@@ -32,6 +32,14 @@ class Ownership:
         last = self._dated.last(stands, days)
         return np.where(last >= 0, pick(self._after, last), self._at_first[stands])
 
+    def traded_unevenly(self, losses: Events) -> np.ndarray:
+        """The stands of which a drawn part is traded, and another or the same is hit. One share cannot tell which."""
+        traded, hit = (
+            each.stand[~pd.isna(each.shape) & (each.part > TOO_LARGE) & (each.part < 1 - TOO_LARGE)]
+            for each in (self.events, losses)
+        )
+        return np.intersect1d(traded, hit)
+
 
 def _settled(share: float) -> float:
     return 0.0 if share < _ROUNDING else 1.0 if share > 1 - _ROUNDING else share

@@ -435,3 +435,15 @@ def test_a_harvest_spares_the_reserve_that_bears_the_same_number(hectares, caplo
 def test_a_pest_with_only_hectares_is_questioned(caplog):
     assert flows(STILL, ("2025-03-01", "praga", "10%", 4)).loss_t == pytest.approx(20) and "lived" not in caplog.text
     assert flows(STILL, ("2025-03-01", "praga", None, 4)).loss_t == pytest.approx(200) and "lived" in caplog.text
+
+
+def test_a_stand_that_is_partly_sold_and_partly_burnt_is_to_be_split():
+    west = shapely.box(499_000, 7_299_000, 500_050, 7_301_000)
+    happened = estate({"data": ["2025-03-01", "2025-06-01"], "evento": ["venda", "fogo"]}, [west, west])
+    whole = estate(STILL.assign(area=1))
+    assert "traded_evenly" in flows(whole, events=happened).c_notes
+    assert "traded_evenly" not in flows(whole, events=happened[:1]).c_notes
+    halves = [whole.geometry[0].intersection(west), whole.geometry[0].difference(west)]
+    split = estate(pd.concat([STILL, STILL.assign(talhao="B")], ignore_index=True).assign(area=0.5), halves)
+    result = standalone.balance(split, events=happened, **YEAR, **PLAIN)
+    assert result[["land_out_t", "fire_t", "close_t"]].sum().tolist() == pytest.approx([25, 0, 25])
