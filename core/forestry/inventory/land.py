@@ -35,7 +35,9 @@ def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = F
     is_harvested, is_open = use == "harvested", use == "open"
     if keeps_cut_stands:
         is_harvested &= _place_cuts(inventory, is_harvested & is_measured)
-    bare = is_harvested | (use == "sealed") | (is_open & ~is_measured)
+    # A stand that gave way to a road or a pasture had its trees until the cut.
+    is_converted = keeps_cut_stands & (readings["cut"] >= np.fmax(readings["measured"], readings["planted"]))
+    bare = is_harvested | (((use == "sealed") | (is_open & ~is_measured)) & ~is_converted)
     inventory.notes = notes = notes.without(bare, _OF_TREES)
     notes.add("no_trees", bare, said[bare])
     notes.add("measures_ignored", bare & is_measured, said[bare & is_measured])

@@ -447,3 +447,12 @@ def test_a_stand_that_is_partly_sold_and_partly_burnt_is_to_be_split():
     split = estate(pd.concat([STILL, STILL.assign(talhao="B")], ignore_index=True).assign(area=0.5), halves)
     result = standalone.balance(split, events=happened, **YEAR, **PLAIN)
     assert result[["land_out_t", "fire_t", "close_t"]].sum().tolist() == pytest.approx([25, 0, 25])
+
+
+@pytest.mark.parametrize("use", ["Estrada", "Pastagem"])
+@pytest.mark.parametrize("unmeasured", [[], ["volume", "data_medicao"]])
+def test_a_stand_that_gave_way_to_another_use_was_harvested(use, unmeasured):
+    felled = STILL.assign(especie="Eucalyptus grandis", data_plantio="2019-01-01", data_corte="2025-06-30")
+    converted, kept = (flows(felled.drop(columns=unmeasured).assign(uso=each)) for each in (use, "Plantio"))
+    assert nonzero(converted) == nonzero(kept) and converted.harvest_t > converted.open_t > 0 == converted.close_t
+    assert converted.c_land == "other"
