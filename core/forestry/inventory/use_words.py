@@ -29,7 +29,7 @@ _WORDS: dict[Use, str] = {
     "open": r"pastos?|pastage(m|ns)|pecuaria|pastures?|grazing|agricultura|agricolas?|agropecuaria|lavouras?|soja|"
     r"milho|cana|culturas? (anua|temporaria|ciclica)\w+|agriculture|cropland|crops?|arable|pradera",
     "woody": r"pomar(es)?|oliva(l|is)|vinhas?|cafe|citros|orchards?|vineyards?|matos|scrub|shrubland|agrofloresta\w*|"
-    r"silv[io]pastor\w+|saf|ilpf",
+    r"(agros+)?silv[io]pastor\w+|agros+ilv\w+|saf|ilpf",
     "planted": r"plantios?|plantad[oa]s?|plantac\w+|reflorestamentos?|silvicultura|talh(ao|oes)|producao|produtiv[oa]|"
     r"comercial|implantacao|reforma|rebrota|conducao|talhadia|povoamentos?|planted|plantations?|"
     r"exoticas?|"
@@ -49,7 +49,7 @@ _NOT_YET_CUT = re.compile(
 _NOT_INTACT = re.compile(
     r"\b(nao|sem|fora|not|non|ex)\b|\b(desmat|desflorest|supress|suprim|antrop|consolidad|recompor)"
 )
-_WITH_TREES = re.compile(r"\b(arboriz|arvores|sujos?\b|sujas?\b|wooded|trees)")
+_WITH_TREES = re.compile(r"\b(arboriz|arvores|sujos?\b|sujas?\b|wooded|trees|com (eucal|pin[uh]|sobr|azinh|carvalh))")
 
 
 @lru_cache(maxsize=4096)
@@ -61,7 +61,8 @@ def use_of(text: str) -> Use | None:
         return "planted" if _NOT_YET_CUT.search(plain) else "harvested"
     first = min(found, key=lambda use: (found[use].start(), -found[use].end()), default=None)
     if first in ("sealed", "open") and _LEAD.fullmatch(plain[: found[first].start()]):
-        return "woody" if _WITH_TREES.search(plain) else first
+        is_mosaic = first == "open" and bool(found.keys() & {"woody", "native"})
+        return "woody" if is_mosaic or _WITH_TREES.search(plain) else first
     is_named = names_a_type(text) and plain not in ("floresta", "forest")
     if first == "native" or (is_named and first not in ("planted", "woody")):
         if "planted" in found and "exotic" in plain:

@@ -26,6 +26,20 @@ def test_other_words_are_no_zero(word):
     assert stand(uso=word, area=3).c_status == "failed"
 
 
+@pytest.mark.parametrize(
+    "word",
+    [
+        "Culturas temporárias e/ou pastagens melhoradas associadas a olival",
+        "Agricultura com espaços naturais e seminaturais",
+        "Superfícies agrossilvícolas de sobreiro",
+        "Pastagem com eucaliptos",
+    ],
+)
+def test_farmland_with_trees_among_it_is_unknown(word):
+    row = stand(uso=word, area=3)
+    assert (row.c_status, row.c_land) == ("failed", "other")
+
+
 def test_a_class_of_something_else_is_not_the_land_use():
     result = standalone.estimate(pd.DataFrame([EUCALYPTUS | {"classe": "II", "cobertura": 80, "corte": 2}]))
     assert not {"use", "cut"} & set(result.attrs["standcarbon"]["mapping"]["columns"])
