@@ -64,8 +64,11 @@ def estate_table(result: Result, is_narrow: bool = False) -> Table:
 
 
 def gases_lines(result: Result) -> list[str]:
-    if not (np.nan_to_num(result["fire_t"]) > 0).any():
-        return []
+    gases = result["fire_co2e"][np.nan_to_num(result["fire_t"]) > 0]
+    unknown = tr("Burnt stands whose CH₄ and N₂O are not known: {count}.", count=int(np.isnan(gases).sum()))
+    lines = [unknown] if np.isnan(gases).any() else []
+    if np.isnan(gases).all():
+        return lines
     methane, nitrous = WARMING[result.record.get("balance", {}).get("warming", "verra")]
     return [
         tr(
@@ -74,7 +77,8 @@ def gases_lines(result: Result) -> list[str]:
             gases=number(total(result["fire_co2e"]), 1),
             methane=methane,
             nitrous=nitrous,
-        )
+        ),
+        *lines,
     ]
 
 

@@ -456,3 +456,10 @@ def test_a_stand_that_gave_way_to_another_use_was_harvested(use, unmeasured):
     converted, kept = (flows(felled.drop(columns=unmeasured).assign(uso=each)) for each in (use, "Plantio"))
     assert nonzero(converted) == nonzero(kept) and converted.harvest_t > converted.open_t > 0 == converted.close_t
     assert converted.c_land == "other"
+
+
+def test_gases_that_are_not_known_are_not_called_zero():
+    stands = pd.DataFrame([{"talhao": "A", "uso": "Matos", "area": 10}])
+    stocks, fire = pd.DataFrame({"uso": ["Matos"], "c_tha": [12]}), events(("2025-03-01", "fogo", 1))
+    page = standalone.report(standalone.balance(stands, stock_table=stocks, events=fire, **YEAR))
+    assert "are not known: 1." in page and "fire gave off" not in page
