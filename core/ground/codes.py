@@ -30,7 +30,8 @@ CODES = {
     "stand_total": Code(FAILED, N_("The volume is too high for one hectare, and may be the stand's total. Divide it "
                                    "by the area, or put (m3) in the header.")),
     "not_physical": Code(FAILED, N_("The model gives an impossible value for these inputs. Choose another model.")),
-    "no_growth_model": Code(FAILED, N_("No growth model covers this species. Choose one, or fit your own.")),
+    "no_growth_model": Code(FAILED, N_("No growth model covers this species. Choose one, fit your own, or give an "
+                                       "unmeasured stand a stock table.")),
     "nothing_to_follow": Code(FAILED, N_("The stand has no stock to grow from, and no measured stand of its species to "
                                          "follow. Add one, or give a yield table.")),
     "no_site_curve": Code(FAILED, N_("The site index needs converting, and the growth model has no site curve. Give "
@@ -73,7 +74,8 @@ CODES = {
     "loss_not_seen": Code(WARNING, N_("The visit after a loss finds more than the stand would hold without it. Check "
                                       "the event's share.")),
     "stock_appears": Code(WARNING, N_("The stand has a grown stock on the day after a cut or planting, which is shown "
-                                      "as restated. Check the dates against the visit's age.")),
+                                      "as restated. Check the dates against the visit's age, or that no stock table "
+                                      "gives a young stand a grown one's stock.")),
     "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
     "traded_evenly": Code(WARNING, N_("A part that was bought or sold counts as an even share of the stand, wherever "
                                       "its cuts and losses lay. Split the stand along the boundary.")),
