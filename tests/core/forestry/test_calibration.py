@@ -83,7 +83,9 @@ def test_the_interval_holds_the_true_mean_nine_times_in_ten(count, sampled):
         )
         plots = Places(x[rows], stand[rows], 0 * rows)
         mean = partial(estate_mean, plots=plots, stands=ground, area=area)
-        found = mean(choose_line(plots, carbon[rows], range(4), lambda line, mean=mean: mean(line).variance).chosen)
+        found = mean(
+            choose_line(plots, carbon[rows], range(4), lambda line, mean=mean: mean(line).variance, range(4)).chosen
+        )
         held.append(abs(found.mean - carbon.mean()) < Design().t(found.degrees) * found.variance**0.5)
     assert 87 <= 100 * np.mean(held) <= 95
 
@@ -391,3 +393,17 @@ def test_a_low_young_planting_is_not_bare_where_its_plots_have_carbon(farm, tmp_
     young = plots.assign(carbon=(plots.carbon - 5) * np.repeat(scale, 3))
     result = standalone.calibrate(young, **given | {"raster": written_raster(tmp_path / "low.tif", unit * heights)})
     assert result.c_tha.tolist() == pytest.approx((expected - 5) * scale, rel=5e-3)
+
+
+def steep_sample():
+    """Forty plots in ten stands of all ages, whose carbon goes with the height to the power of 2.8."""
+    height = np.repeat(np.linspace(8, 28, 10), 4) + np.tile([-1, -0.3, 0.3, 1], 10)
+    x, stand = np.column_stack([height, height**2, height**3]), np.arange(40) // 4
+    return Places(x, stand, 0 * stand), 60 * (height / 22) ** 2.8
+
+
+def test_no_form_is_chosen_that_maps_weeds_above_young_trees():
+    plots, carbon = steep_sample()
+    assert np.polyval(np.polyfit(plots.x[:, 0], carbon, 2), 1) > 3 * carbon.min()
+    line = choose_line(plots, carbon, range(2), lambda line: 0, range(3)).chosen
+    assert line.predict(np.ones((1, 3)), np.zeros(1))[0] < carbon.min()

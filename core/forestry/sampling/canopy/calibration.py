@@ -109,9 +109,9 @@ def calibrate(
     def mean_by(line: Line, area: np.ndarray = area) -> Assisted:
         return estate_mean(line, sample, ground, area * canopy, float(area @ (1 - canopy)))
 
-    choice = choose_line(
-        sample, carbon[used], usable, lambda line: mean_by(line).variance, _named(frame, plots.predictors, forced)
-    )
+    of_canopy = [index for index, each in enumerate(plots.predictors) if each.band == plots.predictors[0].band]
+    named = _named(frame, plots.predictors, forced)
+    choice = choose_line(sample, carbon[used], usable, lambda line: mean_by(line).variance, of_canopy, named)
     under_canopy, notes = stand_means(choice.chosen, sample, ground), population.notes.copy()
     is_below = is_mapped & (under_canopy.mean < 0) & (canopy > 0)
     # Seedlings hold next to nothing; of taller trees, such a fit says nothing.

@@ -1,6 +1,6 @@
 """A few straight-line forms, and the choice among them by leaving out whole stands."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -86,6 +86,15 @@ def fit_line(form: Form, plots: Places, carbon: np.ndarray) -> Line | None:
     return Line(form, design, solver @ carbon, residuals, left_out_residuals(design, residuals), crossed)
 
 
+def _rises_to_the_ground(line: Line, plots: Places, of_canopy: Collection[int]) -> bool:
+    """Two measures of one canopy can make a U, which fits the plots well and maps weeds as a grown forest."""
+    if len(bare := [each for each in line.form.predictors if each in of_canopy]) < 2:
+        return False
+    ground = plots.x.copy()
+    ground[:, bare] = 0
+    return bool((line.predict(ground, plots.group) > line.predict(plots.x, plots.group)).any())
+
+
 class Choice(NamedTuple):
     chosen: Line
     # The plots' mean, as the raster's rival.
@@ -98,13 +107,18 @@ def choose_line(
     carbon: np.ndarray,
     usable: Sequence[int],
     variance: Callable[[Line], float],
+    of_canopy: Collection[int],
     forced: Sequence[int] = (),
 ) -> Choice:
-    """`usable` are the columns to try, the likeliest first. `variance` gives that of the estate's mean."""
+    """`usable` are the columns to try, the likeliest first, and `of_canopy` those that are zero on bare ground.
+
+    `variance` gives that of the estate's mean.
+    """
     tried: list[Line] = []
 
     def fitted(forms: Iterable[Form]) -> list[Line]:
         lines = [line for form in forms if (line := fit_line(form, plots, carbon))]
+        lines = [line for line in lines if forced or not _rises_to_the_ground(line, plots, of_canopy)]
         tried.extend(lines)
         return lines
 
