@@ -10,8 +10,8 @@ from .document import Table
 # Of the total. Less is rounding.
 _AGREES = 0.001
 STATISTICS = N_(
-    "b1 is the raster's band 1. Over a plot or a cell, mean is its mean, square that mean squared, p90 its 90th "
-    "percentile, and cover the share above 2 m."
+    "b1 is the raster's band 1. Over a plot or a cell, mean is its mean, square and cube are that mean's powers, "
+    "p90 its 90th percentile, and cover the share above 2 m."
 )
 
 

@@ -14,7 +14,7 @@ from standcarbon.core.errors import InputError
 from standcarbon.core.forestry.sampling.canopy import cells
 from standcarbon.core.forestry.sampling.canopy.estimates import estate_mean, stand_means
 from standcarbon.core.forestry.sampling.canopy.forms import Form, Places, choose_line, fit_line
-from standcarbon.core.forestry.sampling.canopy.predictors import of_cells, of_footprint
+from standcarbon.core.forestry.sampling.canopy.predictors import candidates, of_cells, of_footprint, worth_trying
 from standcarbon.core.forestry.sampling.statistics import Design
 from standcarbon.core.forestry.textbook.assisted import least_squares, residual_term, variance_of_fit
 from support import estate, shared
@@ -70,10 +70,12 @@ def test_the_interval_holds_the_true_mean_nine_times_in_ten(count, sampled):
     """Thirty stands of 100 cells, with a curved relation, an error that grows with it, and stands that differ."""
     random, stand = np.random.default_rng(count), np.arange(3000) // 100
     height = random.uniform(12, 30, 30)[stand] * random.normal(1, 0.1, 3000)
-    x = np.column_stack([height, height**2, height * random.normal(1.2, 0.04, 3000), random.uniform(0.7, 1, 3000)])
+    x = np.column_stack(
+        [height, height**2, height**3, height * random.normal(1.2, 0.04, 3000), random.uniform(0.7, 1, 3000)]
+    )
     carbon = 0.5 * height**1.6 * (random.normal(1, 0.05, 30)[stand] + random.normal(0, 0.1, 3000))
     ground, area, held = (
-        Places(x.reshape(30, 100, 4).mean(axis=1), np.arange(30), np.zeros(30, dtype=int)),
+        Places(x.reshape(30, 100, 5).mean(axis=1), np.arange(30), np.zeros(30, dtype=int)),
         np.ones(30),
         [],
     )
@@ -83,8 +85,9 @@ def test_the_interval_holds_the_true_mean_nine_times_in_ten(count, sampled):
         )
         plots = Places(x[rows], stand[rows], 0 * rows)
         mean = partial(estate_mean, plots=plots, stands=ground, area=area)
+        usable = worth_trying(candidates([1], is_fine=True), plots.x)
         found = mean(
-            choose_line(plots, carbon[rows], range(4), lambda line, mean=mean: mean(line).variance, range(4)).chosen
+            choose_line(plots, carbon[rows], usable, lambda line, mean=mean: mean(line).variance, range(5)).chosen
         )
         held.append(abs(found.mean - carbon.mean()) < Design().t(found.degrees) * found.variance**0.5)
     assert 87 <= 100 * np.mean(held) <= 95
@@ -407,3 +410,11 @@ def test_no_form_is_chosen_that_maps_weeds_above_young_trees():
     assert np.polyval(np.polyfit(plots.x[:, 0], carbon, 2), 1) > 3 * carbon.min()
     line = choose_line(plots, carbon, range(2), lambda line: 0, range(3)).chosen
     assert line.predict(np.ones((1, 3)), np.zeros(1))[0] < carbon.min()
+
+
+def test_carbon_that_goes_with_the_cube_of_the_height(farm):
+    plots, given, _, expected = farm
+    result = standalone.calibrate(plots.assign(carbon=0.005 * ((plots.carbon - 5) / 3) ** 3), predictor="cube", **given)
+    assert result.c_tha.tolist() == pytest.approx(0.005 * ((expected - 5) / 3) ** 3, rel=5e-3)
+    plots, carbon = steep_sample()
+    assert choose_line(plots, carbon, range(3), lambda line: 0, range(3)).chosen.form.predictors[0] == 2

@@ -27,7 +27,7 @@ from .footprints import Footprints
 from .forms import Choice, Line, Places, choose_line
 from .frame import Frame
 from .population import Population, population_of
-from .predictors import COVER_HEIGHT, Predictor, is_a_height
+from .predictors import COVER_HEIGHT, Predictor, is_a_height, worth_trying
 
 # Of a stand: with less data it has no figure, and with less than the second a warning.
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95
@@ -101,7 +101,7 @@ def calibrate(
         )
     sample = Places(plots.x[used], population.stand[rows[used]], population.group[rows[used]])
     ground, in_metres = Places(seen.x, population.stand, population.group), is_a_height(sample.x[:, 0])
-    usable = [index for index, each in enumerate(plots.predictors) if each.statistic != "cover" or in_metres]
+    usable = worth_trying(plots.predictors, sample.x)
     has_no_plot = is_mapped & ~np.isin(ground.stand, sample.stand)
     # The few cells above the floor in a bare stand are weeds, or a neighbour's crowns.
     canopy = np.where(has_no_plot & (seen.x[:, 0] * seen.canopy < floor), 0, seen.canopy)

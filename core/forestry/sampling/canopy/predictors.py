@@ -14,11 +14,13 @@ FEWEST_PIXELS = 9
 _DEEPEST_PIT, _TALLEST_TREE = 10, 120
 # Times the plots' median, in a band of another unit.
 _FAR_ABOVE, _FEWEST_UNMARKED = 8, 3
+# With fewer, one more form to choose from wins by luck too often, and the error is understated.
+_PLOTS_FOR_THE_CUBE = 20
 
 
 class Predictor(NamedTuple):
     band: int
-    # mean, p90, cover, or square: the mean's.
+    # mean, p90, cover, or the mean's square or cube.
     statistic: str
 
     @property
@@ -28,8 +30,14 @@ class Predictor(NamedTuple):
 
 def candidates(bands: Sequence[int], is_fine: bool) -> list[Predictor]:
     """The first band is the canopy; the others give their means."""
-    statistics = ("mean", "square", *(("p90", "cover") if is_fine else ()))
+    statistics = ("mean", "square", "cube", *(("p90", "cover") if is_fine else ()))
     return [*(Predictor(bands[0], each) for each in statistics), *(Predictor(band, "mean") for band in bands[1:])]
+
+
+def worth_trying(predictors: Sequence[Predictor], x: np.ndarray) -> list[int]:
+    """By the plots' values `x`."""
+    skipped = {"cover": not is_a_height(x[:, 0]), "cube": len(x) < _PLOTS_FOR_THE_CUBE}
+    return [index for index, each in enumerate(predictors) if not skipped.get(each.statistic)]
 
 
 def is_a_height(means: np.ndarray) -> bool:
@@ -56,7 +64,7 @@ def of_footprint(values: np.ndarray, weights: np.ndarray) -> dict[str, float]:
     order, mean = np.argsort(values), float(np.average(values, weights=weights))
     upper = order[np.searchsorted(np.cumsum(weights[order]), PERCENTILE * weights.sum() * (1 - 1e-9))]
     cover = float(np.average(values > COVER_HEIGHT, weights=weights))
-    return {"mean": mean, "square": mean**2, "p90": float(values[upper]), "cover": cover}
+    return {"mean": mean, "square": mean**2, "cube": mean**3, "p90": float(values[upper]), "cover": cover}
 
 
 def of_cells(values: np.ndarray, statistics: Collection[str]) -> tuple[dict[str, np.ndarray], np.ndarray]:
@@ -66,7 +74,8 @@ def of_cells(values: np.ndarray, statistics: Collection[str]) -> tuple[dict[str,
     partial = values[gaps]
     sums[gaps], counts[gaps] = np.nansum(partial, axis=1), (~np.isnan(partial)).sum(axis=1)
     with np.errstate(invalid="ignore"):
-        found = {"mean": sums / counts, "square": (sums / counts) ** 2}
+        mean = sums / counts
+        found = {"mean": mean, "square": mean**2, "cube": mean**2 * mean}
         if "cover" in statistics:
             found["cover"] = np.count_nonzero(values > COVER_HEIGHT, axis=1) / counts
     if "p90" in statistics:
