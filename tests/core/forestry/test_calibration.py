@@ -418,3 +418,20 @@ def test_carbon_that_goes_with_the_cube_of_the_height(farm):
     assert result.c_tha.tolist() == pytest.approx(0.005 * ((expected - 5) / 3) ** 3, rel=5e-3)
     plots, carbon = steep_sample()
     assert choose_line(plots, carbon, range(3), lambda line: 0, range(3)).chosen.form.predictors[0] == 2
+
+
+def test_the_interval_holds_a_stand_that_has_no_plot_or_is_tall():
+    """Twelve stands of all ages, which differ by 5 % beside their height. Nine have one to four plots."""
+    random, stand, held = np.random.default_rng(0), np.arange(1200) // 100, {"unsampled": [], "tallest": []}
+    for _ in range(200):
+        height = np.sort(random.uniform(9, 28, 12))[stand] * random.normal(1, 0.07, 1200)
+        carbon = 0.12 * height**2 * (random.normal(1, 0.05, 12)[stand] + random.normal(0, 0.08, 1200))
+        rows = np.concatenate([100 * each + np.arange(random.integers(1, 5)) for each in random.permutation(12)[:9]])
+        plots = Places(height[rows, None] ** 2, stand[rows], 0 * rows)
+        ground = Places((height**2).reshape(12, 100, 1).mean(axis=1), np.arange(12), np.zeros(12, dtype=int))
+        found = stand_means(fit_line(Form((0,), 1), plots, carbon[rows]), plots, ground)
+        reach = [Design().t(each) for each in found.degrees] * found.variance**0.5
+        is_held = abs(found.mean - carbon.reshape(12, 100).mean(axis=1)) < reach
+        held["unsampled"] += [*is_held[found.plots == 0]]
+        held["tallest"] += [*is_held[-3:]]
+    assert all(0.87 < np.mean(each) < 0.96 for each in held.values())

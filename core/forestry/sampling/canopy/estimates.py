@@ -34,7 +34,9 @@ def spread_of(line: Line, plots: Places) -> Spread:
     if not leaves_out_stands(plots):
         return Spread(within, degrees, whole, max(len(counts) - 1, 1))
     misses = pd.Series(line.crossed).groupby(plots.stand).mean().to_numpy()
-    return Spread(within, degrees, max(float(np.mean(misses**2 - within / counts)), 0), len(counts) - 1)
+    # The estimate's standard error if stands were all alike: so small a variance may pass unseen.
+    unseen = np.sqrt(2 * np.sum((within / counts) ** 2)) / len(counts)
+    return Spread(within, degrees, float(max(np.mean(misses**2 - within / counts), unseen)), len(counts) - 1)
 
 
 class Assisted(NamedTuple):
@@ -84,10 +86,11 @@ def stand_means(line: Line, plots: Places, stands: Places) -> StandEstimates:
             own[stand], degrees[stand] = spread.within / len(rows), spread.within_degrees
         offset[stand] = residual_term(line.residuals[rows])[0] if len(rows) > 1 else 0
     of_fit, own, degrees = variance_of_fit(line.design, line.left_out, design), own[stands.stand], degrees[stands.stand]
+    counts, fit = np.bincount(plots.stand, minlength=size)[stands.stand], design @ line.coefficients
+    # Errors grow with the stock, so a variance that is pooled over all ages is too small for a tall stand.
+    taller = np.maximum(fit, 0) ** 2 / (np.mean((line.design @ line.coefficients) ** 2) or 1)
+    own *= np.where(counts < _OWN_VARIANCE_PLOTS, np.maximum(taller, 1), 1)
     with np.errstate(invalid="ignore"):
         freedom = np.nan_to_num((of_fit + own) ** 2 / (of_fit**2 / line.freedom + own**2 / degrees), nan=line.freedom)
-    counts = np.bincount(plots.stand, minlength=size)[stands.stand]
     offset = offset[stands.stand]
-    return StandEstimates(
-        design @ line.coefficients + offset, offset, of_fit + own, np.minimum(freedom, line.freedom), counts
-    )
+    return StandEstimates(fit + offset, offset, of_fit + own, np.minimum(freedom, line.freedom), counts)
