@@ -151,6 +151,8 @@ CODES = {
     "extrapolated": Code(WARNING, N_("Much of the stand is outside the plots' range. Measure plots like it.")),
     "below_zero": Code(WARNING, N_("The fit gives the stand less than nothing, and it is held at zero. Measure plots "
                                    "like it.")),
+    "partly_below_zero": Code(WARNING, N_("The fit gives the lowest cells less than nothing, which lowers the stand's "
+                                          "mean by this much. Measure plots there, or make that part a stand.")),
     "no_canopy": Code(WARNING, N_("The raster shows no canopy, so the stand is taken as zero. If it was cut, say so "
                                   "in its land use.")),
     "partly_bare": Code(WARNING, N_("Part of the stand has no canopy, and counts as zero. If the raster has zero "

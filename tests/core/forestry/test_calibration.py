@@ -17,6 +17,7 @@ from standcarbon.core.forestry.sampling.canopy.forms import Form, Places, choose
 from standcarbon.core.forestry.sampling.canopy.predictors import candidates, of_cells, of_footprint, worth_trying
 from standcarbon.core.forestry.sampling.statistics import Design
 from standcarbon.core.forestry.textbook.assisted import least_squares, residual_term, variance_of_fit
+from standcarbon.core.ground.codes import parse_notes
 from support import estate, shared
 
 WEST, NORTH = 500_000, 7_300_000
@@ -435,3 +436,13 @@ def test_the_interval_holds_a_stand_that_has_no_plot_or_is_tall():
         held["unsampled"] += [*is_held[found.plots == 0]]
         held["tallest"] += [*is_held[-3:]]
     assert all(0.87 < np.mean(each) < 0.96 for each in held.values())
+
+
+def test_a_failed_patch_that_the_fit_puts_below_zero_is_named(farm, tmp_path):
+    plots, given, heights, _ = farm
+    heights[150:, 125:] = 1
+    raster = written_raster(tmp_path / "patch.tif", heights)
+    notes = standalone.calibrate(plots.assign(carbon=plots.carbon - 30)[:9], **given | {"raster": raster}).c_notes
+    # Half of the stand is at 3 × 1 - 25.
+    assert float(dict(parse_notes(notes[3]))["partly_below_zero"].split("=")[1]) == pytest.approx(-11, abs=0.1)
+    assert "below_zero" not in "".join(notes[:3].fillna(""))

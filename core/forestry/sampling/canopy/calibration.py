@@ -8,7 +8,7 @@ import numpy as np
 
 from ....ground.errors import InputError, wrong_value
 from ....ground.language import tr
-from ....ground.notes import Notes
+from ....ground.notes import Notes, values_of
 from ....ground.option_names import option_name
 from ....ground.progress import Progress
 from ....ground.text import fold
@@ -33,6 +33,8 @@ from .predictors import COVER_HEIGHT, Predictor, is_a_height, worth_trying
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95
 _MUCH_OUTSIDE = 1 / 3
 _MUCH_BARE = 0.1
+# Of a stand's mean.
+_MUCH_DEFICIT = 0.05
 
 
 class WholeSample(NamedTuple):
@@ -128,6 +130,8 @@ def calibrate(
     notes.add("partly_covered", *_shares(is_mapped & (seen.covered < _WELL_COVERED), seen.covered))
     notes.add("partly_bare", *_shares(is_mapped & (canopy > 0) & (1 - canopy > _MUCH_BARE), 1 - canopy))
     notes.add("extrapolated", *_shares(survey.outside - (1 - canopy) > _MUCH_OUTSIDE, survey.outside))
+    is_lowered = (estimates.mean > 0) & (survey.deficit > _MUCH_DEFICIT * estimates.mean)
+    notes.add("partly_below_zero", is_lowered, values_of("c_tha", -np.round(survey.deficit[is_lowered], 2)))
     notes.add("mixed_pixels", is_mapped & seen.is_narrow)
     notes.add("implausible_result", estimates.mean > HIGHEST_USUAL_STOCK)
     notes.add("raster_no_better", is_mapped & (not choice.chosen.form.predictors))
