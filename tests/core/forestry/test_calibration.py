@@ -446,3 +446,10 @@ def test_a_failed_patch_that_the_fit_puts_below_zero_is_named(farm, tmp_path):
     # Half of the stand is at 3 × 1 - 25.
     assert float(dict(parse_notes(notes[3]))["partly_below_zero"].split("=")[1]) == pytest.approx(-11, abs=0.1)
     assert "below_zero" not in "".join(notes[:3].fillna(""))
+
+
+def test_a_stand_whose_plot_has_trees_is_never_held_at_zero(farm):
+    plots, given, _, _ = farm
+    steep = plots.assign(carbon=[0, 0, 6, *(4 * plots.carbon[3:] - 200)])[2:]
+    result = standalone.calibrate(steep, predictor="mean", **given)
+    assert np.isnan(result.c_tha[0]) and "beyond_the_plots" in result.c_notes[0]

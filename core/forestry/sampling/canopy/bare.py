@@ -11,7 +11,7 @@ _NO_CANOPY, _OF_THE_TALLEST = 0.5, 0.02
 # The plots may lower it to this share.
 _LOWEST_FLOOR = 0.2
 # In t C/ha: more does not fit under that.
-_LITTLE_CARBON = 5
+LITTLE_CARBON = 5
 # With more of the plots' trees on it, what looks like bare ground is something else.
 _MOST_UNSEEN = 1 / 3
 # The first of several bands may be any metric, so it must go with the carbon.
@@ -38,4 +38,4 @@ def canopy_floor(means: np.ndarray, carbon: np.ndarray, bands: int) -> float:
 
 def is_unseen(means: np.ndarray, carbon: np.ndarray, floor: float) -> np.ndarray:
     """The plots whose trees the raster does not show."""
-    return np.asarray((means < floor) & (carbon > _LITTLE_CARBON))
+    return np.asarray((means < floor) & (carbon > LITTLE_CARBON))

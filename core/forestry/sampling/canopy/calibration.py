@@ -20,6 +20,7 @@ from ...inventory.stands import StandMap
 from ...stock.evaluate import HIGHEST_USUAL_STOCK
 from ..placement import stand_numbers
 from ..strata import MappedLand
+from .bare import LITTLE_CARBON
 from .carbon_map import Canopy, CarbonMap, Survey
 from .cells import Cells, StandCells
 from .estimates import Assisted, StandEstimates, estate_mean, stand_means
@@ -118,6 +119,7 @@ def calibrate(
     is_below = is_mapped & (under_canopy.mean < 0) & (canopy > 0)
     # Seedlings hold next to nothing; of taller trees, such a fit says nothing.
     is_beyond = is_below & has_no_plot & ~(in_metres & (seen.x[:, 0] < COVER_HEIGHT))
+    is_beyond |= is_below & np.isin(ground.stand, sample.stand[carbon[used] > LITTLE_CARBON])
     notes.add("not_covered", *_shares(population.is_mapped & ~is_mapped, seen.covered))
     notes.add("beyond_the_plots", is_beyond)
     notes.add("below_zero", is_below & ~is_beyond)
