@@ -27,7 +27,7 @@ from ..forestry.inventory.shape.units import with_column_units
 from ..forestry.inventory.stands import StandMap, map_stands, mapping_of
 from ..forestry.sampling.canopy.calibration import Calibration, calibrate
 from ..forestry.sampling.canopy.carbon_map import BANDS
-from ..forestry.sampling.canopy.days import cut_since, day_of_figures, raster_day
+from ..forestry.sampling.canopy.days import cut_since, day_of_figures, is_of_earlier_trees, raster_day
 from ..forestry.sampling.canopy.footprints import footprints, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
 from ..forestry.sampling.canopy.population import points_in, rows_of_plots
@@ -114,6 +114,9 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     )
     day, is_apart = job.log(day_of_figures(days[usable], taken))
     notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
+    heights = done.seen.x[:, 0] * done.seen.canopy * done.is_in_metres
+    is_wooded = (done.area > 0) & (done.seen.canopy > 0)
+    notes.add("earlier_trees", is_wooded & is_of_earlier_trees(stands.readings, heights, taken, day))
     if doubt := job.log(doubt_of_response(response, done)):
         notes.add("doubtful_response", done.area > 0, doubt)
     own = (

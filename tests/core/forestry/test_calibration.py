@@ -453,3 +453,11 @@ def test_a_stand_whose_plot_has_trees_is_never_held_at_zero(farm):
     steep = plots.assign(carbon=[0, 0, 6, *(4 * plots.carbon[3:] - 200)])[2:]
     result = standalone.calibrate(steep, predictor="mean", **given)
     assert np.isnan(result.c_tha[0]) and "beyond_the_plots" in result.c_notes[0]
+
+
+def test_a_stand_that_was_planted_since_the_flight_has_not_its_canopy(farm):
+    plots, given, _, expected = farm
+    given["stands"] = given["stands"].assign(data_plantio=["2019-01-01", None, "2024-10-01", "2025-04-01"])
+    dated, undated = (standalone.calibrate(plots, raster_date=day, **given) for day in ("2025-03-01", None))
+    assert dated.c_tha.tolist() == pytest.approx([*expected[:3], 0], rel=2e-3)
+    assert ["earlier_trees" in str(each) for each in undated.c_notes] == [False, False, True, True]

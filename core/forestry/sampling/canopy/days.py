@@ -16,6 +16,8 @@ from ...inventory.shape.groups import typical
 
 # Eucalyptus grows a tenth in this time.
 _ONE_DATE_DAYS = 183
+# In metres, at once and for each year. These limits are the project's own, and wide.
+_LEFT_BY_A_CUT, _FASTEST_GROWTH = 3, 12
 
 
 def raster_day(raster: Raster, given: str | None) -> float:
@@ -30,7 +32,17 @@ def raster_day(raster: Raster, given: str | None) -> float:
 def cut_since(stands: Readings, taken: float, days: np.ndarray) -> np.ndarray:
     """The stands whose trees the raster may show, but which were gone when the plots were measured."""
     day = typical(days)
-    return np.asarray((stands["cut"] > (day - DAYS_IN_YEAR if math.isnan(taken) else taken)) & (stands["cut"] <= day))
+    is_cut = (stands["cut"] > (day - DAYS_IN_YEAR if math.isnan(taken) else taken)) & (stands["cut"] <= day)
+    # A register may hold only the new planting's date.
+    is_replanted = (stands["planted"] > np.maximum(taken, day - _ONE_DATE_DAYS)) & (stands["planted"] <= day)
+    return np.asarray(is_cut | is_replanted)
+
+
+def is_of_earlier_trees(stands: Readings, heights: np.ndarray, taken: float, day: float) -> np.ndarray:
+    """The stands that were planted after the flight, or are too young for their canopy's metres."""
+    years = np.where(np.isnan(day - stands["planted"]), stands["age"], (day - stands["planted"]) / DAYS_IN_YEAR)
+    is_too_tall = heights > _LEFT_BY_A_CUT + _FASTEST_GROWTH * np.maximum(years, 0)
+    return np.asarray((stands["planted"] > taken) | is_too_tall)
 
 
 def day_of_figures(days: np.ndarray, taken: float) -> Remarked[tuple[float, bool]]:
