@@ -31,7 +31,7 @@ from ..forestry.sampling.canopy.days import cut_since, day_of_figures, is_of_ear
 from ..forestry.sampling.canopy.footprints import footprints, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
 from ..forestry.sampling.canopy.population import points_in, rows_of_plots
-from ..forestry.sampling.canopy.response import doubt_of_response, plot_carbon, response_column
+from ..forestry.sampling.canopy.response import doubt_of_response, plot_carbon, response_column, with_wild_plots
 from ..forestry.sampling.canopy.results import estate_rows, plot_columns, recorded, stand_columns, stand_rows
 from ..forestry.sampling.errors import Sampling, errors_layer, estate_figures
 from ..forestry.sampling.field_sheet import FieldSheet
@@ -117,6 +117,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     heights = done.seen.x[:, 0] * done.seen.canopy * done.is_in_metres
     is_wooded = (done.area > 0) & (done.seen.canopy > 0)
     notes.add("earlier_trees", is_wooded & is_of_earlier_trees(stands.readings, heights, taken, day))
+    notes.add("wild_plot", job.log(with_wild_plots(done)) & is_wooded)
     if doubt := job.log(doubt_of_response(response, done)):
         notes.add("doubtful_response", done.area > 0, doubt)
     own = (

@@ -461,3 +461,12 @@ def test_a_stand_that_was_planted_since_the_flight_has_not_its_canopy(farm):
     dated, undated = (standalone.calibrate(plots, raster_date=day, **given) for day in ("2025-03-01", None))
     assert dated.c_tha.tolist() == pytest.approx([*expected[:3], 0], rel=2e-3)
     assert ["earlier_trees" in str(each) for each in undated.c_notes] == [False, False, True, True]
+
+
+@pytest.mark.parametrize("slip", [0.1, 1, 3, 10])
+def test_a_wild_plot_is_named(farm, caplog, slip):
+    plots, given, _, _ = farm
+    factors = np.random.default_rng(4).normal(1, 0.08, 12) * np.where(np.arange(12) == 7, slip, 1)
+    result = standalone.calibrate(plots.assign(carbon=plots.carbon * factors, parcela=list("abcdefghijkl")), **given)
+    assert ["wild_plot" in str(each) for each in result.c_notes] == [False, False, slip != 1, False]
+    assert ("all the same: h (" in caplog.text) == (slip != 1)

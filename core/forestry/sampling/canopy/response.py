@@ -1,4 +1,4 @@
-"""The plots' carbon, and whether it is in t C/ha."""
+"""The plots' carbon, and whether it can be believed."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ....ground.errors import InputError
 from ....ground.fields import FIELDS
-from ....ground.language import number, tr
+from ....ground.language import number, some, tr
 from ....ground.remarks import Remarked, Remarks
 from ....ground.text import fold, squash
 from ....tables.columns import require_column
@@ -18,6 +18,8 @@ from .calibration import Calibration
 _HIGHEST_STOCK = 1_500
 # In t C/ha for each metre of canopy. These limits are the project's own, and wide.
 _BY_METRE = (0.4, 25)
+# A wild plot misses by this many robust standard deviations, and by this share of the plots' median.
+_WILD_DEVIATIONS, _WILD_SHARE, _MEDIANS_IN_A_DEVIATION = 5, 0.5, 1.4826
 _OF_ANOTHER_QUANTITY = re.compile(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_")
 _SAYS_THE_UNIT = re.compile(r"((estoque(de)?)?(carbono?|c)(total|stock)?(t|mg)c?|(t|mg)c)ha1?")
 _OF_THE_PLOT, _PER_HECTARE = re.compile(r"(/|\bpor |\bper |\bt[ _]|kg[ _]) ?(parc|plot)"), re.compile(r"ha\b|hect")
@@ -82,3 +84,22 @@ def doubt_of_response(column: str, done: Calibration) -> Remarked[str | None]:
     else:
         return remarks.on(None)
     return remarks.on(column)
+
+
+def with_wild_plots(done: Calibration) -> Remarked[np.ndarray]:
+    """The rows of the stands that have a plot far from the fit, as with a slipped comma or a wrong place."""
+    # One such plot can make the raster seem no better than the mean, about which it does not stand out.
+    rivals = [line for line in done.choice.tried if line.form.predictors and not done.uses_raster]
+    remarks, misses = Remarks(), next(iter(rivals), done.choice.chosen).left_out
+    sizes = np.abs(misses - np.median(misses))
+    limit = max(_WILD_DEVIATIONS * _MEDIANS_IN_A_DEVIATION * np.median(sizes), _WILD_SHARE * np.median(done.carbon))
+    if len(wild := np.flatnonzero(sizes > limit)):
+        labels = done.footprints.labels[done.used]
+        pairs = [f"{labels[each]} ({number(done.carbon[each], 1)} t C/ha)" for each in wild[np.argsort(-sizes[wild])]]
+        message = tr(
+            "These plots are far from what the others give them, and are used all the same: {ids}. Check their "
+            "figures and places.",
+            ids=some(pairs),
+        )
+        remarks.warn(message)
+    return remarks.on(np.isin(done.population.stand, done.plots.stand[wild]))
