@@ -470,3 +470,10 @@ def test_a_wild_plot_is_named(farm, caplog, slip):
     result = standalone.calibrate(plots.assign(carbon=plots.carbon * factors, parcela=list("abcdefghijkl")), **given)
     assert ["wild_plot" in str(each) for each in result.c_notes] == [False, False, slip != 1, False]
     assert ("all the same: h (" in caplog.text) == (slip != 1)
+
+
+@pytest.mark.parametrize("header", ["MS (t/ha)", "B_t_ha", "Massa seca", "V (ha)"])
+def test_dry_mass_does_not_pass_as_carbon(farm, header):
+    plots, given, _, _ = farm
+    result = standalone.calibrate(plots.rename(columns={"carbon": header}), **given | {"response": header})
+    assert result.c_notes.str.contains("doubtful_response").all()

@@ -20,7 +20,9 @@ _HIGHEST_STOCK = 1_500
 _BY_METRE = (0.4, 25)
 # A wild plot misses by this many robust standard deviations, and by this share of the plots' median.
 _WILD_DEVIATIONS, _WILD_SHARE, _MEDIANS_IN_A_DEVIATION = 5, 0.5, 1.4826
-_OF_ANOTHER_QUANTITY = re.compile(r"kg|vol|m3|vtcc|vcc|biomas|agb|co2|basal|^v$|^g\b|^g_")
+_OF_ANOTHER_QUANTITY = re.compile(
+    r"kg|vol|m3|vtcc|vcc|biomas|mass|materia seca|dry|[ab]gb|co2|basal|^(v|g|b|w|ms|ps)(\b|_)"
+)
 _SAYS_THE_UNIT = re.compile(r"((estoque(de)?)?(carbono?|c)(total|stock)?(t|mg)c?|(t|mg)c)ha1?")
 _OF_THE_PLOT, _PER_HECTARE = re.compile(r"(/|\bpor |\bper |\bt[ _]|kg[ _]) ?(parc|plot)"), re.compile(r"ha\b|hect")
 
