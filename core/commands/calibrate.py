@@ -236,14 +236,14 @@ def _bands(raster: Raster, asked: Sequence[str]) -> list[int]:
 
 
 def _record_of_plots(job: Job, layer: Layer, response: str) -> Record:
-    """Its models and pools are those of the figures, unless another column is the response."""
-    if not layer.record or response.lower() != "c_tha":
+    """Its models and pools are those of the figures, unless the response is a column of the user's."""
+    if not layer.record or response.lower() not in ("c_tha", "c_ag_tha"):
         return {}
     if edited := edited_columns(layer):
         job.warn(
             f"{layer.name}: " + tr("These columns were edited after the run: {columns}. Run it again.", columns=edited)
         )
-    return layer.record
+    return layer.record | ({"pools": "above"} if response.lower() == "c_ag_tha" else {})
 
 
 def _carry_warnings(plots: Notes, stands: Notes, is_mapped: np.ndarray) -> None:

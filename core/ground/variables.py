@@ -242,10 +242,12 @@ _TREE = (
              aliases="vwb, tree volume, plot volume, volume arvore, volume individual, volume parcela, vi",
              help=N_("The volume of what the row describes, not per hectare.")),
     Variable("x", N_("Plot's x or longitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
-             aliases="longitude, lon, long, coord x, utm x, x utm, easting", weak_aliases="x",
+             aliases="longitude, lon, long, coord x, utm x, x utm, utm e, e utm, coord e, utm leste, easting",
+             weak_aliases="x",
              help=N_("In degrees, or in the stand map's CRS.")),
     Variable("y", N_("Plot's y or latitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
-             aliases="latitude, lat, coord y, utm y, y utm, northing", weak_aliases="y",
+             aliases="latitude, lat, coord y, utm y, y utm, utm n, n utm, coord n, utm norte, northing",
+             weak_aliases="y",
              help=N_("With x, places a plot that has no stand id.")),
 )
 # fmt: on

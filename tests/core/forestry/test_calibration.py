@@ -477,3 +477,12 @@ def test_dry_mass_does_not_pass_as_carbon(farm, header):
     plots, given, _, _ = farm
     result = standalone.calibrate(plots.rename(columns={"carbon": header}), **given | {"response": header})
     assert result.c_notes.str.contains("doubtful_response").all()
+
+
+def test_a_map_of_the_carbon_above_ground_says_so(farm, tmp_path):
+    plots, given, _, _ = farm
+    places = {"UTM_E": plots.centroid.x, "UTM_N": plots.centroid.y}
+    sheet = pd.DataFrame({"parcela": range(12), "area_parcela": 400, "volume (m3/ha)": 4 * plots.carbon} | places)
+    standalone.plots(sheet, found := tmp_path / "plots.csv", stands=given["stands"])
+    result = standalone.calibrate(found, **given | {"response": "c_ag_tha"})
+    assert "Pools: living trees, above ground." in standalone.report(result)
