@@ -200,7 +200,8 @@ def _places(job: Job, layer: Layer, readings: Readings, stands: StandMap, raster
             "--field x=COLUMN and --field y=COLUMN. Those are in degrees, or in the CRS of the stands or the raster.",
             file=layer.name,
         )
-        raise InputError(message)
+        advice = tr("This is a result, so name them in the run of plots that makes it.")
+        raise InputError(f"{message} {advice}" if layer.is_result else message)
     for name, geometry in ((layer.name, points), (stands.layer.name, stands.layer.geometry)):
         if geometry is None or geometry.crs is None:
             raise InputError(tr("{file} has no coordinate system. Set the layer's CRS.", file=name))

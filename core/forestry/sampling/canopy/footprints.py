@@ -138,11 +138,18 @@ def usable_plots(
     with Remarks() as remarks:
         if not plots.covered.any():
             raise InputError(
-                tr("No plot of {file} lies on the raster's data. Check both coordinate systems.", file=file)
+                tr(
+                    "No plot of {file} lies on the raster's data. Check both coordinate systems, and that x and y "
+                    "are not swapped.",
+                    file=file,
+                )
             )
         for is_lost, message in (
             (np.isnan(carbon), N_("Plots with no carbon figure, left out: {ids}.")),
-            (np.isnan(plots.x[:, 0]), N_("Plots off the raster, or with no data on over a fifth, left out: {ids}.")),
+            (
+                np.isnan(plots.x[:, 0]),
+                N_("Plots with no place, off the raster, or with no data on over a fifth, left out: {ids}."),
+            ),
             (stand < 0, N_("Plots in no stand with trees, left out: {ids}.")),
         ):
             if (is_named := is_lost & usable).any():

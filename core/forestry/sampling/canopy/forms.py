@@ -143,6 +143,11 @@ def choose_line(
         bests.append(line)
     plain = improved(plains[0], plains[1:], False)
     if forced and not bests:
-        raise InputError(tr("The plots do not settle these predictors. Name fewer with --predictor."))
+        raise InputError(
+            tr(
+                "The plots do not settle these predictors: one hardly varies among them, or two go together. Name "
+                "fewer with --predictor."
+            )
+        )
     best = improved(bests[0], bests[1:], False) if bests else plain
     return Choice(best if forced else improved(plain, [best], False), plain, tried)
