@@ -486,3 +486,10 @@ def test_a_map_of_the_carbon_above_ground_says_so(farm, tmp_path):
     standalone.plots(sheet, found := tmp_path / "plots.csv", stands=given["stands"])
     result = standalone.calibrate(found, **given | {"response": "c_ag_tha"})
     assert "Pools: living trees, above ground." in standalone.report(result)
+
+
+def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, caplog):
+    plots, given, _, _ = farm
+    given["stands"] = given["stands"].assign(fazenda=list("NNSS"), talhao=list("1212"))
+    standalone.calibrate(plots.assign(talhao=list("111222111221"), parcela=range(12)), **given)
+    assert "where they lie: 1 / 11 → S / 2. " in caplog.text

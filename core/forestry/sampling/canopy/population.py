@@ -19,7 +19,6 @@ from ...inventory.inventory import all_labels, label_of
 from ...inventory.readings import Readings
 from ...inventory.shape.labels import shared_key
 from ...inventory.stands import StandMap
-from ..placement import stand_numbers
 from ..strata import MappedLand
 from .forms import FEWEST_IN_STRATUM
 
@@ -67,7 +66,8 @@ def rows_of_plots(
     plots, polygons = shapely.STRtree(shapes).query(places, predicate="intersects")
     rows[plots], remarks = polygons, Remarks()
     if "plot" in readings.values and (names := shared_key(readings, ours)):
-        named = match(keys_of([readings[name] for name in names]), keys_of([ours[name] for name in names]))
+        theirs, own = (keys_of([side[name] for name in names]) for side in (readings, ours))
+        named = match(theirs, own)
         reach = np.sqrt(shapely.area(pick(shapes, named))) / 10
         is_near = (rows < 0) & (shapely.distance(places, pick(shapes, named)) < reach)
         rows = np.where(is_near, named, rows)
@@ -78,8 +78,7 @@ def rows_of_plots(
                 ids=some(all_labels(readings)[is_near].tolist(), 30),
             )
             remarks.warn(message)
-        stands_of = np.append(stand_numbers(stands), -1)
-        if len(strays := np.flatnonzero((rows >= 0) & (named >= 0) & (stands_of[rows] != stands_of[named]))):
+        if len(strays := np.flatnonzero((rows >= 0) & (named >= 0) & (own[rows] != theirs))):
             pairs = [f"{label_of(readings, plot)} → {label_of(ours, rows[plot])}" for plot in strays]
             message = tr(
                 "These plots lie in another stand than they name, and are used where they lie: {ids}. Check their "
