@@ -105,11 +105,15 @@ def _read_dead_in_names(readings: Readings, layer: Layer, remarks: Remarks) -> N
         dead = np.array([*(isinstance(text, str) and squash(text) in _DEAD for text in texts), False])[which]
         meanings = [MEANINGS.get(key_of(str(text))) for text in texts]
         # A column of any name is the condition if every value is a word for one.
-        if all(meanings) and "live" in meanings:
+        if is_condition := all(meanings) and "live" in meanings:
             dead = np.array([*(meaning in ("dead", "gap") for meaning in meanings), False])[which]
         if dead.any() and not dead.all():
             if readings.columns.get("species", Column("")).name == name:
                 readings.values["species"] = pick(readings["species"], np.where(dead, -1, np.arange(readings.size)))
+            elif is_condition and "condition" not in readings.values:
+                readings.columns["condition"] = Column(name)
+                readings.values["condition"] = read_texts(layer.table[name])
+                continue
             readings.values["condition"] = np.where(dead, "morta", readings["condition"])
             remarks.say(tr("Trees that '{column}' calls dead: {count}.", column=name, count=int(dead.sum())))
 

@@ -106,6 +106,14 @@ def test_gaps_dead_trees_unknown_codes_and_empty_plots():
     assert standalone.plots(trees, **PLAIN, code={"07": "morta"}, min_dap=11).c_tha[0] == pytest.approx(1.2)
 
 
+def test_a_column_of_any_name_is_the_condition_if_it_holds_only_its_words(caplog):
+    trees = sheet(("a", 1, 20, "Normal"), ("a", 1, 30, "Morta"), ("a", 1, None, "Falha"), ("a", 1, 21, "Dominante"))
+    with caplog.at_level("INFO", "standcarbon"):
+        result = standalone.plots(trees.rename(columns={trees.columns[3]: "Código"}), **PLAIN)
+    assert result.c_tha.tolist() == standalone.plots(trees, **PLAIN).c_tha.tolist()
+    assert "condition = 'Código'" in caplog.text and "Not used" not in caplog.text
+
+
 def test_d_is_dominant_only_for_thick_trees():
     result = standalone.plots(sheet(("a", 1, 20, "N"), ("a", 1, 8, "D"), ("a", 1, 21, "N")), **PLAIN)
     assert "unknown_code(D)" in result.c_notes[0]
