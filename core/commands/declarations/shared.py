@@ -111,7 +111,7 @@ EVENTS = (
     Option("more_events", "layer", N_("More events"), N_("A second file, such as a burn scar beside a table.")),
     Option("event_field", "pairs", N_("Columns of the events, as role=column"),
            N_("Such as share=Intensidade. For the date or the kind, the one value of all rows will do: kind=fire."),
-           choices=("id", "farm", "project", "date", "kind", "share", "area"), advanced=True),
+           choices=("id", "farm", "project", "date", "kind", "share", "area", "status"), advanced=True),
 )
 SPLIT = {
     "measured_c_t": N_("Measured (t C)"),

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,23 +11,21 @@ from ...files.suffixes import TEXT_SUFFIXES
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import as_number, fold, words
+from ...ground.text import as_number, fold
 from ...tables.arrays import blank, mapped, only
 from ...tables.columns import find_column
 from ...tables.dates import date_option
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
+from .event_status import did_not_happen, has_only_a_plan, statuses_in
 from .event_words import (
     KINDS,
-    denials_under,
     headers_for,
-    is_not_done,
     is_of_something_else,
     kind_in_file_name,
     kind_name,
     kind_of_event,
 )
-from .land import status_columns
 from .read_variables import read_variables
 from .readings import Readings
 from .shape.groups import STAND_KEY
@@ -71,18 +68,19 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
         if columns["area"]:
             # "n/d" is a size that is not known, where an empty cell is the whole stand.
             is_unknown = np.isnan(readings["area"]) & ~pd.isna(read_texts(layer.table[columns["area"]]))
-            readings.flag("area", "unreadable", is_unknown)
+            readings.flag("area", "unreadable", is_unknown | has_only_a_plan(layer, columns, "area"))
         if not columns["date"]:
             readings.values["measured"] = np.full(len(layer), _one_date(layer, named))
         used = {role: name for role, name in columns.items() if name}
         used |= {name: readings.columns[name].name for name in STAND_KEY if name in readings.columns}
         listed = "; ".join(f"{role} = '{name}'" for role, name in used.items())
         remarks.say(tr("Columns of {file}: {columns}", file=layer.name, columns=listed or "-"))
-        statuses = [*status_columns(layer), *filter(denials_under, layer.table.columns)]
+        statuses = statuses_in(layer, named)
         _say_unused(
             layer, [name for name in layer.table.columns if name not in (*used.values(), *statuses)], columns, remarks
         )
-        kind = _without_plans(layer, statuses, _kinds(layer, columns["kind"], named, remarks), remarks)
+        kind = _kinds(layer, columns["kind"], named, remarks)
+        kind = only(~remarks.take(did_not_happen(layer, statuses, columns, kind)), kind)
         share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
         events = EventTable(layer, readings, kind, share, bool(_SAYS_STOCK.search(fold(columns["share"] or ""))))
     return remarks.on(events)
@@ -114,26 +112,6 @@ def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | Non
         remarks.warn(message)
     else:
         remarks.say(tr("Not used: {columns}.", columns=some(unused)))
-
-
-def _without_plans(layer: Layer, statuses: list[str], kind: np.ndarray, remarks: Remarks) -> np.ndarray:
-    is_plan = np.zeros(len(layer), dtype=bool)
-    for name in statuses:
-        says_so = partial(_says_not_done, denials=denials_under(name))
-        is_plan |= mapped(read_texts(layer.table[name]), says_so).astype(bool) & ~pd.isna(kind)
-    if is_plan.any():
-        message = tr(
-            "{file}: rows {rows} are not used, since they are planned or cancelled.",
-            file=layer.name,
-            rows=layer.row_names(np.flatnonzero(is_plan)),
-        )
-        remarks.warn(message)
-    return only(~is_plan, kind)
-
-
-def _says_not_done(text: str, denials: tuple[str, ...]) -> bool:
-    """In a longer remark, the word may be of something else."""
-    return fold(text) in denials or (len(words(text)) <= 2 and is_not_done(text))
 
 
 def _column_of(role: str, layer: Layer, named: Mapping[str, str]) -> str | None:

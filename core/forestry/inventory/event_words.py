@@ -27,14 +27,9 @@ _NAMES = (N_("thinning"), N_("fire"), N_("loss"), N_("harvest"), N_("planting"),
 LOSSES = ("harvest", "thinning", "fire", "loss")
 _ANY_KIND = re.compile(rf"\b({'|'.join(_KINDS.values())})\b")
 _NOT_DONE = re.compile(
-    r"\b(previst|planejad|planead|programad|planned|scheduled|cancel|anulad|pendente|pending|adiad|postponed|estornad|"
-    r"excluid|(a|nao|not) (realiz|execut|inici|done|started))"
+    r"\b(previst|(re)?(planejad|programad|scheduled)|planead|planned|cancel|anulad|pendente|pending|adiad|"
+    r"postponed|estornad|excluid|(a|nao|not) (realiz|execut|inici|done|started))"
 )
-# Headers that ask a question, and the answer that says that the event did not happen.
-_ASKS = {
-    r"(realizad|executad|concluid|feit|efetivad|confirmad)[oa]|done|completed": ("nao", "n", "no", "false", "falso"),
-    r"(cancelad|anulad|estornad)[oa]|cancell?ed": ("sim", "s", "x", "yes", "y", "true", "verdadeiro", "1"),
-}
 # Work that prevents a loss or comes before or after one, and trade in anything but the land.
 _NO_EVENT = re.compile(
     r"\b(preven|control|combate|prescri|monitor|aceiro|enriquec|pre\b|pos\b|sem\b|no\b(?! talhao)|residuos?\b|slash|"
@@ -83,13 +78,14 @@ _HEADERS = {
         r"do evento|affected|burn|harvested|lost).*|(affected|burnt|burned|harvested|event) (area|ha).*",
         r"(area|hectares?|ha|superficie)( em| in)?( ha| hectares| m2)?",
         r"(?!.*\b(talhao|stand|total|fazenda|farm|parcela|pct|t|m3|kg|l|r|por|per)\b)"
-        r"((area|hectares|superficie) .*|(qtde?|quantidade|realizad[oa]|executad[oa]|producao) (ha|hectares))",
+        r"((qtd? )?(area|hectares|superficie) .*|(planned|scheduled) area.*|"
+        r"(qtde?|quantidade|realizad[oa]|executad[oa]|producao) (ha|hectares))",
     ),
 }
-# A header with one of these is of a plan, of what was spared, of a running sum, or in a unit that is not converted.
+_OF_A_PLAN = re.compile(r"\b(previs|prev\b|(re)?(planejad|programad)|prog\b|planead|planned|scheduled)")
+# A header with one of these is of what was spared, of a running sum, or in a unit that is not converted.
 _OF_SOMETHING_ELSE = re.compile(
-    r"\b(previs|planejad|planead|programad|planned|scheduled|remanesc|restante|saldo|remain|nao\b|not\b|unburn|"
-    r"acum|cumul|alq|acres?\b|ac\b|tarefas?\b)"
+    r"\b(remanesc|restante|saldo|remain|nao\b|not\b|unburn|acum|cumul|alq|acres?\b|ac\b|tarefas?\b)"
 )
 
 
@@ -115,11 +111,6 @@ def is_not_done(text: str) -> bool:
     return bool(_NOT_DONE.search(" ".join(words(text))))
 
 
-def denials_under(header: str) -> tuple[str, ...]:
-    """The cells, folded, that say that a row did not happen; none if the header does not ask that."""
-    return next((cells for asks, cells in _ASKS.items() if re.fullmatch(asks, " ".join(words(header)))), ())
-
-
 def kind_in_file_name(name: str) -> str | None:
     """It may hold any other words, such as the farm's name."""
     if is_not_done(name) or _NO_EVENT.search(" ".join(words(name))):
@@ -134,5 +125,9 @@ def headers_for(role: str, headers: Sequence[str]) -> list[str]:
     return next(filter(None, found), [])
 
 
+def is_of_a_plan(header: str) -> bool:
+    return bool(_OF_A_PLAN.search(" ".join(words(header))))
+
+
 def is_of_something_else(header: str) -> bool:
-    return bool(_OF_SOMETHING_ELSE.search(" ".join(words(header))))
+    return is_of_a_plan(header) or bool(_OF_SOMETHING_ELSE.search(" ".join(words(header))))

@@ -360,11 +360,28 @@ def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
         {"Cancelada": [None, "X"]},
         {"Status": ["Concluído", "Adiado"]},
         {"Status": ["Em andamento", "Estornado"]},
+        {"Status da OS": ["Encerrada", "Reprogramada"], "Status do pagamento": ["Pendente", "Pago"]},
+        {"Work order status": ["Closed", "On hold"]},
+        {"Situação": ["Concluída, medição pendente", "Aguardando liberação"]},
+        {"Previsto/Realizado": ["Realizado", "Previsto"]},
+        {"Realizado": ["X", None]},
+        {"FL_CANCELADO": ["N", "S"]},
+        {"Área prevista": [3, 5], "ha": [2, None]},
+        {"Dt. Prev.": ["2025-01-01", "2025-04-01"], "data": ["2025-03-01", None]},
     ],
 )
 def test_an_event_that_did_not_happen(column):
     log = events(("2025-03-01", "colheita", None, 2), ("2025-04-01", "colheita", None, 5)).assign(**column)
     assert flows(STILL, events=log).harvest_t == pytest.approx(100)
+
+
+def test_a_status_that_does_not_deny_the_event(caplog):
+    log = events(("2025-03-01", "fogo", None, 2), ("2025-04-01", "colheita", None, 5))
+    row = flows(STILL, events=log.assign(Situação=["Perícia pendente", "Fase 3"]))
+    assert (row.fire_t, row.harvest_t) == pytest.approx((100, 250)) and "their events count: Fase 3." in caplog.text
+    assert flows(STILL, events=log.assign(Etapa=["ok", "cancelada"]), event_field={"status": "Etapa"}).harvest_t == 0
+    with pytest.raises(InputError, match="hectares cannot be read"):
+        flows(STILL, events=log.assign(**{"ha": [2, None], "Área prevista": 5, "Status": "Concluída"}))
 
 
 def test_a_per_cent_of_something_else_is_no_share(caplog):

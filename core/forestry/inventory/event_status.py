@@ -1,0 +1,110 @@
+"""The rows of a company's log that did not happen: plans, cancelled orders and work that still waits."""
+
+import re
+from collections.abc import Mapping
+from functools import partial
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...ground.language import some, tr
+from ...ground.remarks import Remarked, Remarks
+from ...ground.text import words
+from ...tables.arrays import mapped
+from ...tables.columns import find_column
+from ...tables.layer import Layer
+from ...tables.texts import read_texts
+from .event_words import headers_for, is_not_done, is_of_a_plan
+from .land import status_columns
+
+State = Literal["done", "waiting", "not done"]
+_STATUS = re.compile(
+    r"(?!.*\b(pag|pay|fatur|invoic|financ|nota|nf|licen|segur|peric)).*\b(status|situacao|sit|prev\w* real\w*)\b"
+)
+_ASKS_IF_DONE = re.compile(r"(\w{2,4} )?((realizad|executad|concluid|feit|efetivad|confirmad)[oa]|done|completed)")
+_ASKS_IF_CANCELLED = re.compile(r"(\w{2,4} )?((cancelad|anulad|estornad)[oa]|cancell?ed)")
+_YES, _NO = {"sim", "s", "x", "yes", "y", "true", "verdadeiro", "1"}, {"nao", "n", "no", "false", "falso", "0"}
+_WAITING = re.compile(
+    r"\b(pendente|pending|abert[oa]|open|aguard|awaiting|suspen|on hold|draft|rascunho|a fazer|to do)"
+)
+_DONE = re.compile(
+    r"\b(realiz|real\b|execu|conclu|finaliz|encerr|fechad|feit|efetiv|confirm|apontad|colhid|ok\b|sim\b|andamento|"
+    r"parcial|controlad|extint|done|complet|closed|finished|actual|progress|partial)"
+)
+# In a longer remark, the word may be of something else.
+_LONGEST_STATUS = 3
+
+
+def statuses_in(layer: Layer, named: Mapping[str, str]) -> list[str]:
+    if "status" in named and (not named["status"] or find_column(layer, named["status"])):
+        return list(filter(None, [find_column(layer, named["status"])]))
+    usual, plain = status_columns(layer), {name: " ".join(words(name)) for name in layer.table.columns}
+    return [
+        name
+        for name, header in plain.items()
+        if name in usual
+        or _STATUS.match(header)
+        or any(asks.fullmatch(header) for asks in (_ASKS_IF_DONE, _ASKS_IF_CANCELLED))
+    ]
+
+
+def did_not_happen(
+    layer: Layer, statuses: list[str], columns: Mapping[str, str | None], kind: np.ndarray
+) -> Remarked[np.ndarray]:
+    """`columns` are those of the roles. A fire or a loss is real even while its case is open."""
+    remarks, is_event = Remarks(), ~pd.isna(kind)
+    states = np.array([_states(layer, name) for name in statuses], dtype=object).reshape(-1, len(layer))
+    is_plan = (states == "not done").any(axis=0) | (
+        (states == "waiting").any(axis=0) & ~np.isin(kind, ("fire", "loss"))
+    )
+    is_said_done = (states == "done").any(axis=0)
+    is_plan |= ~is_said_done & (has_only_a_plan(layer, columns, "date") | has_only_a_plan(layer, columns, "area"))
+    if len(rows := np.flatnonzero(is_plan & is_event)):
+        message = tr(
+            "{file}: rows {rows} are not used, since they are planned or cancelled.",
+            file=layer.name,
+            rows=layer.row_names(rows),
+        )
+        remarks.warn(message)
+    for name, state in zip(statuses, states, strict=True):
+        texts = read_texts(layer.table[name])[is_event & ~is_plan & ~is_said_done & pd.isna(state)]
+        if _STATUS.match(" ".join(words(name))) and (unknown := [each for each in pd.unique(texts) if each]):
+            message = tr(
+                "{file}, column '{column}': these are not known, and their events count: {names}. Write 'cancelled' "
+                "on any that did not happen.",
+                file=layer.name,
+                column=name,
+                names=some(unknown),
+            )
+            remarks.warn(message)
+    return remarks.on(is_plan)
+
+
+def has_only_a_plan(layer: Layer, columns: Mapping[str, str | None], role: str) -> np.ndarray:
+    """The role's cell is empty, where the plan's column beside it is not."""
+    column, found = columns[role], np.zeros(len(layer), dtype=bool)
+    for name in headers_for(role, [each for each in layer.table.columns if is_of_a_plan(each)]) if column else ():
+        found |= ~pd.isna(read_texts(layer.table[name])) & pd.isna(read_texts(layer.table[column]))
+    return found
+
+
+def _states(layer: Layer, column: str) -> np.ndarray:
+    header, texts = " ".join(words(column)), read_texts(layer.table[column])
+    states = mapped(texts, partial(_state_of, header=header))
+    if _ASKS_IF_DONE.fullmatch(header) and not pd.isna(texts).all():
+        states[pd.isna(texts)] = "waiting"
+    return states
+
+
+def _state_of(text: str, header: str) -> State | None:
+    plain = " ".join(words(text))
+    if _ASKS_IF_CANCELLED.fullmatch(header):
+        return "not done" if plain in _YES else None
+    if plain in _YES | _NO and _ASKS_IF_DONE.fullmatch(header):
+        return "done" if plain in _YES else "not done"
+    if len(plain.split()) > _LONGEST_STATUS:
+        return None
+    if _WAITING.search(plain):
+        return "done" if _DONE.match(plain) else "waiting"
+    return "not done" if is_not_done(text) else "done" if _DONE.search(plain) else None
