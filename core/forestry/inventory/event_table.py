@@ -11,7 +11,7 @@ from ...files.suffixes import TEXT_SUFFIXES
 from ...ground.errors import InputError
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import as_number, fold
+from ...ground.text import as_number, fold, squash
 from ...tables.arrays import blank, mapped, only
 from ...tables.columns import find_column
 from ...tables.dates import date_option
@@ -91,6 +91,9 @@ def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | Non
     if not unused or has_outlines(layer):
         return
     could_be = {"area": _SAYS_HECTARES, "share": _SAYS_PER_CENT}
+    # A plain `area` beside another may be the whole stand's.
+    is_plain = squash(columns["area"] or "") in ("area", "areaha", "ha")
+    rivals = headers_for("area", [name for name in unused if is_plain and not is_of_something_else(name)])
     if not (columns["share"] or columns["area"]):
         message = tr(
             "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. If one "
@@ -101,7 +104,9 @@ def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | Non
         )
         remarks.warn(message)
     elif sizes := [
-        name for name in unused if any(not columns[role] and says.search(fold(name)) for role, says in could_be.items())
+        name
+        for name in unused
+        if name in rivals or any(not columns[role] and says.search(fold(name)) for role, says in could_be.items())
     ]:
         message = tr(
             "{file}: these columns are not used: {columns}. If one is the share that was lost or the event's "

@@ -59,9 +59,14 @@ _OF_A_LOSS = (
     r"desbast|thin|remo|retir|vend|sold|compr|bought|execut|realiz|intens|sever|sinistr|event|estimad|estimat)\w*|area|"
     r"talhao|stand|volume|estoque|stock|carbono|carbon|arvores|trees|parte|total"
 )
+_TAKEN = (
+    r"afe[c]?t|atingid|queimad|ardid|colhid|cortad|desbastad|vendid|comprad|perdid|danific|real\b|realizad|executad|"
+    r"trabalhad|apontad|(do )?event|affected|burn|harvested|felled|thinned|lost|damaged|actual|worked|done"
+)
 # From the surest name to the least sure.
 _HEADERS = {
     "date": (
+        r"(data|date|dt)( d[ae])? (real|realiza\w+|execu\w+)|actual date",
         r"(data|date|dt|fecha)( d[aoe]| of)?( evento| event| ocorrencia| operacao)?|(event|fire|burn) ?date",
         r".*\b(data|date|dt|dh|fecha|dia|day)\b.*|(data|dt|dh)\w+|\w+(?<!up)date",
     ),
@@ -74,8 +79,7 @@ _HEADERS = {
         rf"(({_OF_A_LOSS}) )+({_SHARE})( ({_SHARE}|{_OF_A_LOSS}))*",
     ),
     "area": (
-        r"(?!.*pct)(area|ha|hectares) (afe[c]?t|atingid|queimad|ardid|colhid|cortad|vendid|comprad|perdid|evento|"
-        r"do evento|affected|burn|harvested|lost).*|(affected|burnt|burned|harvested|event) (area|ha).*",
+        rf"(?!.*pct)(\w{{2,4}} )?((area|ha|hectares) ({_TAKEN}).*|({_TAKEN})\w* (area\b.*|ha|hectares))",
         r"(area|hectares?|ha|superficie)( em| in)?( ha| hectares| m2)?",
         r"(?!.*\b(talhao|stand|total|fazenda|farm|parcela|pct|t|m3|kg|l|r|por|per)\b)"
         r"((qtd? )?(area|hectares|superficie) .*|(planned|scheduled) area.*|"

@@ -480,3 +480,17 @@ def test_gases_that_are_not_known_are_not_called_zero():
     stocks, fire = pd.DataFrame({"uso": ["Matos"], "c_tha": [12]}), events(("2025-03-01", "fogo", 1))
     page = standalone.report(standalone.balance(stands, stock_table=stocks, events=fire, **YEAR))
     assert "are not known: 1." in page and "fire gave off" not in page
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Área realizada (ha)", "Área Real.", "QT_AREA_REALIZADA", "Área danificada", "Actual area", "Felled (ha)"],
+)
+def test_the_hectares_that_were_done_come_before_the_stands(header):
+    log = events(("2026-03-01", "colheita", None, 10)).assign(**{header: 2, "Data realizada": "2025-03-01"})
+    assert flows(STILL, events=log).harvest_t == pytest.approx(100)
+
+
+def test_another_area_beside_a_plain_one_is_named(caplog):
+    flows(STILL, events=events(("2025-03-01", "colheita", None, 10)).assign(**{"Área medida": 2, "Área do talhão": 10}))
+    assert "these columns are not used: Área medida. " in caplog.text
