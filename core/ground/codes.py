@@ -54,7 +54,7 @@ CODES = {
                                         "If it was cut, say so in its land use; else measure plots like it.")),
     "no_plots": Code(FAILED, N_("Neither the stand nor its stratum has a plot.")),
     "measures_ignored": Code(WARNING, N_("The land use says that there are no trees, so the row's measures were not "
-                                         "used. Check which is right.")),
+                                         "used. Correct it, or give the cutting date and a common date.")),
     "trees_on_open_land": Code(WARNING, N_("The land use is not forest, but the row has measured trees, which are "
                                            "counted.")),
     "filled": Code(WARNING, N_("The stand was not measured. Its figure is its species' curve, at the level named.")),

@@ -13,6 +13,8 @@ from ...tables.headers import variable_of
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
 from .inventory import ForestType, Inventory
+from .readings import Readings
+from .shape.groups import stand_keys
 from .use_words import use_of
 
 _CLASSES = {"planted": "planted", "harvested": "planted", "native": "native"}
@@ -35,13 +37,12 @@ def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = F
     is_harvested, is_open = use == "harvested", use == "open"
     if keeps_cut_stands:
         is_harvested &= _place_cuts(inventory, is_harvested & is_measured)
-    # A stand that gave way to a road or a pasture had its trees until the cut.
-    is_converted = keeps_cut_stands & (readings["cut"] >= np.fmax(readings["measured"], readings["planted"]))
+    is_converted = _were_stands(readings, is_open | (use == "sealed")) if keeps_cut_stands else np.zeros_like(is_open)
     bare = is_harvested | (((use == "sealed") | (is_open & ~is_measured)) & ~is_converted)
     inventory.notes = notes = notes.without(bare, _OF_TREES)
     notes.add("no_trees", bare, said[bare])
     notes.add("measures_ignored", bare & is_measured, said[bare & is_measured])
-    notes.add("trees_on_open_land", is_open & is_measured, said[is_open & is_measured])
+    notes.add("trees_on_open_land", is_wooded := is_open & is_measured & ~is_converted, said[is_wooded])
     for name in readings.values.keys() & {*TREE_MEASURES, "dug"} if bare.any() else ():
         readings.empty_cells(name, bare)
         readings.faults[name] = readings.faults.get(name, Notes(0)).without(bare)
@@ -54,6 +55,15 @@ def with_land_use(inventory: Inventory, layer: Layer, keeps_cut_stands: bool = F
         readings.flag("species", "other_land", treeless & ~bare, said[treeless & ~bare])
     inventory.use = use
     return remarks.on(inventory)
+
+
+def _were_stands(readings: Readings, is_other: np.ndarray) -> np.ndarray:
+    """Roads and pastures that had trees until their cut. One with a planting's id may have its dates by a join."""
+    is_cut = is_other & (readings["cut"] >= np.fmax(readings["measured"], readings["planted"]))
+    if is_cut.any():
+        stand = pd.factorize(stand_keys(readings))[0]
+        is_cut &= (stand < 0) | ~np.isin(stand, stand[~is_other])
+    return np.asarray(is_cut)
 
 
 def land_classes(inventory: Inventory) -> np.ndarray:

@@ -7,7 +7,7 @@ import shapely
 
 from standcarbon import standalone
 from standcarbon.core.errors import InputError
-from support import estate
+from support import estate, square
 
 YEAR = {"from_": "2024-12-31", "to": "2025-12-31"}
 SIGNS = {"restated_t": 1, "growth_t": 1, "harvest_t": -1, "fire_t": -1, "loss_t": -1, "land_in_t": 1, "land_out_t": -1}
@@ -494,3 +494,11 @@ def test_the_hectares_that_were_done_come_before_the_stands(header):
 def test_another_area_beside_a_plain_one_is_named(caplog):
     flows(STILL, events=events(("2025-03-01", "colheita", None, 10)).assign(**{"Área medida": 2, "Área do talhão": 10}))
     assert "these columns are not used: Área medida. " in caplog.text
+
+
+def test_a_road_takes_no_trees_from_the_planting_whose_number_it_bears():
+    parts = estate({"talhao": "A", "uso": ["Plantio", "Estrada"], "area": [1, 1]}, [square(0), square(1)])
+    table = STILL.drop(columns="area").assign(data_corte="2025-06-30")
+    assert standalone.balance(parts, table=table, **YEAR, **PLAIN).harvest_t.tolist() == pytest.approx(
+        [50, 0], rel=0.01
+    )
