@@ -93,7 +93,8 @@ def with_wild_plots(done: Calibration) -> Remarked[np.ndarray]:
     # One such plot can make the raster seem no better than the mean, about which it does not stand out.
     rivals = [line for line in done.choice.tried if line.form.predictors and not done.uses_raster]
     remarks, misses = Remarks(), next(iter(rivals), done.choice.chosen).left_out
-    sizes = np.abs(misses - np.median(misses))
+    # A tall plot misses by more.
+    sizes = np.abs(misses - np.median(misses)) / np.maximum((done.carbon - misses) / (np.median(done.carbon) or 1), 1)
     limit = max(_WILD_DEVIATIONS * _MEDIANS_IN_A_DEVIATION * np.median(sizes), _WILD_SHARE * np.median(done.carbon))
     if len(wild := np.flatnonzero(sizes > limit)):
         labels = done.footprints.labels[done.used]
