@@ -46,6 +46,8 @@ _PER_HECTARE = ("ha", "ha1", "nha", "arvha", "arvha1", "arvoresha", "arbha", "ar
 TREES_PER_HECTARE = dict.fromkeys((*_PER_HECTARE, "fustesha", "plantasha", "plha"), 1.0)
 _IN_ALL = dict.fromkeys(("parc", "porparcela", "perplot", "perstand", "pertree"), PER_STAND)
 _OF_A_PLACE = dict.fromkeys(("m", "utm", "utmm", "metros", "graus", "degrees"), 1.0)
+# The UTM zones of Brazil and Portugal.
+_OF_A_PLACE |= {f"utm{zone}{half}": 1.0 for zone in range(18, 30) for half in ("", "s", "n")}
 WOOD_DENSITY = {"tm3": 1.0, "gcm3": 1.0, "mgm3": 1.0, "kgm3": 1e-3}
 
 # fmt: off
@@ -243,11 +245,11 @@ _TREE = (
              help=N_("The volume of what the row describes, not per hectare.")),
     Variable("x", N_("Plot's x or longitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
              aliases="longitude, lon, long, coord x, utm x, x utm, utm e, e utm, coord e, utm leste, easting",
-             weak_aliases="x",
+             weak_aliases="x, leste, este, coordenada e",
              help=N_("In degrees, or in the stand map's CRS.")),
     Variable("y", N_("Plot's y or latitude"), plausible=(-1e8, 1e8), units=_OF_A_PLACE,
              aliases="latitude, lat, coord y, utm y, y utm, utm n, n utm, coord n, utm norte, northing",
-             weak_aliases="y",
+             weak_aliases="y, norte, coordenada n",
              help=N_("With x, places a plot that has no stand id.")),
 )
 # fmt: on

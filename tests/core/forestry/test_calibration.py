@@ -493,3 +493,18 @@ def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, capl
     given["stands"] = given["stands"].assign(fazenda=list("NNSS"), talhao=list("1212"))
     standalone.calibrate(plots.assign(talhao=list("111222111221"), parcela=range(12)), **given)
     assert "where they lie: 1 / 11 → S / 2. " in caplog.text
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("Leste", "Norte", "Carbono na biomassa (t C/ha)"),
+        ("Coordenada E", "Coordenada N", "AGC (Mg C/ha)"),
+        ("X (UTM 22S)", "Y (UTM 22S)", "Carbono acima do solo (tC/ha)"),
+    ],
+)
+def test_the_usual_headers_of_a_sheet_of_plots(farm, headers):
+    plots, given, _, expected = farm
+    sheet = pd.DataFrame(dict(zip(headers, (plots.centroid.x, plots.centroid.y, plots.carbon), strict=True)))
+    result = standalone.calibrate(sheet, plot_area=400, **given | {"response": None})
+    assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01) and "doubtful" not in str(result.c_notes.tolist())

@@ -24,6 +24,7 @@ _OF_ANOTHER_QUANTITY = re.compile(
     r"kg|vol|m3|vtcc|vcc|biomas|mass|materia seca|dry|[ab]gb|co2|basal|^(v|g|b|w|ms|ps)(\b|_)"
 )
 _SAYS_THE_UNIT = re.compile(r"((estoque(de)?)?(carbono?|c)(total|stock)?(t|mg)c?|(t|mg)c)ha1?")
+_SAYS_TONNES_OF_CARBON = re.compile(r"\b(t|mg) ?c ?(/|por |per )? ?ha")
 _OF_THE_PLOT, _PER_HECTARE = re.compile(r"(/|\bpor |\bper |\bt[ _]|kg[ _]) ?(parc|plot)"), re.compile(r"ha\b|hect")
 
 
@@ -33,6 +34,7 @@ def response_column(layer: Layer, named: str | None) -> Remarked[str]:
     if named or "c_tha" in layer.table:
         return remarks.on(require_column(layer, named or "c_tha"))
     found = [name for name in layer.table.columns if _SAYS_THE_UNIT.fullmatch(squash(name))]
+    found = found or [name for name in layer.table.columns if _SAYS_TONNES_OF_CARBON.search(fold(name))]
     if len(found) != 1:
         message = tr(
             "{file} is not a result of plots. Name its column of t C/ha with --response, or run the plots command "
@@ -73,7 +75,7 @@ def doubt_of_response(column: str, done: Calibration) -> Remarked[str | None]:
     """The column, if its name or its size says that it is not t C/ha."""
     remarks, ratio = Remarks(), typical(done.carbon / done.plots.x[:, 0])
     is_canopy = done.is_in_metres and len({each.band for each in done.footprints.predictors}) == 1
-    if _OF_ANOTHER_QUANTITY.search(fold(column)):
+    if _OF_ANOTHER_QUANTITY.search(fold(column)) and not _SAYS_TONNES_OF_CARBON.search(fold(column)):
         remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
     elif is_canopy and not _BY_METRE[0] < ratio < _BY_METRE[1]:
         message = tr(
