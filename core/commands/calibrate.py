@@ -88,7 +88,8 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     days = read_dates(layer.table["c_date"])[0] if "c_date" in layer.table else readings["measured"]
     with _opened(job, options) as raster:
         taken = raster_day(raster, options.raster_date)
-        land = land._replace(is_bare=land.is_bare | cut_since(stands.readings, taken, days))
+        is_cut = cut_since(stands.readings, taken, days) & ~land.is_bare
+        land = land._replace(is_bare=land.is_bare | is_cut)
         points = _places(job, layer, readings, stands, raster.crs)
         rows = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
         frame = Frame.of(raster)
@@ -114,6 +115,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     )
     day, is_apart = job.log(day_of_figures(days[usable], taken))
     notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
+    notes.add("cut_after_flight", is_cut)
     heights = done.seen.x[:, 0] * done.seen.canopy * done.is_in_metres
     is_wooded = (done.area > 0) & (done.seen.canopy > 0)
     notes.add("earlier_trees", is_wooded & is_of_earlier_trees(stands.readings, heights, taken, day))

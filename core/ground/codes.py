@@ -155,6 +155,8 @@ CODES = {
                                           "mean by this much. Measure plots there, or make that part a stand.")),
     "earlier_trees": Code(WARNING, N_("The stand is too young for the canopy that the raster shows, so its figure may "
                                       "be of earlier trees. Give its cutting date.")),
+    "cut_after_flight": Code(INFO, N_("The stand was cut or planted after the flight, so the raster's trees are "
+                                      "gone.")),
     "wild_plot": Code(WARNING, N_("One of the stand's plots is far from the fit. Check its figure and its place.")),
     "no_canopy": Code(WARNING, N_("The raster shows no canopy, so the stand is taken as zero. If it was cut, say so "
                                   "in its land use.")),

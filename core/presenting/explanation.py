@@ -113,7 +113,17 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
     lines += [
         meaning(code)
         for code, _ in notes
-        if code in ("no_trees", "between_visits", "from_age", "after_events", "part_owned", "too_young", "harvested")
+        if code
+        in (
+            "cut_after_flight",
+            "no_trees",
+            "between_visits",
+            "from_age",
+            "after_events",
+            "part_owned",
+            "too_young",
+            "harvested",
+        )
     ]
     if "filled" in dict(notes) and any(each.variable in TREE_MEASURES for each in reworked.inputs):
         lines.append(tr("The measures above are of another rotation, and are not used."))

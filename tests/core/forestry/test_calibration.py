@@ -460,6 +460,7 @@ def test_a_stand_that_was_planted_since_the_flight_has_not_its_canopy(farm):
     given["stands"] = given["stands"].assign(data_plantio=["2019-01-01", None, "2024-10-01", "2025-04-01"])
     dated, undated = (standalone.calibrate(plots, raster_date=day, **given) for day in ("2025-03-01", None))
     assert dated.c_tha.tolist() == pytest.approx([*expected[:3], 0], rel=2e-3)
+    assert "after the flight" in standalone.explain(dated, "D")
     assert ["earlier_trees" in str(each) for each in undated.c_notes] == [False, False, True, True]
 
 
