@@ -32,8 +32,10 @@ _DONE = re.compile(
     r"\b(realiz|real\b|execu|conclu|finaliz|encerr|fechad|feit|efetiv|confirm|apontad|colhid|ok\b|sim\b|andamento|"
     r"parcial|controlad|extint|done|complet|closed|finished|actual|progress|partial)"
 )
-# In a longer remark, the word may be of something else.
-_LONGEST_STATUS = 3
+# Whatever follows, as in `realizado conforme planejado`.
+_SURELY_DONE = re.compile(r"(?!.*(cancel|anulad|estornad))(realizad|executad|concluid|finalizad|done|completed)")
+# In a longer one, the word may be of something else.
+_LONGEST_REMARK = 2
 
 
 def statuses_in(layer: Layer, named: Mapping[str, str]) -> list[str]:
@@ -103,8 +105,10 @@ def _state_of(text: str, header: str) -> State | None:
         return "not done" if plain in _YES else None
     if plain in _YES | _NO and _ASKS_IF_DONE.fullmatch(header):
         return "done" if plain in _YES else "not done"
-    if len(plain.split()) > _LONGEST_STATUS:
-        return None
+    if _SURELY_DONE.match(plain):
+        return "done"
+    if not (_STATUS.match(header) or _ASKS_IF_DONE.fullmatch(header)):
+        return "not done" if len(plain.split()) <= _LONGEST_REMARK and is_not_done(text) else None
     if _WAITING.search(plain):
-        return "done" if _DONE.match(plain) else "waiting"
+        return "waiting"
     return "not done" if is_not_done(text) else "done" if _DONE.search(plain) else None

@@ -364,6 +364,8 @@ def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
         {"Work order status": ["Closed", "On hold"]},
         {"Situação": ["Concluída, medição pendente", "Aguardando liberação"]},
         {"Previsto/Realizado": ["Realizado", "Previsto"]},
+        {"Status": ["Realizado conforme planejado", "Cancelada a pedido do cliente"]},
+        {"Obs": ["aceiro aberto", "cancelada"]},
         {"Realizado": ["X", None]},
         {"FL_CANCELADO": ["N", "S"]},
         {"Área prevista": [3, 5], "ha": [2, None]},
