@@ -5,39 +5,10 @@ import pandas as pd
 import pytest
 import shapely
 
+from registers import PLAIN, SIGNS, STILL, YEAR, events, flows, nonzero, register
 from standcarbon import standalone
 from standcarbon.core.errors import InputError
 from support import estate, square
-
-YEAR = {"from_": "2024-12-31", "to": "2025-12-31"}
-SIGNS = {"restated_t": 1, "growth_t": 1, "harvest_t": -1, "fire_t": -1, "loss_t": -1, "land_in_t": 1, "land_out_t": -1}
-# The volume column stands for tonnes of dry mass above ground, and half of that is carbon. Khaya has no growth curve.
-PLAIN = {"formula": "volume", "formula_unit": "t/ha", "pools": "above", "set": {"carbon_fraction": 0.5}, "fill": True}
-
-
-def register(*visits, **columns):
-    rows = [
-        {"talhao": "A", "especie": "Khaya", "area": 10, "data_medicao": day, "volume": mass} for day, mass in visits
-    ]
-    return pd.DataFrame(rows).assign(**columns)
-
-
-def events(*rows):
-    return pd.DataFrame(
-        [("A", *row, None, None)[:5] for row in rows], columns=["talhao", "data", "evento", "share", "ha"]
-    )
-
-
-def flows(stands, *happened, **options):
-    given = {"events": events(*happened)} if happened else {}
-    return standalone.balance(stands, **(YEAR | PLAIN | given | options)).iloc[0]
-
-
-def nonzero(row):
-    return {name: round(row[name], 6) for name in ("open_t", *SIGNS, "close_t") if row[name] != 0}
-
-
-STILL = register(("2024-06-30", 100))
 
 
 @pytest.mark.parametrize(
@@ -109,14 +80,6 @@ def test_a_planting_leaves_a_reserve_its_past():
     assert row.open_t == row.fire_t > 0 == row.close_t
 
 
-def test_a_header_in_per_cent_and_a_size_that_is_not_known(tmp_path):
-    table = tmp_path / "eventos.csv"
-    table.write_text("Talhão;Data;Tipo;Perda (%)\nA;01/03/2025;Geada;1\n", encoding="utf-8")
-    assert flows(STILL, events=table).loss_t == pytest.approx(5)
-    with pytest.raises(InputError, match="hectares cannot be read"):
-        flows(STILL, ("2025-03-01", "fogo", None, "n/d"))
-
-
 def test_the_gases_of_a_fire_are_ar_tool08s():
     stand = register(("2025-06-01", 100), area=1, idade_anos=7, especie="Eucalyptus grandis")
     assert flows(stand, ("2025-06-01", "incêndio")).fire_co2e == pytest.approx(16.3078)
@@ -133,19 +96,6 @@ def test_events_that_find_nothing_are_named(caplog):
     assert nonzero(flows(STILL, events=table)) == {"open_t": 500, "harvest_t": 500}
     for text in ("match no stand, and are not used: Z9", "take nothing: A harvest 2025-08-01", "adubação"):
         assert text in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("event", "problem"),
-    [
-        (("março", "corte"), "date"),
-        (("2025-03-01", "fogo", 130), "share"),
-        (("2025-03-01", "desbaste"), "thinning needs"),
-    ],
-)
-def test_an_unusable_event_is_refused(event, problem):
-    with pytest.raises(InputError, match=problem):
-        flows(STILL, event)
 
 
 def test_burn_scars_are_overlaid_and_burn_no_ground_twice():
@@ -318,13 +268,6 @@ def test_a_coppice_grows_from_the_cut_of_the_row_before(later):
     assert nonzero(sprouted) == nonzero(planted) and sprouted.close_t > sprouted.open_t > 0
 
 
-def test_a_mortality_that_matches_the_hectares_by_chance_is_still_a_mortality():
-    half = ("2025-03-01", "fogo", 50, 5)
-    named = events(half).rename(columns={"share": "Mortalidade (%)"})
-    assert flows(STILL, events=named).fire_t == pytest.approx(125)
-    assert flows(STILL, half, ("2025-09-01", "geada", 80, 1)).fire_t == pytest.approx(125)
-
-
 def test_an_undated_scar_matters_only_on_the_estate():
     stands = estate(STILL.assign(area=1))
     scars = [shapely.box(499_000, 7_299_000, 501_000, 7_300_040), shapely.box(550_000, 7_300_000, 551_000, 7_301_000)]
@@ -342,56 +285,6 @@ def test_a_rotation_on_another_area(caplog):
         flows(stands)
     assert flows(stands, rows="stands").harvest_t == 500
     assert flows(stands, field={"visit": "rotacao"}).harvest_t == 350 and "counted on the latest" in caplog.text
-
-
-@pytest.mark.parametrize("hectares", ["Área trabalhada (ha)", "Área de intervenção", "Qtd (ha)"])
-def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
-    log = events(("2025-03-01", "fogo", 40, 5), ("2025-04-01", "colheita")).assign(Situação=["Realizada", "Cancelada"])
-    log = log.rename(columns={"ha": hectares, "share": "Mortalidade (%)"}).assign(**{"Área do talhão": 10})
-    assert nonzero(flows(STILL, events=log)) == {"open_t": 500, "fire_t": 100, "close_t": 400}
-    assert "planned or cancelled" in caplog.text
-
-
-@pytest.mark.parametrize(
-    "column",
-    [
-        {"Realizado?": ["Sim", "Não"]},
-        {"done": [True, False]},
-        {"Cancelada": [None, "X"]},
-        {"Status": ["Concluído", "Adiado"]},
-        {"Status": ["Em andamento", "Estornado"]},
-        {"Status da OS": ["Encerrada", "Reprogramada"], "Status do pagamento": ["Pendente", "Pago"]},
-        {"Work order status": ["Closed", "On hold"]},
-        {"Situação": ["Concluída, medição pendente", "Aguardando liberação"]},
-        {"Previsto/Realizado": ["Realizado", "Previsto"]},
-        {"Status": ["Realizado conforme planejado", "Cancelada a pedido do cliente"]},
-        {"Obs": ["aceiro aberto", "cancelada"]},
-        {"Realizado": ["X", None]},
-        {"FL_CANCELADO": ["N", "S"]},
-        {"Área prevista": [3, 5], "ha": [2, None]},
-        {"Dt. Prev.": ["2025-01-01", "2025-04-01"], "data": ["2025-03-01", None]},
-    ],
-)
-def test_an_event_that_did_not_happen(column):
-    log = events(("2025-03-01", "colheita", None, 2), ("2025-04-01", "colheita", None, 5)).assign(**column)
-    assert flows(STILL, events=log).harvest_t == pytest.approx(100)
-
-
-def test_a_status_that_does_not_deny_the_event(caplog):
-    log = events(("2025-03-01", "fogo", None, 2), ("2025-04-01", "colheita", None, 5))
-    row = flows(STILL, events=log.assign(Situação=["Perícia pendente", "Fase 3"]))
-    assert (row.fire_t, row.harvest_t) == pytest.approx((100, 250)) and "their events count: Fase 3." in caplog.text
-    assert flows(STILL, events=log.assign(Etapa=["ok", "cancelada"]), event_field={"status": "Etapa"}).harvest_t == 0
-    with pytest.raises(InputError, match="hectares cannot be read"):
-        flows(STILL, events=log.assign(**{"ha": [2, None], "Área prevista": 5, "Status": "Concluída"}))
-
-
-def test_a_per_cent_of_something_else_is_no_share(caplog):
-    log = events(("2025-03-01", "geada", 90, 2))
-    assert flows(STILL, events=log.rename(columns={"share": "Declividade (%)"})).loss_t == pytest.approx(100)
-    assert "not used: Declividade (%)" in caplog.text
-    with pytest.raises(InputError, match="may hold classes"):
-        flows(STILL, events=log.assign(share=3).rename(columns={"share": "Intensidade"}))
 
 
 def test_a_stand_that_is_planted_in_parts():
@@ -414,32 +307,6 @@ def test_a_coppice_that_was_measured_by_plots_is_as_old_as_its_shoots():
     assert nonzero(sampled) == pytest.approx(nonzero(flows(stand)), rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    "header",
-    [
-        "Área (alqueires)",
-        "area_acres",
-        "Área remanescente (ha)",
-        "Área não queimada",
-        "Área acumulada",
-        "Área prevista",
-    ],
-)
-def test_an_area_that_is_not_the_events_hectares(header):
-    log = events(("2025-03-01", "fogo", None, 4))
-    assert flows(STILL, events=log.assign(**{header: 6})).fire_t == pytest.approx(200)
-    with pytest.raises(InputError, match="does not look like the hectares"):
-        flows(STILL, events=log.rename(columns={"ha": header}))
-
-
-def test_a_planned_date_is_used_only_if_it_is_named():
-    log = events(("2025-03-01", "colheita")).rename(columns={"data": "Data prevista"})
-    assert flows(STILL, events=log.assign(**{"Data de execução": "2026-02-01"})).harvest_t == 0
-    assert flows(STILL, events=log, event_field={"date": "Data prevista"}).harvest_t == 500
-    with pytest.raises(InputError, match="day of a plan"):
-        flows(STILL, events=log)
-
-
 @pytest.mark.parametrize("hectares", [10, None])
 def test_a_harvest_spares_the_reserve_that_bears_the_same_number(hectares, caplog):
     others = pd.DataFrame({"talhao": "A", "uso": ["APP", "Estrada"], "area": [4, 1]})
@@ -449,11 +316,6 @@ def test_a_harvest_spares_the_reserve_that_bears_the_same_number(hectares, caplo
     assert result.harvest_t.tolist() == pytest.approx([450, 0, 0])
     assert result.close_t[1] == pytest.approx(0.9 * result.open_t[1]) and result.open_t[1] > 0
     assert "find no trees" not in caplog.text
-
-
-def test_a_pest_with_only_hectares_is_questioned(caplog):
-    assert flows(STILL, ("2025-03-01", "praga", "10%", 4)).loss_t == pytest.approx(20) and "lived" not in caplog.text
-    assert flows(STILL, ("2025-03-01", "praga", None, 4)).loss_t == pytest.approx(200) and "lived" in caplog.text
 
 
 def test_a_stand_that_is_partly_sold_and_partly_burnt_is_to_be_split():
@@ -482,20 +344,6 @@ def test_gases_that_are_not_known_are_not_called_zero():
     stocks, fire = pd.DataFrame({"uso": ["Matos"], "c_tha": [12]}), events(("2025-03-01", "fogo", 1))
     page = standalone.report(standalone.balance(stands, stock_table=stocks, events=fire, **YEAR))
     assert "are not known: 1." in page and "fire gave off" not in page
-
-
-@pytest.mark.parametrize(
-    "header",
-    ["Área realizada (ha)", "Área Real.", "QT_AREA_REALIZADA", "Área danificada", "Actual area", "Felled (ha)"],
-)
-def test_the_hectares_that_were_done_come_before_the_stands(header):
-    log = events(("2026-03-01", "colheita", None, 10)).assign(**{header: 2, "Data realizada": "2025-03-01"})
-    assert flows(STILL, events=log).harvest_t == pytest.approx(100)
-
-
-def test_another_area_beside_a_plain_one_is_named(caplog):
-    flows(STILL, events=events(("2025-03-01", "colheita", None, 10)).assign(**{"Área medida": 2, "Área do talhão": 10}))
-    assert "these columns are not used: Área medida. " in caplog.text
 
 
 def test_a_road_takes_no_trees_from_the_planting_whose_number_it_bears():
