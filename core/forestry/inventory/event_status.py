@@ -38,25 +38,30 @@ _SURELY_DONE = re.compile(r"(?!.*(cancel|anulad|estornad))(realizad|executad|con
 _LONGEST_REMARK = 2
 
 
-def statuses_in(layer: Layer, named: Mapping[str, str]) -> list[str]:
-    if "status" in named and (not named["status"] or find_column(layer, named["status"])):
-        return list(filter(None, [find_column(layer, named["status"])]))
+def statuses_in(layer: Layer, named: Mapping[str, str]) -> dict[str, str]:
+    """By column, the header that says how to read it."""
     usual, plain = status_columns(layer), {name: " ".join(words(name)) for name in layer.table.columns}
-    return [
-        name
+    if named.get("status") == "":
+        return {}
+    if column := find_column(layer, named.get("status", "")):
+        return {column: plain[column] if _is_a_question(plain[column]) else "status"}
+    return {
+        name: header
         for name, header in plain.items()
-        if name in usual
-        or _STATUS.match(header)
-        or any(asks.fullmatch(header) for asks in (_ASKS_IF_DONE, _ASKS_IF_CANCELLED))
-    ]
+        if name in usual or _STATUS.match(header) or _is_a_question(header)
+    }
+
+
+def _is_a_question(header: str) -> bool:
+    return bool(_ASKS_IF_DONE.fullmatch(header) or _ASKS_IF_CANCELLED.fullmatch(header))
 
 
 def did_not_happen(
-    layer: Layer, statuses: list[str], columns: Mapping[str, str | None], kind: np.ndarray
+    layer: Layer, statuses: Mapping[str, str], columns: Mapping[str, str | None], kind: np.ndarray
 ) -> Remarked[np.ndarray]:
     """`columns` are those of the roles. A fire or a loss is real even while its case is open."""
     remarks, is_event = Remarks(), ~pd.isna(kind)
-    states = np.array([_states(layer, name) for name in statuses], dtype=object).reshape(-1, len(layer))
+    states = np.array([_states(layer, *each) for each in statuses.items()], dtype=object).reshape(-1, len(layer))
     is_plan = (states == "not done").any(axis=0) | (
         (states == "waiting").any(axis=0) & ~np.isin(kind, ("fire", "loss"))
     )
@@ -71,7 +76,7 @@ def did_not_happen(
         remarks.warn(message)
     for name, state in zip(statuses, states, strict=True):
         texts = read_texts(layer.table[name])[is_event & ~is_plan & ~is_said_done & pd.isna(state)]
-        if _STATUS.match(" ".join(words(name))) and (unknown := [each for each in pd.unique(texts) if each]):
+        if _STATUS.match(statuses[name]) and (unknown := [each for each in pd.unique(texts) if each]):
             message = tr(
                 "{file}, column '{column}': these are not known, and their events count: {names}. Write 'cancelled' "
                 "on any that did not happen.",
@@ -91,8 +96,8 @@ def has_only_a_plan(layer: Layer, columns: Mapping[str, str | None], role: str) 
     return found
 
 
-def _states(layer: Layer, column: str) -> np.ndarray:
-    header, texts = " ".join(words(column)), read_texts(layer.table[column])
+def _states(layer: Layer, column: str, header: str) -> np.ndarray:
+    texts = read_texts(layer.table[column])
     states = mapped(texts, partial(_state_of, header=header))
     if _ASKS_IF_DONE.fullmatch(header) and not pd.isna(texts).all():
         states[pd.isna(texts)] = "waiting"

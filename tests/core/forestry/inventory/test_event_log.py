@@ -72,6 +72,8 @@ def test_a_status_that_does_not_deny_the_event(caplog):
     row = flows(STILL, events=log.assign(Situação=["Perícia pendente", "Fase 3"]))
     assert (row.fire_t, row.harvest_t) == pytest.approx((100, 250)) and "their events count: Fase 3." in caplog.text
     assert flows(STILL, events=log.assign(Etapa=["ok", "cancelada"]), event_field={"status": "Etapa"}).harvest_t == 0
+    assert flows(STILL, events=log.assign(Etapa=["ok", "em aberto"]), event_field={"status": "Etapa"}).harvest_t == 0
+    assert flows(STILL, events=log.assign(Status="cancelada"), event_field={"status": ""}).harvest_t > 0
     with pytest.raises(InputError, match="hectares cannot be read"):
         flows(STILL, events=log.assign(**{"ha": [2, None], "Área prevista": 5, "Status": "Concluída"}))
 
