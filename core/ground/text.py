@@ -4,6 +4,9 @@ import math
 import re
 import unicodedata
 
+YES = {"true", "t", "1", "sim", "s", "si", "x", "yes", "y", "verdadeiro", "verdadero", "v"}
+NO = {"false", "f", "0", "nao", "n", "no", "falso"}
+
 
 def fold(text: str) -> str:
     """Lower case, without accents or repeated spaces."""

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import words
+from ...ground.text import NO, YES, words
 from ...tables.arrays import mapped
 from ...tables.columns import find_column
 from ...tables.layer import Layer
@@ -24,7 +24,6 @@ _STATUS = re.compile(
 )
 _ASKS_IF_DONE = re.compile(r"(\w{2,4} )?((realizad|executad|concluid|feit|efetivad|confirmad)[oa]|done|completed)")
 _ASKS_IF_CANCELLED = re.compile(r"(\w{2,4} )?((cancelad|anulad|estornad)[oa]|cancell?ed)")
-_YES, _NO = {"sim", "s", "x", "yes", "y", "true", "verdadeiro", "1"}, {"nao", "n", "no", "false", "falso", "0"}
 _WAITING = re.compile(
     r"\b(pendente|pending|abert[oa]|open|aguard|awaiting|suspen|on hold|draft|rascunho|a fazer|to do)"
 )
@@ -107,9 +106,9 @@ def _states(layer: Layer, column: str, header: str) -> np.ndarray:
 def _state_of(text: str, header: str) -> State | None:
     plain = " ".join(words(text))
     if _ASKS_IF_CANCELLED.fullmatch(header):
-        return "not done" if plain in _YES else None
-    if plain in _YES | _NO and _ASKS_IF_DONE.fullmatch(header):
-        return "done" if plain in _YES else "not done"
+        return "not done" if plain in YES else None
+    if plain in YES | NO and _ASKS_IF_DONE.fullmatch(header):
+        return "done" if plain in YES else "not done"
     if _SURELY_DONE.match(plain):
         return "done"
     if not (_STATUS.match(header) or _ASKS_IF_DONE.fullmatch(header)):

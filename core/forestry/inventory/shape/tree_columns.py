@@ -9,7 +9,7 @@ import pandas as pd
 from ....ground.errors import InputError
 from ....ground.language import tr
 from ....ground.remarks import Remarked, Remarks
-from ....ground.text import squash
+from ....ground.text import NO, YES, squash
 from ....ground.variables import TREES_PER_HECTARE
 from ....tables.arrays import pick
 from ....tables.keys import key_of
@@ -25,8 +25,6 @@ from .groups import PLOT_KEY, by_group, groups_of, split_by, typical, varies
 from .row_kind import FORM_OF_A_TREE, guessed_heights, numbers_trees
 from .shape import ShapeChoices, ShapedTable
 
-_YES = {"true", "t", "1", "sim", "s", "si", "x", "yes", "y", "verdadeiro", "verdadero", "v"}
-_NO = {"false", "f", "0", "nao", "n", "no", "falso"}
 _DEAD = {"morta", "morto", "mortas", "arvoremorta", "mortaempe", "dead", "deadtree", "muerto", "muerta"}
 _USUAL_BASAL_AREA = (2, 100)
 
@@ -83,12 +81,12 @@ def _role_of_n(table: ShapedTable, choices: ShapeChoices) -> str | None:
 
 
 def _read_flags(readings: Readings) -> None:
-    for name, gone, word in (("dead", _YES, "morta"), ("fallen", _YES, "falha"), ("alive", _NO, "morta")):
+    for name, gone, word in (("dead", YES, "morta"), ("fallen", YES, "falha"), ("alive", NO, "morta")):
         if name not in readings.values:
             continue
         which, texts = pd.factorize(readings[name])
         # Any other text is a condition code, to be recognised or reported like the rest.
-        codes = [word if squash(text) in gone else None if squash(text) in _YES | _NO else text for text in texts]
+        codes = [word if squash(text) in gone else None if squash(text) in YES | NO else text for text in texts]
         marks = np.array([*codes, None], dtype=object)[which]
         overrides = (marks == word) | pd.isna(readings["condition"])
         readings.values["condition"] = np.where(overrides, marks, readings["condition"])

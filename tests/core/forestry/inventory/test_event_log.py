@@ -47,6 +47,7 @@ def test_the_hectares_and_the_status_of_an_operations_log(hectares, caplog):
     [
         {"Realizado?": ["Sim", "Não"]},
         {"done": [True, False]},
+        {"Executado": ["V", "F"]},
         {"Cancelada": [None, "X"]},
         {"Status": ["Concluído", "Adiado"]},
         {"Status": ["Em andamento", "Estornado"]},
