@@ -20,6 +20,11 @@ def words(text: object) -> list[str]:
     return re.findall(r"[^\W_]+", fold(str(text).replace("º", " ").replace("×", " x ")))
 
 
+def phrase(text: object) -> str:
+    """Its plain words with one space between them, for a pattern to match."""
+    return " ".join(words(text))
+
+
 def squash(text: object) -> str:
     return "".join(words(text))
 

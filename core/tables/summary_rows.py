@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..ground.language import tr
 from ..ground.remarks import Remarked, Remarks
-from ..ground.text import words
+from ..ground.text import phrase
 from ..ground.variables import VARIABLES
 from .arrays import last_filled
 from .headers import variable_of
@@ -234,12 +234,10 @@ class _Table:
         return bool(filled[:, 0].sum() + 1 < filled[:, 1].sum())
 
     def _is_words_alone(self, row: int) -> bool:
-        return any(
-            isinstance(cell, str) and _WORDS_ALONE.fullmatch(" ".join(words(cell))) for cell in self._cells.iloc[row]
-        )
+        return any(isinstance(cell, str) and _WORDS_ALONE.fullmatch(phrase(cell)) for cell in self._cells.iloc[row])
 
     def _is_called_a_total(self, row: int) -> bool:
-        texts = (" ".join(words(cell)) for cell in self._cells.iloc[row] if isinstance(cell, str))
+        texts = (phrase(cell) for cell in self._cells.iloc[row] if isinstance(cell, str))
         return any(map(_SUM_WORD.match, texts)) or self._is_words_alone(row)
 
     def is_unlike_the_rest(self, row: int, proved: np.ndarray) -> bool:
@@ -260,8 +258,7 @@ def _is_code(text: str) -> bool:
 def _has_word(column: pd.Series) -> np.ndarray:
     which, distinct = distinct_cells(column)
     found = [
-        isinstance(cell, str) and bool(_MAY_BE_WORD.search(cell) and _ANY_WORD.match(" ".join(words(cell))))
-        for cell in distinct
+        isinstance(cell, str) and bool(_MAY_BE_WORD.search(cell) and _ANY_WORD.match(phrase(cell))) for cell in distinct
     ]
     return np.array([*found, False])[which]
 

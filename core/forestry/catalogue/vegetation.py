@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ...ground.text import fold, squash, words
+from ...ground.text import fold, phrase, squash, words
 from .species import MIXED_NATIVE
 
 SOURCE_ID = "mcti2020"
@@ -85,7 +85,7 @@ def native_stocks() -> dict[str, list[NativeStock]]:
 
 
 def biome_of(text: str) -> str | None:
-    found = [biome for biome, pattern in _BIOME_WORDS.items() if re.search(pattern, " ".join(words(text)))]
+    found = [biome for biome, pattern in _BIOME_WORDS.items() if re.search(pattern, phrase(text))]
     return found[0] if len(found) == 1 else None
 
 

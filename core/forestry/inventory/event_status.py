@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...ground.language import some, tr
 from ...ground.remarks import Remarked, Remarks
-from ...ground.text import NO, YES, words
+from ...ground.text import NO, YES, phrase
 from ...tables.arrays import mapped
 from ...tables.columns import find_column
 from ...tables.layer import Layer
@@ -39,7 +39,7 @@ _LONGEST_REMARK = 2
 
 def statuses_in(layer: Layer, named: Mapping[str, str]) -> dict[str, str]:
     """By column, the header that says how to read it."""
-    usual, plain = status_columns(layer), {name: " ".join(words(name)) for name in layer.table.columns}
+    usual, plain = status_columns(layer), {name: phrase(name) for name in layer.table.columns}
     if named.get("status") == "":
         return {}
     if column := find_column(layer, named.get("status", "")):
@@ -104,7 +104,7 @@ def _states(layer: Layer, column: str, header: str) -> np.ndarray:
 
 
 def _state_of(text: str, header: str) -> State | None:
-    plain = " ".join(words(text))
+    plain = phrase(text)
     if _ASKS_IF_CANCELLED.fullmatch(header):
         return "not done" if plain in YES else None
     if plain in YES | NO and _ASKS_IF_DONE.fullmatch(header):

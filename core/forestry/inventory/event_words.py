@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...ground.language import N_, tr
-from ...ground.text import fold, words
+from ...ground.text import fold, phrase, words
 from .use_words import use_of
 
 _KINDS = {
@@ -95,7 +95,7 @@ _OF_SOMETHING_ELSE = re.compile(
 
 def kind_of_event(text: str) -> str | None:
     """A cause comes before its effect: `perda por incêndio` is a fire, and `corte de desbaste` a thinning."""
-    whole, name = " ".join(words(text)), " ".join(words(_BESIDE.sub(" ", fold(text))))
+    whole, name = phrase(text), phrase(_BESIDE.sub(" ", fold(text)))
     found = [kind for kind, pattern in _PATTERNS.items() if pattern.search(whole)]
     if not found or not (first := _ANY_KIND.search(name)) or is_not_done(text) or _NO_EVENT.search(whole):
         return None
@@ -112,26 +112,26 @@ def kind_name(kind: str) -> str:
 
 
 def is_not_done(text: str) -> bool:
-    return bool(_NOT_DONE.search(" ".join(words(text))))
+    return bool(_NOT_DONE.search(phrase(text)))
 
 
 def kind_in_file_name(name: str) -> str | None:
     """It may hold any other words, such as the farm's name."""
-    if is_not_done(name) or _NO_EVENT.search(" ".join(words(name))):
+    if is_not_done(name) or _NO_EVENT.search(phrase(name)):
         return None
     return kind_of_event(name) or next(filter(None, map(kind_of_event, words(name))), None)
 
 
 def headers_for(role: str, headers: Sequence[str]) -> list[str]:
     """Those that name it best."""
-    plain = {name: " ".join(words(name.replace("%", " pct "))) for name in headers}
+    plain = {name: phrase(name.replace("%", " pct ")) for name in headers}
     found = ([name for name in headers if re.fullmatch(pattern, plain[name])] for pattern in _HEADERS[role])
     return next(filter(None, found), [])
 
 
 def is_of_a_plan(header: str) -> bool:
-    return bool(_OF_A_PLAN.search(" ".join(words(header))))
+    return bool(_OF_A_PLAN.search(phrase(header)))
 
 
 def is_of_something_else(header: str) -> bool:
-    return is_of_a_plan(header) or bool(_OF_SOMETHING_ELSE.search(" ".join(words(header))))
+    return is_of_a_plan(header) or bool(_OF_SOMETHING_ELSE.search(phrase(header)))

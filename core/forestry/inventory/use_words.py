@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import Literal
 
-from ...ground.text import words
+from ...ground.text import phrase, words
 from ..catalogue.vegetation import names_a_type
 
 # `open` land has no trees as a rule, and `sealed` land never. `woody` crops and scrub have a stock that no model gives.
@@ -55,7 +55,7 @@ _WITH_TREES = re.compile(r"\b(arboriz|arvores|sujos?\b|sujas?\b|wooded|trees|com
 @lru_cache(maxsize=4096)
 def use_of(text: str) -> Use | None:
     """The first word decides, as in `estrada do plantio`. None where none is known."""
-    plain = " ".join(words(text))
+    plain = phrase(text)
     found = {use: match for use, pattern in _PATTERNS.items() if (match := pattern.search(plain))}
     if "harvested" in found:
         return "planted" if _NOT_YET_CUT.search(plain) else "harvested"

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ....ground.text import words
+from ....ground.text import phrase
 from ....ground.variables import AMOUNTS, TREE_MEASURES
 from ....tables.layer import Layer
 from ....tables.numbers import distinct_cells, read_numbers
@@ -47,6 +47,6 @@ def _says_no_trees(table: pd.DataFrame) -> np.ndarray:
     said = np.zeros(len(table), dtype=bool)
     for name in (name for name in table.columns if table[name].dtype.kind in "OTU" and name != "c_notes"):
         which, cells = distinct_cells(table[name])
-        found = [isinstance(cell, str) and bool(_NO_TREES.search(" ".join(words(cell)))) for cell in cells]
+        found = [isinstance(cell, str) and bool(_NO_TREES.search(phrase(cell))) for cell in cells]
         said |= np.array([*found, False])[which]
     return said
