@@ -28,8 +28,8 @@ _FIGURES = (
     "dco2e_t",
     *(field.name for field in BALANCE),
 )
-# These only name a stand.
-_UNSEALED = ("id", "project", "farm", "plot", "stratum", "transect")
+# These only name a row, and move no total.
+_UNSEALED = ("id", "plot", "transect")
 
 
 def sealed(layer: Layer) -> Layer:

@@ -69,7 +69,17 @@ def test_an_untouched_result_is_not_called_edited(example, tmp_path, suffix):
     assert "edited" not in text and "redrawn" not in text
 
 
-@pytest.mark.parametrize(("column", "value"), [("dap", 14.6), ("species", "Pinus taeda"), ("c_tha", 50.0)])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("farms", [("01", "002"), ("1.10", "1.1"), ("1,50", "2,5"), ("São João ", None), (3.0, 10.5)])
+def test_a_farm_that_looks_like_a_number_is_not_called_edited(tmp_path, suffix, farms):
+    table = pd.DataFrame([EUCALYPTUS | {"farm": farm, "id": f"T{row}"} for row, farm in enumerate(farms)])
+    standalone.estimate(table, out := tmp_path / f"out.{suffix}")
+    assert "edited" not in standalone.report(out)
+
+
+@pytest.mark.parametrize(
+    ("column", "value"), [("dap", 14.6), ("species", "Pinus taeda"), ("c_tha", 50.0), ("farm", "Outra")]
+)
 def test_an_edit_after_the_run_is_named(example, column, value):
     result = standalone.estimate(example / "stands.gpkg", draws=100)
     result.loc[1, column] = value
