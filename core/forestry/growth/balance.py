@@ -19,7 +19,7 @@ from ...tables.arrays import pick
 from ...tables.dates import DAYS_IN_YEAR
 from ..inventory.events import Events
 from ..textbook.fire import WARMING, fire_gases
-from .curves import NEWLY_PLANTED
+from .curve_choice import NEWLY_PLANTED
 from .figures import Figures
 from .history import History
 from .rotations import EVER, on_calendar

@@ -1,29 +1,21 @@
-"""Each stand's growth curve: its model, what it starts from, and its stock at any age."""
+"""The stands' growth curves, and their stocks at any age."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...ground.errors import InputError
 from ...ground.notes import Notes
 from ...ground.variables import FACTORS
 from ...tables.arrays import blank
 from ..catalogue.library import Catalogue
-from ..inventory.inventory import ForestType, Inventory
-from ..inventory.land import land_classes
+from ..inventory.inventory import Inventory
 from ..inventory.readings import Readings
 from ..stock.evaluate import HIGHEST_USUAL_STOCK, AppliedModel, Stock, evaluate
-from ..stock.inputs import Inputs, range_notes
+from ..stock.inputs import range_notes
 from ..stock.parts import joined, rows_of
-from ..stock.used_inputs import UsedInputs, lacking_details, note_misfit
 from ..textbook.growth import dominant_height
-from .curve import Curve, GrowthChoices, curves_for
-
-# A stand with no stock is a new planting up to this age; an older one has been cut, and starts again.
-NEWLY_PLANTED = 1.5
-# From this age a stand shows what its site can grow.
-ESTABLISHED = 3
+from .curve import Curve, GrowthChoices
 
 
 class State(NamedTuple):
@@ -38,15 +30,8 @@ class State(NamedTuple):
 
 
 class Curves:
-    def __init__(
-        self,
-        inventory: Inventory,
-        catalogue: Catalogue,
-        choices: GrowthChoices,
-        base: Stock | None,
-        replants: bool = True,
-    ) -> None:
-        """`base` is each stand's stock at its own age. Unless it `replants`, those that have none get no curve."""
+    def __init__(self, inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices, base: Stock | None) -> None:
+        """No stand has a curve yet: `choose_curves` gives them."""
         self.inventory, self.catalogue, self.choices, self.base = inventory, catalogue, choices, base
         size = len(inventory)
         self.notes = inventory.notes.copy()
@@ -62,119 +47,10 @@ class Curves:
         self.like = np.arange(size)
         # Those that hold nothing at the start, and grow from there.
         self.from_nothing = np.zeros(size, dtype=bool)
-        used = UsedInputs(inventory, catalogue)
-        groups = [
-            (rows, curves_for(forest_type, catalogue, choices), forest_type) for forest_type, rows in inventory.groups()
-        ]
-        unstocked = self.bare | self._is_unmeasured_planting()
-        is_forest = land_classes(inventory) != "other"
-        for rows, curves, forest_type in groups:
-            regrows = bool(curves) and curves[0].from_measurement
-            self._choose(forest_type, curves, rows[~((unstocked if regrows else self.bare) | self.held)[rows]], used)
-        # The stock models note the faults of factors, at the ages where they are run.
-        used.note_faults(self.notes, skip=FACTORS)
-        self.curve[self.notes.failed()] = -1
-        for rows, curves, forest_type in groups if replants else ():
-            if curves and curves[0].from_measurement:
-                self._regrow(rows[(unstocked & is_forest)[rows]], rows[self.curve[rows] >= 0], curves[0])
-            elif forest_type.species:
-                self.notes.add("stays_bare", rows[self.bare[rows]])
 
     @property
     def site(self) -> np.ndarray:
         return self.start["site"]
-
-    def _is_unmeasured_planting(self) -> np.ndarray:
-        if self.base is None:
-            return self.bare
-        is_young = self.inventory.readings["age"] <= NEWLY_PLANTED
-        found = is_young & (self.base.notes.has("missing_input") | (self.base.values["c_tha"] == 0))
-        if found.any() and self.inventory.age_doubt:
-            raise InputError(self.inventory.age_doubt)
-        return found
-
-    def _choose(self, forest_type: ForestType, curves: list[Curve], rows: np.ndarray, used: UsedInputs) -> None:
-        if forest_type.species is None and not curves:
-            used.need_species(rows)
-            return
-        inputs, left, lacking = used.inputs(rows, forest_type.species), np.ones(len(rows), dtype=bool), []
-        for curve in curves:
-            values = self._start_values(curve, inputs)
-            gaps = [(curve.equations.model.id, name, np.isnan(column)) for name, column in values.items()]
-            ready = left & ~np.logical_or.reduce([gap for _, _, gap in gaps])
-            if curve.from_measurement and self.base and (unknown := left & self.base.failed[rows]).any():
-                # The estimate's own reason is the one to give.
-                self.notes.absorb(self.base.notes.spread(rows[unknown]), rows[unknown])
-                ready, left = ready & ~unknown, left & ~unknown
-            if ready.any():
-                self._assign(curve, inputs, ready, values)
-            lacking += gaps
-            left &= ~ready
-        if not lacking:
-            self.notes.add("no_growth_model", rows, forest_type.species.name if forest_type.species else "")
-        elif left.any():
-            self.notes.add("missing_input", rows[left], lacking_details(lacking, left))
-        used.close(inputs, self.notes)
-
-    def _start_values(self, curve: Curve, inputs: Inputs) -> dict[str, np.ndarray]:
-        equations = curve.equations
-        reads = {*equations.inputs, *(equations.ba_growth.names if equations.ba_growth else ())}
-        values = {"age": inputs["age"]} | {name: inputs[name] for name in equations.starts if name != "agb"}
-        if "agb" in equations.starts:
-            is_known = self.base is not None and curve.from_measurement
-            values["agb"] = (
-                self.base.values["agb_tha"][inputs.rows] if self.base and is_known else blank(len(inputs.rows))
-            )
-        return values | ({"site": curve.site_indices(inputs, self.choices.site_age)} if "site" in reads else {})
-
-    def _assign(self, curve: Curve, inputs: Inputs, ready: np.ndarray, values: dict[str, np.ndarray]) -> None:
-        rows = inputs.rows[ready]
-        self._take(curve, rows)
-        for name, column in values.items():
-            (self.age if name == "age" else self.start[name])[rows] = column[ready]
-            inputs.use(name, ready)
-        if "site" in values:
-            stated = ~np.isnan(inputs["site"])
-            inputs.use("hdom", ready & ~stated)
-            self.notes.add("derived", inputs.rows[ready & ~stated], "site: hdom, age")
-            rows = inputs.rows[ready & stated]
-            if self.choices.site_age:
-                self.notes.add(*(("derived", rows, "site: site_age") if curve.guide else ("no_site_curve", rows, "")))
-            elif curve.base_age:
-                self.notes.add("site_base", rows, f"months={12 * curve.base_age:.4g}")
-
-    def _take(self, curve: Curve, rows: np.ndarray) -> None:
-        self.curve[rows] = len(self.curves)
-        self.curves.append(curve)
-        note_misfit(self.notes, rows, curve.equations.model, curve.forest_type)
-        if curve.zone and not self.choices.zone:
-            self.notes.add("assumed_zone", rows, curve.zone)
-
-    def _regrow(self, rows: np.ndarray, peers: np.ndarray, first: Curve) -> None:
-        """Stands with no stock follow the middle one of their species, else the level of its curve."""
-        if not len(rows):
-            return
-        age = self.inventory.readings["age"][rows]
-        self.from_nothing[rows], self.bare[rows] = self.bare[rows], False
-        self.age[rows] = np.where(age <= NEWLY_PLANTED, age, 0)
-        self.notes.items = self.notes.without(np.isin(np.arange(len(self.age)), rows), ["no_trees"]).items
-        has_level = not first.equations.starts and "site" not in first.equations.inputs
-        established = peers[self.age[peers] >= ESTABLISHED]
-        peers = established if len(established) or has_level else peers
-        stocks = (
-            self.state(peers, np.full(len(peers), np.median(self.age[peers]))).stock.values["c_tha"]
-            if len(peers)
-            else blank(0)
-        )
-        if len(ranked := peers[stocks > 0][np.argsort(stocks[stocks > 0])]):
-            model = ranked[(len(ranked) - 1) // 2]
-            self.like[rows], self.curve[rows] = model, self.curve[model]
-            self.notes.add("regrown", rows, self.inventory.label(model))
-        elif has_level:
-            self._take(replace(first, from_measurement=False), rows)
-            self.notes.add("regrown", rows, first.equations.model.id)
-        else:
-            self.notes.add("nothing_to_follow", rows)
 
     def constant(self, name: str) -> np.ndarray:
         """A field of the stands that do not grow: zero if bare, and NaN for those that grow."""

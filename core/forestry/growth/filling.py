@@ -16,7 +16,8 @@ from ..stock.footing import footings
 from ..stock.parts import empty_stock, rows_of
 from ..stock.used_inputs import note_misfit
 from .curve import Curve, curves_for
-from .curves import ESTABLISHED, NEWLY_PLANTED, Curves, note_limits
+from .curve_choice import ESTABLISHED, NEWLY_PLANTED
+from .curves import Curves, note_limits
 from .figures import Figures
 
 # What a stand may fail on and still be filled. A wrong value is to be corrected, not covered.

@@ -22,7 +22,7 @@ from ..stock.evaluate import HIGHEST_USUAL_STOCK, Stock
 from ..stock.parts import empty_stock, rows_of
 from .calendar import calendar_of
 from .curve import GrowthChoices
-from .curves import NEWLY_PLANTED, Curves
+from .curve_choice import NEWLY_PLANTED, choose_curves
 from .figures import Figures
 from .filling import LACKS, Filler
 from .ownership import Ownership
@@ -69,7 +69,7 @@ class History:
         self._lacks_a_cut[assumed] = True
         self._is_later_rotation = (visit_numbers(inventory.readings, "rotation") > 1) & ~self.is_stocked & ~self.is_bare
         self.inventory = self._with_ages(inventory)
-        self.curves = Curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
+        self.curves = choose_curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
         self._left_at_visit = self._shares_in_visits()
         self.filler = Filler(self.curves, base, defaults, register.stand)
         self._is_wrong = np.zeros(len(self.day), dtype=bool)

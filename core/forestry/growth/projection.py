@@ -22,6 +22,7 @@ from ..stock.totals import total
 from ..stock.trace import models_of, trace
 from .class_steps import crosses_step
 from .curve import GrowthChoices
+from .curve_choice import choose_curves
 from .curves import Curves, State
 from .peaks import crossing_ages
 from .series import average_over_cycle, increments, series_columns, yearly_totals
@@ -78,7 +79,7 @@ def project_stands(
     stands: Stands, catalogue: Catalogue, choices: GrowthChoices, target: Target, earlier: Stock | None = None
 ) -> Projection:
     """`earlier` is where a projection ended, for one that goes on from it."""
-    curves = Curves(
+    curves = choose_curves(
         stands.inventory, catalogue, choices, earlier or starting_stock(stands.inventory, catalogue, choices)
     )
     timeline = Timeline(curves, stands.layer, target)

@@ -9,7 +9,7 @@ from ..inventory.inventory import Inventory
 from ..stock.evaluate import Stock, evaluate
 from ..stock.parts import joined, rows_of
 from .curve import GrowthChoices, curves_for
-from .curves import Curves
+from .curve_choice import choose_curves
 
 
 def starting_stock(inventory: Inventory, catalogue: Catalogue, choices: GrowthChoices) -> Stock | None:
@@ -21,7 +21,7 @@ def starting_stock(inventory: Inventory, catalogue: Catalogue, choices: GrowthCh
     lacking = estimate.notes.has("missing_input")
     if not lacking.any() or inventory.age_doubt:
         return estimate
-    modelled = Curves(inventory, catalogue, replace(choices, start="model"), None)
+    modelled = choose_curves(inventory, catalogue, replace(choices, start="model"), None)
     rows = np.flatnonzero(lacking & (modelled.curve >= 0))
     stock = modelled.state(rows, modelled.age[rows]).stock
     sound = np.flatnonzero(~stock.failed)
