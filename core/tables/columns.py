@@ -14,7 +14,8 @@ def find_column(layer: Layer, name: str) -> str | None:
     """The column with this name, forgiving case and accents where that leaves one."""
     if name in layer.table.columns:
         return name
-    alike = [column for column in layer.table.columns if squash(column) == squash(name)]
+    # A header such as % has no letters to forgive.
+    alike = [column for column in layer.table.columns if squash(column) == squash(name) != ""]
     alike = [short for short, full in full_names(layer).items() if full == name] or alike
     return alike[0] if len(alike) == 1 else None
 

@@ -130,3 +130,9 @@ def test_the_hectares_that_were_done_come_before_the_stands(header):
 def test_another_area_beside_a_plain_one_is_named(caplog):
     flows(STILL, events=events(("2025-03-01", "colheita", None, 10)).assign(**{"Área medida": 2, "Área do talhão": 10}))
     assert "these columns are not used: Área medida. " in caplog.text
+
+
+@pytest.mark.parametrize("header", ["%", "(%)"])
+def test_a_header_with_no_letters(header):
+    log = events(("2025-03-01", "desbaste", 25)).rename(columns={"share": header}).assign(**{"#": 1})
+    assert nonzero(flows(STILL, events=log)) == {"open_t": 500, "harvest_t": 125, "close_t": 375}
