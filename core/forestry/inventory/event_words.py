@@ -36,6 +36,8 @@ _NO_EVENT = re.compile(
     r"nao\b|sobrantes|corte de (rebrota|brot)|desbaste de (brot|varas))|"
     r"\b(vend|sale|sold|compr)\w* (de |da |of )?(madeira|lenha|mudas?|timber|wood)"
 )
+# A cut that picks these out is no clear cut.
+_SOME_TREES = re.compile(r"\bsec[oa]s\b|\b(arvores|pinheiros|eucaliptos) (queimad|ardid)|\bburn(t|ed) trees")
 # A remark in brackets, and work that goes with a cut or a planting.
 _BESIDE = re.compile(
     r"[(\[].*|(\+|\b(e|com|and)\b) *(rechega|baldeio|extrac|processam|tracam|descasc|arraste|transp|aduba|irriga|"
@@ -72,7 +74,7 @@ _HEADERS = {
     ),
     "kind": (
         r"kind|events?|eventos?|tipo( d[eo])? (evento|ocorrencia|operacao)|event (type|kind)",
-        r"tipo|type|operacao|operation|ocorrencia|atividade|activity|movimento",
+        r"tipo|type|operacao|operation|intervencao|ocorrencia|atividade|activity|movimento",
     ),
     "share": (
         rf"({_SHARE}|intensidade|intensity|mortalidade|mortality|parte)( ({_SHARE}|{_OF_A_LOSS}))*",
@@ -101,6 +103,8 @@ def kind_of_event(text: str) -> str | None:
         return None
     # The harvest of a burnt or fallen stand is a harvest.
     kind = "harvest" if found[0] != "thinning" and _PATTERNS["harvest"].match(whole) else found[0]
+    if kind == "harvest" and _SOME_TREES.search(whole):
+        return None
     # Companies name all their work after these, as in `adubação de plantio`, `corte de cipós` or `ronda de incêndio`.
     others = name[: first.start()] if kind in ("thinning", "fire", "loss") else _ANY_KIND.sub(" ", name)
     return kind if all(_HARMLESS.fullmatch(word) or use_of(word) == "planted" for word in others.split()) else None

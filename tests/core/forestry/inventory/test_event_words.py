@@ -17,7 +17,8 @@ NAMES = {
     "Colheita de sementes|Seed harvest|Corte de aceiro|Compra de mudas|Compra de insumos|Venda de resina|"
     "Queima de resíduos|Risco de incêndio|Inventário pré-corte|Replantio|Avaliação de plantio|"
     "Ronda de incêndio|Abertura de corta-fogo|Levantamento de pragas|Marcação de desbaste|Reforma - subsolagem|"
-    "Colheita - manutenção de estradas|Colheita (planejada)|Desbaste de brotos",
+    "Colheita - manutenção de estradas|Colheita (planejada)|Desbaste de brotos|Corte de árvores secas|"
+    "Abate de secas|Corte de pinheiros ardidos|Felling burnt trees",
 }
 
 
