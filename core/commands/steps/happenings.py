@@ -11,6 +11,7 @@ from ...forestry.inventory.event_table import EventTable, read_events
 from ...forestry.inventory.events import NO_EVENTS, Events, event_names, in_order, place_events
 from ...forestry.inventory.shape.groups import STAND_KEY
 from ...forestry.inventory.stands import Stands
+from ...ground.codes import meaning
 from ...ground.errors import InputError
 from ...ground.language import N_, tr
 from ...ground.notes import Notes
@@ -70,7 +71,8 @@ def doubted_events(job: Job, happenings: Happenings, history: History, size: int
         return notes
     losses = survival.events
     # An event may cross roads and bare land, as long as it finds trees somewhere.
-    is_idle = ~np.isin(losses.row, losses.row[survival.taken > 0]) & (losses.share > 0) & (losses.part != 0)
+    is_idle = ~np.isin(losses.row, losses.row[(survival.taken > 0) | survival.is_salvaged])
+    is_idle &= (losses.share > 0) & (losses.part != 0)
     for events, is_doubted, message in (
         (
             losses,
@@ -87,6 +89,12 @@ def doubted_events(job: Job, happenings: Happenings, history: History, size: int
         if (is_named := is_doubted & (events.day > days[0]) & (events.day <= days[1])).any():
             job.warn(tr(message, events=happenings.names(events.row[is_named])))
             notes.add("nothing_there", np.unique(events.stand[is_named]))
+    if (is_named := survival.may_be_salvage & (losses.day <= days[1])).any():
+        notes.add("may_be_salvage", np.unique(losses.stand[is_named]))
+        job.warn(f"{meaning('may_be_salvage')} [{happenings.names(losses.row[is_named])}]")
+    if (is_named := survival.is_salvaged & (losses.day > days[0]) & (losses.day <= days[1])).any():
+        events_named = happenings.names(losses.row[is_named])
+        job.say(tr("These harvests first take the trees that were lost already: {events}.", events=events_named))
     notes.add("traded_evenly", ownership.traded_unevenly(losses.take((survival.taken > 0) & (losses.day <= days[1]))))
     dates = np.concatenate([table.day[~pd.isna(table.kind)] for table in happenings.tables])
     inside = int(((dates > days[0]) & (dates <= days[1])).sum())

@@ -22,6 +22,7 @@ from .event_words import (
     KINDS,
     headers_for,
     is_of_something_else,
+    is_salvage,
     kind_in_file_name,
     kind_name,
     kind_of_event,
@@ -48,6 +49,7 @@ class EventTable:
     share: np.ndarray
     # Its header says so.
     share_is_of_stock: bool
+    is_salvage: np.ndarray
 
     @property
     def day(self) -> np.ndarray:
@@ -82,7 +84,9 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
         kind = _kinds(layer, columns["kind"], named, remarks)
         kind = only(~remarks.take(did_not_happen(layer, statuses, columns, kind)), kind)
         share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
-        events = EventTable(layer, readings, kind, share, bool(_SAYS_STOCK.search(fold(columns["share"] or ""))))
+        names = read_texts(layer.table[columns["kind"]]) if columns["kind"] else np.full(len(layer), None)
+        is_of_stock = bool(_SAYS_STOCK.search(fold(columns["share"] or "")))
+        events = EventTable(layer, readings, kind, share, is_of_stock, mapped(names, is_salvage).astype(bool))
     return remarks.on(events)
 
 

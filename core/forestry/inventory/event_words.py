@@ -38,6 +38,7 @@ _NO_EVENT = re.compile(
 )
 # A cut that picks these out is no clear cut.
 _SOME_TREES = re.compile(r"\bsec[oa]s\b|\b(arvores|pinheiros|eucaliptos) (queimad|ardid)|\bburn(t|ed) trees")
+_SALVAGE = re.compile(r"\bsalva(mento|dos|ge)\b")
 # A remark in brackets, and work that goes with a cut or a planting.
 _BESIDE = re.compile(
     r"[(\[].*|(\+|\b(e|com|and)\b) *(rechega|baldeio|extrac|processam|tracam|descasc|arraste|transp|aduba|irriga|"
@@ -108,6 +109,13 @@ def kind_of_event(text: str) -> str | None:
     # Companies name all their work after these, as in `adubação de plantio`, `corte de cipós` or `ronda de incêndio`.
     others = name[: first.start()] if kind in ("thinning", "fire", "loss") else _ANY_KIND.sub(" ", name)
     return kind if all(_HARMLESS.fullmatch(word) or use_of(word) == "planted" for word in others.split()) else None
+
+
+def is_salvage(text: str) -> bool:
+    """A harvest of what a fire or another loss has killed."""
+    whole = phrase(text)
+    tells = (_PATTERNS["fire"], _PATTERNS["loss"], _SALVAGE)
+    return kind_of_event(text) == "harvest" and any(each.search(whole) for each in tells)
 
 
 def kind_name(kind: str) -> str:

@@ -43,6 +43,7 @@ class Events(NamedTuple):
     shape: np.ndarray
     # In the table of events.
     row: np.ndarray
+    is_salvage: np.ndarray
 
     def take(self, which: np.ndarray) -> "Events":
         return Events(*(column[which] for column in self))
@@ -51,7 +52,7 @@ class Events(NamedTuple):
         return np.isin(self.kind, kinds)
 
 
-NO_EVENTS = Events(*(np.empty(0, dtype=kind) for kind in (int, float, object, float, float, bool, object, int)))
+NO_EVENTS = Events(*(np.empty(0, dtype=kind) for kind in (int, float, object, float, float, bool, object, int, bool)))
 
 
 def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remarked[Events]:
@@ -172,7 +173,7 @@ def _events(table: EventTable, row: np.ndarray, stand: np.ndarray, part: np.ndar
     # A clear cut, a planting and a sale are of ground; a fire, a thinning and other losses are of the stock.
     is_ground = ~is_measured & (share < 1) & ~np.isin(kind, ("fire", "thinning", "loss"))
     part, share = np.where(is_ground, share, part), np.where(is_ground | np.isnan(share), 1.0, share)
-    return Events(stand, table.day[row], kind, part, share, is_measured, shapes, row)
+    return Events(stand, table.day[row], kind, part, share, is_measured, shapes, row, table.is_salvage[row])
 
 
 def _repeats_the_hectares(table: EventTable, kind: np.ndarray, share: np.ndarray, part: np.ndarray) -> np.ndarray:
