@@ -14,7 +14,7 @@ from ...ground.remarks import Remarked, Remarks
 from ...ground.text import as_number, fold, squash
 from ...tables.arrays import blank, mapped, only
 from ...tables.columns import find_column
-from ...tables.dates import date_option
+from ...tables.dates import date_option, to_date
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
 from .event_status import did_not_happen, has_only_a_plan, statuses_in
@@ -29,6 +29,7 @@ from .event_words import (
 )
 from .read_variables import read_variables
 from .readings import Readings
+from .scar_classes import not_burnt, of_other_years
 from .shape.groups import STAND_KEY
 from .shape.row_kind import has_outlines
 
@@ -78,11 +79,14 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
         listed = "; ".join(f"{role} = '{name}'" for role, name in used.items())
         remarks.say(tr("Columns of {file}: {columns}", file=layer.name, columns=listed or "-"))
         statuses = statuses_in(layer, named)
-        _say_unused(
-            layer, [name for name in layer.table.columns if name not in (*used.values(), *statuses)], columns, remarks
-        )
+        unused = [name for name in layer.table.columns if name not in (*used.values(), *statuses)]
+        _say_unused(layer, unused, columns, remarks)
         kind = _kinds(layer, columns["kind"], named, remarks)
         kind = only(~remarks.take(did_not_happen(layer, statuses, columns, kind)), kind)
+        is_loss = np.isin(kind, ("fire", "loss"))
+        kind = only(~remarks.take(not_burnt(layer, unused, is_loss, bool(columns["share"]))), kind)
+        if not columns["date"] and (day := to_date(readings["measured"][0])):
+            kind = only(~remarks.take(of_other_years(layer, unused, day.year)), kind)
         share = _shares(layer, columns["share"], remarks) if columns["share"] else blank(len(layer))
         names = read_texts(layer.table[columns["kind"]]) if columns["kind"] else np.full(len(layer), None)
         is_of_stock = bool(_SAYS_STOCK.search(fold(columns["share"] or "")))
@@ -92,13 +96,14 @@ def read_events(layer: Layer, named: Mapping[str, str], decimal: str | None) -> 
 
 def _say_unused(layer: Layer, unused: list[str], columns: Mapping[str, str | None], remarks: Remarks) -> None:
     """A size that was missed would make an event take too much."""
-    if not unused or has_outlines(layer):
+    if not unused:
         return
-    could_be = {"area": _SAYS_HECTARES, "share": _SAYS_PER_CENT}
+    is_drawn = has_outlines(layer)
+    could_be = {"share": _SAYS_PER_CENT} | ({} if is_drawn else {"area": _SAYS_HECTARES})
     # A plain `area` beside another may be the whole stand's.
     is_plain = squash(columns["area"] or "") in ("area", "areaha", "ha")
     rivals = headers_for("area", [name for name in unused if is_plain and not is_of_something_else(name)])
-    if not (columns["share"] or columns["area"]):
+    if not (columns["share"] or columns["area"] or is_drawn):
         message = tr(
             "{file} gives no share or hectares, so each event is of its whole stand. Not used: {columns}. If one "
             "is the share that was lost or the event's hectares, name it with --event-field share=COLUMN or "
