@@ -18,6 +18,7 @@ from .inventory import Inventory
 # Metres a year, for a species that states none.
 _ANY_GROWTH = (0.05, 10.0)
 _UNIT_FACTORS = {"years": 1.0, "months": 1 / 12}
+_LAST_YEAR = 2200
 
 
 def convert_ages(inventory: Inventory, unit: str | None = None, hint: str | None = None) -> Remarked[Inventory]:
@@ -66,6 +67,17 @@ def without_doubtful_ages(inventory: Inventory) -> Remarked[Inventory]:
     readings = inventory.readings.copy()
     readings.reject("age", "wrong_unit", readings["age"] > 0, "age: years or months?")
     return remarks.on(replace(inventory, readings=readings, age_doubt=None))
+
+
+def with_years_doubted(inventory: Inventory, visit: np.ndarray) -> Inventory:
+    """A register's age is often today's, and then dates the measurement years too late."""
+    readings, notes = inventory.readings, inventory.notes.copy()
+    year, planted = np.floor(visit), 1970 + readings["planted"] / DAYS_IN_YEAR
+    # A column called `ano` may be the year of the planting.
+    is_year = np.isnan(readings["measured"]) & (year > planted) & (year < _LAST_YEAR)
+    differs = is_year & (np.abs(1970 + inventory.days() / DAYS_IN_YEAR - (year + 0.5)) > 1)
+    notes.add("year_differs", differs, [f"visit={each:.0f}" for each in year[differs]])
+    return replace(inventory, notes=notes)
 
 
 def _dated_ages(inventory: Inventory) -> np.ndarray:

@@ -18,7 +18,7 @@ from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ..catalogue.library import Catalogue
 from ..catalogue.rules import WHOLE_ESTATE
-from .age import convert_ages
+from .age import convert_ages, with_years_doubted
 from .areas import choose_areas
 from .columns import Column
 from .factors import with_factors
@@ -31,6 +31,7 @@ from .readings import Readings
 from .shape.bases import per_hectare
 from .shape.mixtures import as_shares
 from .shape.shape import Earlier, Shape
+from .shape.visits import visit_numbers
 from .shape.zeros import with_zeros_questioned
 
 
@@ -46,6 +47,8 @@ class StandMap(NamedTuple):
     per: Mapping[str, str] = MappingProxyType({})
     # The hectares of each row's whole stand.
     whole: np.ndarray | None = None
+    # Each row's visit as a number, which may be its year.
+    visit: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,7 @@ def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progres
         hectares = {"plot": readings["plot_area"] / 1e4} if is_plots else {}
         readings, bases = remarks.take(per_hectare(rows.figures_from, readings, hectares | {"stand": whole}, per))
     readings, mixed = as_shares(readings, rows.mixture)
+    visit = _visits(readings)
     readings.drop("plot_area", "visit")
     if region and measures and measures.places is not None:
         outside = np.flatnonzero(measures.region != REGIONS.index(region))
@@ -77,7 +81,7 @@ def map_stands(rows: Joined, per: Mapping[str, str], region: str | None, progres
             "far_from_region", outside[far], [f"{y:.0f}, {x:.0f}" for x, y in zip(lon[far], lat[far], strict=True)]
         )
     located = measures.region if measures else np.full(len(layer), -1)
-    return remarks.on(StandMap(layer, readings, rows.notes + notes + mixed, located, bases, whole))
+    return remarks.on(StandMap(layer, readings, rows.notes + notes + mixed, located, bases, whole, visit))
 
 
 def map_earlier(earlier: Earlier, stands: StandMap) -> StandMap:
@@ -88,8 +92,13 @@ def map_earlier(earlier: Earlier, stands: StandMap) -> StandMap:
     hectares = {"stand": readings["area"] if stands.whole is None else stands.whole[stand]}
     hectares |= {"plot": readings["plot_area"] / 1e4} if "plot_area" in readings.values else {}
     readings, _ = per_hectare(layer.name, readings, hectares, stands.per if earlier.is_same_table else {}).value
+    visit = _visits(readings)
     readings.drop("plot_area", "visit")
-    return StandMap(layer, readings, stands.notes.spread(stand), stands.region[stand])
+    return StandMap(layer, readings, stands.notes.spread(stand), stands.region[stand], visit=visit)
+
+
+def _visits(readings: Readings) -> np.ndarray | None:
+    return visit_numbers(readings) if "visit" in readings.values else None
 
 
 def _measures(layer: Layer, readings: Readings, progress: Progress, remarks: Remarks) -> PolygonMeasures | None:
@@ -117,6 +126,8 @@ def take_inventory(
     inventory = identify_species(readings, stand_map.region, catalogue, choices)
     inventory = replace(inventory, notes=stand_map.notes + inventory.notes)
     inventory = remarks.take(convert_ages(inventory, age_unit))
+    if stand_map.visit is not None:
+        inventory = with_years_doubted(inventory, stand_map.visit)
     if catalogue.rules >= WHOLE_ESTATE:
         inventory = remarks.take(with_land_use(inventory, stand_map.layer, keeps_cut_stands))
     return remarks.on(Stands(stand_map.layer, checked(with_zeros_questioned(inventory, stand_map.layer))))
