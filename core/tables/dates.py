@@ -40,6 +40,18 @@ def to_dates(days: np.ndarray) -> np.ndarray:
     return np.array([*map(to_date, distinct), None], dtype=object)[which]
 
 
+def years_of(days: np.ndarray) -> np.ndarray:
+    """With a fraction, as of noon on each day."""
+    return np.asarray(_EPOCH.year + (days + 0.5) / DAYS_IN_YEAR)
+
+
+def middles_of_years(column: pd.Series) -> np.ndarray:
+    """1 July for each cell that holds a year alone, and NaN for any other."""
+    which, distinct = distinct_cells(column)
+    years = (re.fullmatch(r"((?:19|20)\d\d)([.,]0+)?", str(cell).strip()) for cell in distinct)
+    return np.array([*(to_days(date(int(year[1]), 7, 1)) if year else np.nan for year in years), np.nan])[which]
+
+
 def read_date(cell: object) -> date | None:
     """None for a missing date; ValueError for one that cannot be read."""
     if isinstance(cell, date):

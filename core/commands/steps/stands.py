@@ -18,7 +18,7 @@ from ...forestry.inventory.shape.row_kind import has_outlines
 from ...forestry.inventory.shape.shape import ShapeChoices, ShapedTable
 from ...forestry.inventory.shape.stand_rows import one_row_an_outline, prove_stands
 from ...forestry.inventory.shape.unknown_columns import refuse_plots_of_no_stand
-from ...forestry.inventory.stands import Stands, map_earlier, map_stands, mapping_of, take_inventory
+from ...forestry.inventory.stands import StandMap, Stands, map_earlier, map_stands, mapping_of, take_inventory
 from ...forestry.stock.method_notes import with_dates_doubted
 from ...forestry.stock.totals import Totals, split_figures
 from ...forestry.stock.trace import fingerprint
@@ -34,6 +34,7 @@ from .models import species_choices
 from .record import OfStands, new_record
 
 _OF_A_CUT = re.compile("corte|colheita|abate|harvest|felled|felling")
+_OF_A_PLANTING_YEAR = re.compile("(ano|year).*pla?n?t|plant.*(ano|year)")
 
 
 class Tables(NamedTuple):
@@ -93,15 +94,7 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
         for name, shape in shapes.items()
     }
     say_shapes(job, shapes)
-    for name in (
-        name for shape in shapes.values() for name in shape.unused if is_dated and _OF_A_CUT.search(fold(name))
-    ):
-        job.warn(
-            tr(
-                "The column '{column}' is not used. If it holds cutting dates, name it with --field cut=COLUMN.",
-                column=name,
-            )
-        )
+    _name_unused_dates(job, [name for shape in shapes.values() for name in shape.unused], stand_map, is_dated)
     factors = fixed_factors(options.set)
     choices = species_choices(options)
     stands = job.log(take_inventory(stand_map, catalogue, choices, factors, options.age_unit, is_dated))
@@ -113,6 +106,23 @@ def read_stands(job: Job, tables: Tables, catalogue: Catalogue, options: StandOp
     if not is_dated and not (isinstance(options, ProjectOptions) and options.to_date):
         inventory = replace(inventory, notes=with_dates_doubted(inventory))
     return replace(stands, inventory=inventory, shapes=shapes, earlier=earlier)
+
+
+def _name_unused_dates(job: Job, unused: list[str], stand_map: StandMap, is_dated: bool) -> None:
+    for name in unused:
+        if is_dated and _OF_A_CUT.search(fold(name)):
+            message = tr(
+                "The column '{column}' is not used. If it holds cutting dates, name it with --field cut=COLUMN.",
+                column=name,
+            )
+            job.warn(message)
+        elif _OF_A_PLANTING_YEAR.search(fold(name)) and not {"age", "planted"} & stand_map.readings.values.keys():
+            message = tr(
+                "The column '{column}' is not used. To count ages from 1 July of its years, name it with "
+                "--field planted=COLUMN.",
+                column=name,
+            )
+            (job.warn if is_dated else job.say)(message)
 
 
 def open_stands(job: Job, options: OfStands) -> tuple[Layer, OfStands]:

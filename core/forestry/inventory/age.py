@@ -12,7 +12,7 @@ from ...ground.option_names import option_name
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import fold
 from ...ground.variables import VARIABLES
-from ...tables.dates import DAYS_IN_YEAR
+from ...tables.dates import DAYS_IN_YEAR, years_of
 from .inventory import Inventory
 
 # Metres a year, for a species that states none.
@@ -30,9 +30,20 @@ def convert_ages(inventory: Inventory, unit: str | None = None, hint: str | None
     readings = inventory.readings
     if "age" in readings.columns and (readings["age"] > 0).any():
         _convert_column(inventory, unit, hint, remarks)
+    if "planted" in readings.faults:
+        _note_planting_years(inventory)
     if {"planted", "measured"} <= readings.values.keys():
         _fill_from_dates(inventory)
     return remarks.on(inventory)
+
+
+def _note_planting_years(inventory: Inventory) -> None:
+    """A stand that has its age and its date has no need of a rough planting day."""
+    readings = inventory.readings
+    is_rough = readings.faults["planted"].has("planting_year")
+    is_needless = is_rough & (readings["age"] > 0) & ~np.isnan(readings["measured"])
+    readings.empty_cells("planted", is_needless)
+    inventory.notes.add("planting_year", is_rough & ~is_needless)
 
 
 def _convert_column(inventory: Inventory, given: str | None, hint: str | None, remarks: Remarks) -> None:
@@ -72,10 +83,10 @@ def without_doubtful_ages(inventory: Inventory) -> Remarked[Inventory]:
 def with_years_doubted(inventory: Inventory, visit: np.ndarray) -> Inventory:
     """A register's age is often today's, and then dates the measurement years too late."""
     readings, notes = inventory.readings, inventory.notes.copy()
-    year, planted = np.floor(visit), 1970 + readings["planted"] / DAYS_IN_YEAR
+    year, planted = np.floor(visit), years_of(readings["planted"])
     # A column called `ano` may be the year of the planting.
     is_year = np.isnan(readings["measured"]) & (year > planted) & (year < _LAST_YEAR)
-    differs = is_year & (np.abs(1970 + inventory.days() / DAYS_IN_YEAR - (year + 0.5)) > 1)
+    differs = is_year & (np.abs(years_of(inventory.days()) - (year + 0.5)) > 1)
     notes.add("year_differs", differs, [f"visit={each:.0f}" for each in year[differs]])
     return replace(inventory, notes=notes)
 

@@ -14,7 +14,7 @@ from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import PER_STAND, TREE_VARIABLES, VARIABLES, Variable
 from ...tables.arrays import ColumnValues, mapped, table_of
-from ...tables.dates import read_dates, to_dates
+from ...tables.dates import middles_of_years, read_dates, to_dates
 from ...tables.layer import Layer
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
 from ...tables.texts import as_text, read_texts
@@ -69,7 +69,8 @@ def read_variables(
             else:
                 values, unreadable = _dates(layer, column.name, remarks)
                 readings.values[name] = values
-            readings.reject(name, "unreadable", unreadable, [f"{name}={cell}" for cell in source[unreadable]])
+            wrong = _with_planting_years(readings, source, unreadable) if name == "planted" else unreadable
+            readings.reject(name, "unreadable", wrong, [f"{name}={cell}" for cell in source[wrong]])
             if layer.from_cells and name not in _OF_ANY_TYPE:
                 clean = values if name in parsed else to_dates(values)
                 typed[column.name] = as_text(source) if unreadable.any() else clean
@@ -148,6 +149,16 @@ def _dates(layer: Layer, column: str, remarks: Remarks) -> tuple[np.ndarray, np.
         remarks.warn(message)
         unreadable = unreadable | ~np.isnan(days)
     return days, unreadable
+
+
+def _with_planting_years(readings: Readings, cells: pd.Series, unreadable: np.ndarray) -> np.ndarray:
+    """Returns the cells that still cannot be read."""
+    if not unreadable.any():
+        return unreadable
+    days = middles_of_years(cells)
+    readings.values["planted"] = np.where(is_year := ~np.isnan(days), days, readings["planted"])
+    readings.flag("planted", "planting_year", is_year)
+    return np.asarray(unreadable & ~is_year)
 
 
 def _without_missing(texts: np.ndarray, variable: str) -> np.ndarray:

@@ -1,8 +1,10 @@
 """Years where a date is wanted."""
 
+import math
+
 import pytest
 
-from support import EUCALYPTUS, stand
+from support import EUCALYPTUS, EUCALYPTUS_STOCK, stand
 
 
 @pytest.mark.parametrize(
@@ -18,3 +20,22 @@ def test_todays_age_does_not_date_an_old_visit_in_silence(year, is_doubted):
     row = stand(**EUCALYPTUS, **year, data_plantio="10/03/2020", idade_anos=5.8, area=2)
     assert row.c_status == ("warning" if is_doubted else "ok")
     assert ("year_differs(visit=2023)" in row.c_notes) == is_doubted
+
+
+def test_the_year_of_a_planting_on_new_years_day_is_no_visit():
+    assert stand(**EUCALYPTUS, ano=2020, data_plantio="01/01/2020", idade_anos=5.8, area=2).c_status == "ok"
+
+
+@pytest.mark.parametrize("year", [2020, 2020.0, "2020"])
+def test_a_planting_year_is_its_first_of_july(year, caplog):
+    columns, later = EUCALYPTUS | {"data_medicao": "01/07/2024", "area": 2}, {"date": "2025-07-01"}
+    assert stand(later, **columns, ano_plantio=year).c_status == "failed"
+    assert "To count ages from 1 July" in caplog.text
+    row = stand(later | {"field": {"planted": "ano_plantio"}}, **columns, ano_plantio=year)
+    gain = ((1 - math.exp(-0.429 * 5)) / (1 - math.exp(-0.429 * 4))) ** 3.6162
+    assert (row.c_tha, row.ano_plantio) == (pytest.approx(EUCALYPTUS_STOCK * gain, rel=1e-3), year)
+    assert "planting_year" in row.c_notes
+
+
+def test_a_planting_year_is_not_needed_beside_an_age_and_a_date():
+    assert stand(**EUCALYPTUS, plantio=2020, idade_anos=4.2, data_medicao="01/07/2024", area=2).c_status == "ok"
