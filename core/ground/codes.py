@@ -121,6 +121,8 @@ CODES = {
     "name_guessed": Code(WARNING, N_("The genus is only an initial, and was taken as this one. Write it out.")),
     "said_to_be_lost": Code(WARNING, N_("A status column says that the stand was cut or lost, but its measures are "
                                         "counted. Give the cutting date, or its land use.")),
+    "said_to_be_sold": Code(WARNING, N_("A status column says that the stand was sold, but it is counted. Add the sale "
+                                        "as an event, or take its row out.")),
     "density_assumed": Code(WARNING, N_("The wood density, in t/m³, is the species' in Zanne et al. (2009). Give your "
                                         "own.")),
     "other_region": Code(WARNING, N_("The model was made in another region.")),

@@ -1,7 +1,7 @@
 """Every stand's figure for one result: as it was measured or on a common date, and filled if that is asked."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,7 +43,20 @@ def history_of(stands: Stands, register: Register, catalogue: Catalogue, choices
     if table:
         classes = classes_in(table, stands.layer, stands.inventory.readings)
     defaults = Defaults(register.inventory, classes[register.stand], choices.defaults, register.stock.pools)
-    return History(register, catalogue, choices.growth, defaults)
+    return History(_with_sales_told(register), catalogue, choices.growth, defaults)
+
+
+def _with_sales_told(register: Register) -> Register:
+    """An event answers a status that says the stand was sold."""
+    if not (sales := register.events.are("sold")).any():
+        return register
+    is_told = np.isin(register.stand, register.events.stand[sales])
+    inventory, stock = (
+        each.notes.without(is_told, ["said_to_be_sold"]) for each in (register.inventory, register.stock)
+    )
+    return replace(
+        register, inventory=replace(register.inventory, notes=inventory), stock=replace(register.stock, notes=stock)
+    )
 
 
 def whole_estate(history: History, size: int, day: float | None, fills: bool) -> Figures:

@@ -12,6 +12,7 @@ from ...tables.arrays import mapped
 from ...tables.headers import variable_of
 from ...tables.layer import Layer
 from ...tables.texts import read_texts
+from .event_words import kind_of_event
 from .inventory import ForestType, Inventory
 from .readings import Readings
 from .shape.groups import stand_keys
@@ -104,6 +105,8 @@ def _uses(
         status = read_texts(layer.table[name])
         is_cut = mapped(status, lambda text: len(words(text)) <= _LONGEST_STATUS and use_of(text)) == "harvested"
         is_cut &= pd.isna(use) | (use == "planted")
+        is_sold = mapped(status, lambda text: len(words(text)) <= _LONGEST_STATUS and kind_of_event(text)) == "sold"
+        inventory.notes.add("said_to_be_sold", is_sold, status[is_sold])
         is_doubtful = is_cut & is_measured & np.isnan(readings["cut"])
         inventory.notes.add("said_to_be_lost", is_doubtful, status[is_doubtful])
         use, said = np.where(is_cut & ~is_measured, "harvested", use), np.where(is_cut & ~is_measured, status, said)

@@ -136,3 +136,10 @@ def test_another_area_beside_a_plain_one_is_named(caplog):
 def test_a_header_with_no_letters(header):
     log = events(("2025-03-01", "desbaste", 25)).rename(columns={"share": header}).assign(**{"#": 1})
     assert nonzero(flows(STILL, events=log)) == {"open_t": 500, "harvest_t": 125, "close_t": 375}
+
+
+def test_a_stand_whose_status_is_sold_needs_its_sale():
+    sold = STILL.assign(Situação="Vendido")
+    assert "said_to_be_sold(Vendido)" in flows(sold).c_notes
+    row = flows(sold, ("2025-03-01", "venda"))
+    assert row.land_out_t == pytest.approx(500) and "said_to_be_sold" not in row.c_notes
