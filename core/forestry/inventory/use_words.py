@@ -14,7 +14,7 @@ _WORDS: dict[Use, str] = {
     r"reforma|pousio|disponivel|sem (plantio|arvores)|a plantar|(aguardando|para) plantio|harvested|felled|cut|"
     r"(nao|not) plant[ae]d[oa]?s?|unplanted|(em )?preparo d[eo] (solo|terreno)|em preparo|"
     r"clear ?(cut|felled)|unstocked|fallow|cosechad[oa]s?|tala rasa|erradicad[oa]|perda total|"
-    r"^(queimad[oa]|ardid[oa]|burnt)$",
+    r"^(area )?(queimad[oa]|ardid[oa]|burnt)$",
     "sealed": r"estradas?|carreador(es)?|aceiros?|caminhos?|rodovias?|ferrovias?|vias?|rede viaria|roads?|tracks?|"
     r"firebreaks?|agua|aguas|rios?|corregos?|lagos?|lagoas?|represas?|acudes?|barrage(m|ns)|albufeiras?|reservatorios?|"
     r"hidrografia|hidricos?|water|rivers?|lakes?|ponds?|reservoirs?|sede|benfeitorias?|edificac\w+|edificad\w+|"
@@ -29,7 +29,7 @@ _WORDS: dict[Use, str] = {
     "open": r"pastos?|pastage(m|ns)|pecuaria|pastures?|grazing|agricultura|agricolas?|agropecuaria|lavouras?|soja|"
     r"milho|cana|culturas? (anua|temporaria|ciclica)\w+|agriculture|cropland|crops?|arable|pradera",
     "woody": r"pomar(es)?|oliva(l|is)|vinhas?|cafe|citros|orchards?|vineyards?|matos|scrub|shrubland|agrofloresta\w*|"
-    r"(agros+)?silv[io]pastor\w+|agros+ilv\w+|saf|ilpf",
+    r"incultos?|(agros+)?silv[io]pastor\w+|agros+ilv\w+|saf|ilpf",
     "planted": r"plantios?|plantad[oa]s?|plantac\w+|reflorestamentos?|silvicultura|talh(ao|oes)|producao|produtiv[oa]|"
     r"comercial|implantacao|reforma|rebrota|conducao|talhadia|povoamentos?|planted|plantations?|"
     r"exoticas?|"

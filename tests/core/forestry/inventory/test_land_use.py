@@ -179,3 +179,8 @@ def test_the_finer_of_two_columns_of_use_is_taken():
 def test_what_waits_for_a_cut_has_trees_and_what_waits_for_a_planting_has_none(use, is_bare):
     stand = pd.DataFrame([{"uso": use, "especie": "Eucalyptus grandis", "area": 5, "idade_anos": 6}])
     assert (standalone.estimate(stand, fill=True).c_tha[0] == 0) == is_bare
+
+
+def test_burnt_land_is_bare_and_wasteland_is_unknown():
+    assert stand(uso="Área ardida", area=3).c_t == 0
+    assert "other_land" in stand(uso="Incultos", area=3).c_notes
