@@ -7,50 +7,17 @@ import pytest
 import rasterio
 import shapely
 
+from canopies import NORTH, WEST, made_farm, written_raster
 from standcarbon import standalone
-from standcarbon.core.errors import InputError
 from standcarbon.core.forestry.sampling.canopy import cells
 from standcarbon.core.forestry.sampling.canopy.predictors import of_cells, of_footprint
 from standcarbon.core.ground.codes import parse_notes
 from support import estate, shared
 
-WEST, NORTH = 500_000, 7_300_000
-
-
-def written_raster(path, values, size=2, crs=31982, **profile):
-    values = values if values.ndim == 3 else values[None]
-    place = {"crs": crs and f"EPSG:{crs}", "transform": rasterio.Affine(size, 0, WEST, 0, -size, NORTH)} | profile
-    with rasterio.open(path, "w", "GTiff", *values.shape[:0:-1], len(values), dtype=values.dtype, **place) as file:
-        file.write(values)
-    return path
-
 
 @pytest.fixture
 def farm(tmp_path):
-    """Four stands with bare roads between them, whose carbon is exactly 5 + 3 × height."""
-    random = np.random.default_rng(5)
-    x, y = np.meshgrid(WEST + 1 + 2 * np.arange(250), NORTH - 1 - 2 * np.arange(200))
-    shapes = [
-        shapely.Point(WEST + 125 + 250 * (i % 2), NORTH - 100 - 200 * (i // 2)).buffer(90 - 3 * i) for i in range(4)
-    ]
-    shapes[0] = shapes[0].difference(shapely.Point(WEST + 150, NORTH - 150).buffer(13))
-    inside = [shapely.contains_xy(shape, x, y) for shape in shapes]
-    heights = (sum(each * (12 + 4 * i) for i, each in enumerate(inside)) * random.uniform(0.8, 1.2, x.shape)).astype(
-        np.float32
-    )
-    squares = [(30 + 125 * (i % 2) + 9 * k, 33 + 100 * (i // 2) + 3 * k) for i in range(4) for k in range(1, 4)]
-    plots = estate(
-        pd.DataFrame(
-            {
-                "carbon": [5 + 3 * heights[r : r + 10, c : c + 10].mean(dtype=float) for c, r in squares],
-                "data": "2025-05-01",
-            }
-        ),
-        [shapely.box(WEST + 2 * c, NORTH - 2 * r - 20, WEST + 2 * c + 20, NORTH - 2 * r) for c, r in squares],
-    )
-    stands = estate(pd.DataFrame({"talhao": list("ABCD"), "especie": "Pinus taeda"}), shapes)
-    given = {"stands": stands, "raster": written_raster(tmp_path / "chm.tif", heights), "response": "carbon"}
-    return plots, given, heights, np.array([5 + 3 * heights[each].mean() for each in inside])
+    return made_farm(tmp_path)
 
 
 @pytest.mark.parametrize("is_small", [False, True])
@@ -166,14 +133,6 @@ def test_trees_that_the_fit_puts_below_zero_are_left_out(farm):
     assert result.attrs["totals"]["assisted_c_t"] == pytest.approx(result.c_t.sum())
 
 
-def test_a_raster_of_noise_does_no_better(farm, tmp_path, caplog):
-    plots, given, heights, _ = farm
-    noise = np.random.default_rng(2).uniform(5, 30, heights.shape).astype(np.float32)
-    result = standalone.calibrate(plots, **given | {"raster": written_raster(tmp_path / "noise.tif", noise)})
-    assert "does no better" in caplog.text
-    assert result.c_tha.tolist() == pytest.approx(plots.carbon.to_numpy().reshape(4, 3).mean(axis=1))
-
-
 def test_other_forests_and_bare_land_take_no_fit(farm):
     plots, given, _, expected = farm
     more = estate(
@@ -182,24 +141,6 @@ def test_other_forests_and_bare_land_take_no_fit(farm):
     )
     result = standalone.calibrate(plots, **given | {"stands": pd.concat([given["stands"], more], ignore_index=True)})
     assert result.c_tha.tolist() == pytest.approx([*expected, 0, np.nan], rel=2e-3, nan_ok=True)
-
-
-def test_what_cannot_be_calibrated_is_said(farm, tmp_path, caplog):
-    plots, given, heights, _ = farm
-    placeless = given | {"raster": written_raster(tmp_path / "none.tif", heights, crs=None)}
-    for problem, sample, options in (
-        ("7 usable plots", plots[:7], given),
-        ("lies on the raster", plots.assign(geometry=plots.translate(9000)), given),
-        ("no coordinate system", plots, placeless),
-        ("no area", plots.assign(geometry=plots.centroid), given),
-        ("at one place", pd.concat([plots, plots]), given),
-        ("Name its column", plots, given | {"response": None}),
-        ("band", plots, given | {"band": 2}),
-    ):
-        with pytest.raises(InputError, match=problem):
-            standalone.calibrate(sample, **options)
-    result = standalone.calibrate(plots, raster_crs="EPSG:31982", raster_date="2022-05-01", **placeless)
-    assert "3.0 years from it" in caplog.text and result.c_notes.str.contains("raster_date").all()
 
 
 def test_footprints_on_the_nouragues_raster():
@@ -294,14 +235,6 @@ def test_a_stand_that_was_cut_between_the_flight_and_the_plots_is_zero(farm):
     assert result.c_tha.tolist() == pytest.approx([*expected[:3], 0], rel=2e-3) and result.c_basis[3] == "no_trees"
 
 
-def test_carbon_per_plot_does_not_pass(farm):
-    plots, given, _, _ = farm
-    small = plots.assign(carbon=0.04 * plots.carbon)
-    assert standalone.calibrate(small, **given).c_notes.str.contains("doubtful_response").all()
-    with pytest.raises(InputError, match="is per plot"):
-        standalone.calibrate(small.rename(columns={"carbon": "C (t/parcela)"}), **given | {"response": "C (t/parcela)"})
-
-
 def test_a_band_goes_by_its_name(farm, tmp_path):
     plots, given, heights, expected = farm
     raster = written_raster(tmp_path / "metrics.tif", np.array([heights[::-1], heights]))
@@ -354,22 +287,6 @@ def test_a_stand_that_was_planted_since_the_flight_has_not_its_canopy(farm):
     assert ["earlier_trees" in str(each) for each in undated.c_notes] == [False, False, True, True]
 
 
-@pytest.mark.parametrize("slip", [0.1, 1, 3, 10])
-def test_a_wild_plot_is_named(farm, caplog, slip):
-    plots, given, _, _ = farm
-    factors = np.random.default_rng(4).normal(1, 0.08, 12) * np.where(np.arange(12) == 7, slip, 1)
-    result = standalone.calibrate(plots.assign(carbon=plots.carbon * factors, parcela=list("abcdefghijkl")), **given)
-    assert ["wild_plot" in str(each) for each in result.c_notes] == [False, False, slip != 1, False]
-    assert ("all the same: h (" in caplog.text) == (slip != 1)
-
-
-@pytest.mark.parametrize("header", ["MS (t/ha)", "B_t_ha", "Massa seca", "V (ha)"])
-def test_dry_mass_does_not_pass_as_carbon(farm, header):
-    plots, given, _, _ = farm
-    result = standalone.calibrate(plots.rename(columns={"carbon": header}), **given | {"response": header})
-    assert result.c_notes.str.contains("doubtful_response").all()
-
-
 def test_a_map_of_the_carbon_above_ground_says_so(farm, tmp_path):
     plots, given, _, _ = farm
     places = {"UTM_E": plots.centroid.x, "UTM_N": plots.centroid.y}
@@ -377,13 +294,6 @@ def test_a_map_of_the_carbon_above_ground_says_so(farm, tmp_path):
     standalone.plots(sheet, found := tmp_path / "plots.csv", stands=given["stands"])
     result = standalone.calibrate(found, **given | {"response": "c_ag_tha"})
     assert "Pools: living trees, above ground." in standalone.report(result)
-
-
-def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, caplog):
-    plots, given, _, _ = farm
-    given["stands"] = given["stands"].assign(fazenda=list("NNSS"), talhao=list("1212"))
-    standalone.calibrate(plots.assign(talhao=list("111222111221"), parcela=range(12)), **given)
-    assert "where they lie: 1 / 11 → S / 2. " in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,71 @@
+"""What a calibration says of plots and rasters that are in doubt."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from canopies import made_farm, written_raster
+from standcarbon import standalone
+from standcarbon.core.errors import InputError
+
+
+@pytest.fixture
+def farm(tmp_path):
+    return made_farm(tmp_path)
+
+
+def test_a_raster_of_noise_does_no_better(farm, tmp_path, caplog):
+    plots, given, heights, _ = farm
+    noise = np.random.default_rng(2).uniform(5, 30, heights.shape).astype(np.float32)
+    result = standalone.calibrate(plots, **given | {"raster": written_raster(tmp_path / "noise.tif", noise)})
+    assert "does no better" in caplog.text
+    assert result.c_tha.tolist() == pytest.approx(plots.carbon.to_numpy().reshape(4, 3).mean(axis=1))
+
+
+def test_what_cannot_be_calibrated_is_said(farm, tmp_path, caplog):
+    plots, given, heights, _ = farm
+    placeless = given | {"raster": written_raster(tmp_path / "none.tif", heights, crs=None)}
+    for problem, sample, options in (
+        ("7 usable plots", plots[:7], given),
+        ("lies on the raster", plots.assign(geometry=plots.translate(9000)), given),
+        ("no coordinate system", plots, placeless),
+        ("no area", plots.assign(geometry=plots.centroid), given),
+        ("at one place", pd.concat([plots, plots]), given),
+        ("Name its column", plots, given | {"response": None}),
+        ("band", plots, given | {"band": 2}),
+    ):
+        with pytest.raises(InputError, match=problem):
+            standalone.calibrate(sample, **options)
+    result = standalone.calibrate(plots, raster_crs="EPSG:31982", raster_date="2022-05-01", **placeless)
+    assert "3.0 years from it" in caplog.text and result.c_notes.str.contains("raster_date").all()
+
+
+def test_carbon_per_plot_does_not_pass(farm):
+    plots, given, _, _ = farm
+    small = plots.assign(carbon=0.04 * plots.carbon)
+    assert standalone.calibrate(small, **given).c_notes.str.contains("doubtful_response").all()
+    with pytest.raises(InputError, match="is per plot"):
+        standalone.calibrate(small.rename(columns={"carbon": "C (t/parcela)"}), **given | {"response": "C (t/parcela)"})
+
+
+@pytest.mark.parametrize("slip", [0.1, 1, 3, 10])
+def test_a_wild_plot_is_named(farm, caplog, slip):
+    plots, given, _, _ = farm
+    factors = np.random.default_rng(4).normal(1, 0.08, 12) * np.where(np.arange(12) == 7, slip, 1)
+    result = standalone.calibrate(plots.assign(carbon=plots.carbon * factors, parcela=list("abcdefghijkl")), **given)
+    assert ["wild_plot" in str(each) for each in result.c_notes] == [False, False, slip != 1, False]
+    assert ("all the same: h (" in caplog.text) == (slip != 1)
+
+
+@pytest.mark.parametrize("header", ["MS (t/ha)", "B_t_ha", "Massa seca", "V (ha)"])
+def test_dry_mass_does_not_pass_as_carbon(farm, header):
+    plots, given, _, _ = farm
+    result = standalone.calibrate(plots.rename(columns={"carbon": header}), **given | {"response": header})
+    assert result.c_notes.str.contains("doubtful_response").all()
+
+
+def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, caplog):
+    plots, given, _, _ = farm
+    given["stands"] = given["stands"].assign(fazenda=list("NNSS"), talhao=list("1212"))
+    standalone.calibrate(plots.assign(talhao=list("111222111221"), parcela=range(12)), **given)
+    assert "where they lie: 1 / 11 → S / 2. " in caplog.text
