@@ -28,6 +28,7 @@ from ..forestry.inventory.stands import StandMap, map_stands, mapping_of
 from ..forestry.sampling.canopy.calibration import Calibration, calibrate
 from ..forestry.sampling.canopy.carbon_map import BANDS
 from ..forestry.sampling.canopy.days import cut_since, day_of_figures, is_of_earlier_trees, raster_day
+from ..forestry.sampling.canopy.doubts import carried_warnings, doubts_of_inputs
 from ..forestry.sampling.canopy.footprints import footprints, usable_plots, with_limits
 from ..forestry.sampling.canopy.frame import Frame
 from ..forestry.sampling.canopy.population import points_in, rows_of_plots
@@ -42,11 +43,10 @@ from ..forestry.sampling.strata import MappedLand, land_on_map
 from ..forestry.stock.result import with_results
 from ..forestry.stock.seal import edited_columns
 from ..forestry.stock.totals import totals
-from ..ground.codes import WARNING, severity
 from ..ground.errors import InputError, not_found, wrong_value
 from ..ground.language import number, some, tr
 from ..ground.limits import refuse_over
-from ..ground.notes import Notes, parsed_notes
+from ..ground.notes import parsed_notes
 from ..ground.option_names import option_name
 from ..ground.text import fold
 from ..ground.variables import AMOUNTS, TREE_MEASURES
@@ -68,7 +68,7 @@ from .steps.record import new_record
 from .steps.stands import stock_outcome
 
 _PLOT_VARIABLES = ("project", "farm", "id", "plot", "plot_area", "radius", "measured", "x", "y")
-_MOST_BANDS, _MANY_PLOTS = 12, 0.25
+_MOST_BANDS = 12
 
 
 def run(job: Job, options: CalibrateOptions) -> Outcome:
@@ -91,7 +91,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
         is_cut = cut_since(stands.readings, taken, days) & ~land.is_bare
         land = land._replace(is_bare=land.is_bare | is_cut)
         points = _places(job, layer, readings, stands, raster.crs)
-        rows = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
+        rows, is_astray = job.log(rows_of_plots(points, readings, stands, ~land.is_bare & (land.land != "other")))
         frame = Frame.of(raster)
         measure = partial(
             footprints,
@@ -114,6 +114,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
         _record_of_plots(job, layer, response),
     )
     day, is_apart = job.log(day_of_figures(days[usable], taken))
+    notes += doubts_of_inputs(done, is_astray)
     notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
     notes.add("cut_after_flight", is_cut)
     heights = done.seen.x[:, 0] * done.seen.canopy * done.is_in_metres
@@ -129,7 +130,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
     )
     models = "+".join(["raster", *filter(None, joined_by(own, np.zeros(len(own), dtype=int), 1))])
     if plot_record and "c_notes" in layer.table:
-        _carry_warnings(parsed_notes(read_texts(layer.table["c_notes"])[usable]), notes, done.area > 0)
+        notes += carried_warnings(done, parsed_notes(read_texts(layer.table["c_notes"])[usable]), rows[usable])
     columns = stand_columns(done, stands, land, notes, (models, day), design)
     sampling = Sampling(
         confidence=design.confidence,
@@ -247,13 +248,6 @@ def _record_of_plots(job: Job, layer: Layer, response: str) -> Record:
             f"{layer.name}: " + tr("These columns were edited after the run: {columns}. Run it again.", columns=edited)
         )
     return layer.record | ({"pools": "above"} if response.lower() == "c_ag_tha" else {})
-
-
-def _carry_warnings(plots: Notes, stands: Notes, is_mapped: np.ndarray) -> None:
-    """Every stand rests on all the plots, so it bears a warning that many of them have."""
-    for code in sorted({note.code for note in plots.items if severity(note.code) == WARNING}):
-        if plots.has(code).mean() > _MANY_PLOTS:
-            stands.add(code, is_mapped, f"plots={plots.has(code).sum()}")
 
 
 def _age_unit(stands: StandMap, done: Calibration) -> str | None:

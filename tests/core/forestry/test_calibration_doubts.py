@@ -37,13 +37,13 @@ def test_what_cannot_be_calibrated_is_said(farm, tmp_path, caplog):
         with pytest.raises(InputError, match=problem):
             standalone.calibrate(sample, **options)
     result = standalone.calibrate(plots, raster_crs="EPSG:31982", raster_date="2022-05-01", **placeless)
-    assert "3.0 years from it" in caplog.text and result.c_notes.str.contains("raster_date").all()
+    assert "3.0 years from it" in caplog.text and result.c_notes.str.contains("raster_date", na=False).all()
 
 
 def test_carbon_per_plot_does_not_pass(farm):
     plots, given, _, _ = farm
     small = plots.assign(carbon=0.04 * plots.carbon)
-    assert standalone.calibrate(small, **given).c_notes.str.contains("doubtful_response").all()
+    assert standalone.calibrate(small, **given).c_notes.str.contains("doubtful_response", na=False).all()
     with pytest.raises(InputError, match="is per plot"):
         standalone.calibrate(small.rename(columns={"carbon": "C (t/parcela)"}), **given | {"response": "C (t/parcela)"})
 
@@ -61,7 +61,7 @@ def test_a_wild_plot_is_named(farm, caplog, slip):
 def test_dry_mass_does_not_pass_as_carbon(farm, header):
     plots, given, _, _ = farm
     result = standalone.calibrate(plots.rename(columns={"carbon": header}), **given | {"response": header})
-    assert result.c_notes.str.contains("doubtful_response").all()
+    assert result.c_notes.str.contains("doubtful_response", na=False).all()
 
 
 def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, caplog):
@@ -69,3 +69,47 @@ def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, capl
     given["stands"] = given["stands"].assign(fazenda=list("NNSS"), talhao=list("1212"))
     standalone.calibrate(plots.assign(talhao=list("111222111221"), parcela=range(12)), **given)
     assert "where they lie: 1 / 11 → S / 2. " in caplog.text
+
+
+@pytest.mark.parametrize(("ground", "scale", "is_doubted"), [(540, 1, True), (0, 100, False)])
+def test_a_surface_model_is_a_warning_on_every_stand(farm, tmp_path, ground, scale, is_doubted):
+    plots, given, heights, _ = farm
+    given["raster"] = written_raster(tmp_path / "other.tif", ground + scale * heights)
+    assert (
+        standalone.calibrate(plots, **given).c_notes.str.contains("may_be_surface", na=False).tolist()
+        == [is_doubted] * 4
+    )
+
+
+@pytest.mark.parametrize(("named", "is_doubted"), [("AAABBBCCCDDA", False), ("AABBBCCCDDDD", True)])
+def test_many_plots_outside_their_stands_are_a_warning_on_every_stand(farm, named, is_doubted):
+    plots, given, _, _ = farm
+    result = standalone.calibrate(plots.assign(talhao=list(named), parcela=range(12)), **given)
+    assert result.c_notes.str.contains("plots_astray", na=False).tolist() == [is_doubted] * 4
+
+
+def test_seedlings_do_not_take_a_high_intercept_in_silence(farm, tmp_path):
+    plots, given, heights, _ = farm
+    heights[100:, 125:] /= 24
+    given["raster"] = written_raster(tmp_path / "young.tif", heights)
+    result = standalone.calibrate(plots[:9].assign(carbon=plots.carbon + 40), **given)
+    assert result.c_notes.str.contains("implausible_result", na=False).tolist() == [False, False, False, True]
+
+
+@pytest.mark.parametrize(("warned", "expected"), [([4], [False, True, False, False]), ([0, 1, 2, 3], [True] * 4)])
+def test_a_stand_bears_its_own_plots_warnings_and_the_common_ones(farm, warned, expected):
+    plots, given, _, _ = farm
+    columns = {"parcela": range(12), "area_parcela": 400, "x": plots.centroid.x, "y": plots.centroid.y}
+    sheet = pd.DataFrame(columns | {"especie": "Eucalyptus grandis", "dap": 15.0, "ht": 23, "n": 15 * plots.carbon})
+    sheet.loc[warned, ["dap", "ht"]] = 24.5, 30
+    found = standalone.plots(sheet, stands=given["stands"].assign(especie="Eucalyptus grandis"))
+    result = standalone.calibrate(found, **given | {"response": None})
+    assert result.c_notes.str.contains("out_of_range", na=False).tolist() == expected
+
+
+def test_the_stands_of_two_farms_are_not_pooled_by_their_number(farm):
+    plots, given, _, _ = farm
+    given["stands"] = given["stands"].assign(talhao=list("1212"))
+    assert standalone.calibrate(plots.assign(fazenda="N"), **given).c_plots.tolist() == [6] * 4
+    with pytest.raises(InputError, match="repeat between the values of 'fazenda'"):
+        standalone.calibrate(plots.assign(fazenda=list("NNNNNNSSSSSS")), **given)

@@ -142,15 +142,19 @@ def shared_key(ours: Readings, theirs: Readings, files: tuple[str, str] | None =
                 for name in STAND_KEY
                 if name in side.values and name not in names and _needs_more(side, names, name)
             )
-            message = tr(
-                "Stand ids repeat between the values of '{column}'. Add that column to {file}, or name it with "
-                "--field {variable}=COLUMN.",
-                variable=missing,
-                column=side.columns[missing].name,
-                file=other,
-            )
-            raise InputError(message)
+            raise ids_repeat(side, missing, other)
     return names
+
+
+def ids_repeat(readings: Readings, label: str, file_without: str) -> InputError:
+    message = tr(
+        "Stand ids repeat between the values of '{column}'. Add that column to {file}, or name it with "
+        "--field {variable}=COLUMN.",
+        variable=label,
+        column=readings.columns[label].name,
+        file=file_without,
+    )
+    return InputError(message)
 
 
 def _needs_more(readings: Readings, names: Sequence[str], extra: str | None = None) -> bool:

@@ -17,8 +17,10 @@ from ....tables.keys import keys_of, match, repeated
 from ....tables.layer import Crs, Geometry, Layer, to_wkb
 from ...inventory.inventory import all_labels, label_of
 from ...inventory.readings import Readings
-from ...inventory.shape.labels import shared_key
+from ...inventory.shape.groups import varies
+from ...inventory.shape.labels import ids_repeat, shared_key
 from ...inventory.stands import StandMap
+from ..placement import stand_numbers
 from ..strata import MappedLand
 from .forms import FEWEST_IN_STRATUM
 
@@ -52,8 +54,11 @@ def points_in(crs: Crs | None, readings: Readings, stands: StandMap, rival: Geom
 
 def rows_of_plots(
     points: Geometry, readings: Readings, stands: StandMap, has_trees: np.ndarray
-) -> Remarked[np.ndarray]:
-    """By where each lies; a plot just outside every stand goes to the one that it names."""
+) -> Remarked[tuple[np.ndarray, np.ndarray]]:
+    """By where each lies, and whether that is outside the stand that it names.
+
+    A plot just outside every stand goes to the one that it names.
+    """
     ours, layer = stands.readings, Layer("plots", pd.DataFrame(), points)
     places = shapely.points(*np.nan_to_num(centres(points.shapes(crs_for_overlay(stands.layer, layer))), nan=1e30))
     if len(twice := np.flatnonzero(repeated(to_wkb(places)) & (shapely.get_x(places) < 1e30))):
@@ -64,7 +69,8 @@ def rows_of_plots(
         raise InputError(message)
     shapes, rows = only(has_trees, valid_shapes(stands.layer)), np.full(len(places), -1)
     plots, polygons = shapely.STRtree(shapes).query(places, predicate="intersects")
-    rows[plots], remarks = polygons, Remarks()
+    rows[plots], remarks, is_astray = polygons, Remarks(), np.zeros(len(places), dtype=bool)
+    _refuse_namesakes(readings, stands, rows)
     if "plot" in readings.values and (names := shared_key(readings, ours)):
         theirs, own = (keys_of([side[name] for name in names]) for side in (readings, ours))
         named = match(theirs, own)
@@ -86,7 +92,18 @@ def rows_of_plots(
                 ids=some(pairs, 30),
             )
             remarks.warn(message)
-    return remarks.on(rows)
+        is_astray[strays], is_astray[is_near] = True, True
+    return remarks.on((rows, is_astray))
+
+
+def _refuse_namesakes(readings: Readings, stands: StandMap, rows: np.ndarray) -> None:
+    """Polygons that share an id are one stand, unless the plots on them are of two farms."""
+    stand = np.append(stand_numbers(stands), -1)[rows]
+    for name in (
+        each for each in ("farm", "project") if each in readings.values.keys() - stands.readings.values.keys()
+    ):
+        if (varies(stand, readings[name]) & ~varies(rows, readings[name]) & (rows >= 0)).any():
+            raise ids_repeat(readings, name, stands.layer.name)
 
 
 def population_of(stands: StandMap, land: MappedLand, stand: np.ndarray, plot_rows: np.ndarray) -> Population:

@@ -17,7 +17,7 @@ from .calibration import Calibration
 
 _HIGHEST_STOCK = 1_500
 # In t C/ha for each metre of canopy. These limits are the project's own, and wide.
-_BY_METRE = (0.4, 25)
+BY_METRE = (0.4, 25)
 # A wild plot misses by this many robust standard deviations, and by this share of the plots' median.
 _WILD_DEVIATIONS, _WILD_SHARE, _MEDIANS_IN_A_DEVIATION = 5, 0.5, 1.4826
 _OF_ANOTHER_QUANTITY = re.compile(
@@ -77,7 +77,7 @@ def doubt_of_response(column: str, done: Calibration) -> Remarked[str | None]:
     is_canopy = done.is_in_metres and len({each.band for each in done.footprints.predictors}) == 1
     if _OF_ANOTHER_QUANTITY.search(fold(column)) and not _SAYS_TONNES_OF_CARBON.search(fold(column)):
         remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
-    elif is_canopy and not _BY_METRE[0] < ratio < _BY_METRE[1]:
+    elif is_canopy and not BY_METRE[0] < ratio < BY_METRE[1]:
         message = tr(
             "The column '{column}' gives {ratio} t C/ha for each metre of canopy, which few forests hold. Check its "
             "unit.",
