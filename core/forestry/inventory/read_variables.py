@@ -14,6 +14,7 @@ from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import PER_STAND, TREE_VARIABLES, VARIABLES, Variable
 from ...tables.arrays import ColumnValues, mapped, table_of
+from ...tables.coordinates import in_decimal_degrees
 from ...tables.dates import middles_of_years, read_dates, to_dates
 from ...tables.layer import Layer
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
@@ -47,7 +48,7 @@ def read_variables(
         columns |= {name: columns[name]._replace(unit=unit) for name, unit in (units or {}).items() if name in columns}
         readings = Readings(len(layer), columns=columns, doubts=doubts)
         parsed = {
-            name: read_numbers(layer.table[column.name], _same_units(VARIABLES[name], column))
+            name: read_numbers(_cells(layer, name, column), _same_units(VARIABLES[name], column))
             for name, column in readings.columns.items()
             if VARIABLES[name].kind == "number"
         }
@@ -75,6 +76,10 @@ def read_variables(
                 clean = values if name in parsed else to_dates(values)
                 typed[column.name] = as_text(source) if unreadable.any() else clean
     return remarks.on(ReadTable(readings, _with_types(layer, typed, usual) if layer.from_cells else layer))
+
+
+def _cells(layer: Layer, variable: str, column: Column) -> pd.Series:
+    return in_decimal_degrees(layer.table[column.name]) if variable in ("x", "y") else layer.table[column.name]
 
 
 def _usual_mark(columns: Iterable[Numbers], layer: Layer) -> str | None:

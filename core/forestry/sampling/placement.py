@@ -74,6 +74,13 @@ def place_plots(
     """The placement, and the sheet with what its plots take from their stands. `degrees` gives WGS 84."""
     remarks = Remarks()
     points = plot_points(sheet, stand_map, degrees)
+    if len(rows := np.flatnonzero(sheet.readings.rejected("x") | sheet.readings.rejected("y"))):
+        message = tr(
+            "{file}: the coordinates of rows {rows} cannot be read. Write them as numbers, or as 21°09'30\"S.",
+            file=sheet.layer.name,
+            rows=sheet.layer.row_names(rows),
+        )
+        remarks.warn(message)
     stands = stand_map or _stands_of_sheet(sheet)
     if stands is None:
         return remarks.on((sheet, Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)))
