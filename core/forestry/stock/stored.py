@@ -28,7 +28,7 @@ from ..inventory.readings import Readings
 from .footing import footings
 
 _NEEDED = ("c_area_ha", "c_tha", "c_t", "co2e_tha", "co2e_t", "c_status")
-DESCRIBING = ("id", "project", "farm", "species", "age", "planted", "measured", "ht", "hdom")
+DESCRIBING = ("id", "project", "farm", "species", "age", "planted", "cut", "measured", "ht", "hdom")
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,11 @@ class Result:
         """In years; NaN where the unit cannot be told."""
         if "age_proj" in self.layer.table:
             return self["age_proj"]
-        untyped = np.zeros(len(self), dtype=int)
-        inventory = Inventory(self.readings, [ForestType(None)], untyped, Notes(len(self)))
+        untyped, readings = np.zeros(len(self), dtype=int), self.readings.copy()
+        if "calibration" in self.record and "age" not in readings.values:
+            # Its figures are of the plots' day, whatever the map says of its own.
+            readings.values["measured"] = np.where(self.footings() == "no_trees", np.nan, self.days())
+        inventory = Inventory(readings, [ForestType(None)], untyped, Notes(len(self)))
         inventory = convert_ages(inventory, self.age_unit).value
         if inventory.age_doubt:
             return blank(len(self))

@@ -309,3 +309,10 @@ def test_the_usual_headers_of_a_sheet_of_plots(farm, headers):
     sheet = pd.DataFrame(dict(zip(headers, (plots.centroid.x, plots.centroid.y, plots.carbon), strict=True)))
     result = standalone.calibrate(sheet, plot_area=400, **given | {"response": None})
     assert result.c_tha.tolist() == pytest.approx(expected, rel=0.01) and "doubtful" not in str(result.c_notes.tolist())
+
+
+def test_ages_run_from_the_planting_or_the_cut_to_the_plots_day(farm):
+    plots, given, _, _ = farm
+    dates = {"data_plantio": ["2020-01-01", *["2012-01-01"] * 3], "data_corte": [None, "2019-01-01", None, None]}
+    result = standalone.calibrate(plots, **given | {"stands": given["stands"].assign(**dates, uso="rebrota")})
+    assert standalone.summarize(result, age_class=10).stands.tolist() == [2, 2]
