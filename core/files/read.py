@@ -108,7 +108,7 @@ def _read_workbook(path: Path, name: str | None, wanted: Wanted, formats: Format
         )
         remarks.warn(message)
     layer = remarks.take(table_from_cells(sheets[title], path.name, layout=sheet_layout(path, title)))
-    return replace(layer, decimal=".")
+    return replace(layer, decimal=".", sheet=title if len(sheets) > 1 else None)
 
 
 def vector_sources(path: Path, formats: Formats) -> dict[str, tuple[str, str, str | None]]:

@@ -114,6 +114,8 @@ class Layer:
     native_fields: dict[str, object] = field(default_factory=dict)
     # Tells apart layers that have no file: QGIS's id of a layer, or the identity of a data frame.
     identity: str | None = None
+    # The sheet that it is, in a workbook of several.
+    sheet: str | None = None
     # Each row's number in its sheet, where it came from one.
     sheet_rows: np.ndarray | None = None
     # Each row's place in the layer as it was opened, once rows have been left out or repeated.

@@ -35,6 +35,7 @@ def open_layer(job: Job, source: Source, role: str, options: ReadingOptions, may
     path = str(layer.path.resolve()) if layer.path else None
     job.inputs.append({"role": role, "name": layer.name, "path": path, "rows": len(layer)})
     job.inputs[-1] |= {"is_selection": True} if layer.is_selection else {}
+    job.inputs[-1] |= {"sheet": layer.sheet} if layer.sheet else {}
     job.reporter.opened(role, list(layer.table.columns))
     return layer
 

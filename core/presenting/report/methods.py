@@ -151,6 +151,14 @@ def _assumptions(result: Result) -> list[Block]:
     return [Heading(tr("Derived inputs and other assumptions"), 3), table] if rows else []
 
 
+def _input_names(record: Record) -> list[str]:
+    names = [
+        each["name"] + (f", '{each['sheet']}'" if "sheet" in each else "") + f" ({number(each['rows'])})"
+        for each in record["inputs"]
+    ]
+    return [*names, record["calibration"]["raster"]] if "calibration" in record else names
+
+
 def _run(record: Record) -> list[Block]:
     mapping = record.get("source_mapping") or record.get("mapping") or {}
     columns = mapping.get("columns", {})
@@ -158,7 +166,7 @@ def _run(record: Record) -> list[Block]:
     rows = [
         [tr("Program"), f"Stand Carbon {record['version']}, {record['command']}"],
         [tr("Run at (UTC)"), record["created"].replace("T", " ").removesuffix("+00:00")],
-        [tr("Inputs"), "; ".join(f"{each['name']} ({number(each['rows'])})" for each in record["inputs"])],
+        [tr("Inputs"), "; ".join(_input_names(record))],
         *([tr("How {file} was read", file=each["table"]), each["sentence"]] for each in record.get("shapes", [])),
         [
             tr("Columns"),

@@ -13,6 +13,7 @@ import shapely
 from standcarbon import standalone
 from standcarbon.core.presenting.classes import classes
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, NASTY, estate, pdf_text, saved
+from workbook_files import workbook
 
 X, Y = 500_000, 7_300_000
 PLAIN = {"formula": "volume", "formula_unit": "t C/ha", "formula_covers": "total"}
@@ -205,3 +206,9 @@ def test_failed_stands_with_one_id_are_each_counted():
     stands = pd.DataFrame({"id": ["B", "B"], "species": "Eucalyptus grandis", "ht": 20, "area": [4, 6]})
     page = standalone.report(standalone.estimate(stands))
     assert "cannot be derived. Stands: 2 (10.00 ha)." in page
+
+
+def test_the_report_names_the_sheet_that_was_read(tmp_path):
+    rows = [["id", *EUCALYPTUS], ["A", *EUCALYPTUS.values()]]
+    book = workbook(tmp_path / "book.xlsx", {"IFC 2024": rows, "IFC 2025": rows})
+    assert "IFC 2025" in standalone.report(standalone.estimate(book, sheet="IFC 2025"))
