@@ -111,7 +111,7 @@ class Report:
             *sections.uncertainty(result.record),
             *sections.comparison(records.get("comparison", result.record)),
             *sections.projection(records.get("projection", result.record), pictures),
-            *(sections.change(self.extras["change"], pictures) if "change" in self.extras else []),
+            *(sections.added_change(self.extras["change"], pictures) if "change" in self.extras else []),
             *(sections.change(result, pictures=False) if result.layer.is_change and result.record else []),
         ]
 

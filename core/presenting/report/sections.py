@@ -1,5 +1,6 @@
 """The sections of a carbon report, other than its methods."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from .. import charts
 from ..calibration_lines import estate_lines
 from ..document import Block, Bullets, Cards, Heading, Picture, Table, Text
 from ..growth_lines import change_table, difference_lines, projection_lines
-from ..headline import Headline
+from ..headline import Headline, doubts_of_run
 from ..map_picture import map_picture, marks_of
 from ..model_pages import recorded_bias_warnings
 from ..plain_notes import gravest_notes, plain_note
@@ -189,7 +190,7 @@ def projection(record: Record, pictures: bool) -> list[Block]:
     return blocks
 
 
-def change(result: Result, pictures: bool) -> list[Block]:
+def change(result: Result, pictures: bool, errors: Sequence[str] = ()) -> list[Block]:
     record, geometry = result.record, result.layer.geometry
     picture = (
         map_picture(geometry, result["dc_tha"], result.texts("stand"), "t C/ha", True)
@@ -200,9 +201,17 @@ def change(result: Result, pictures: bool) -> list[Block]:
     blocks: list[Block] = [
         Heading(tr("Stock change")),
         change_table(record["change"]),
+        *map(Text, errors),
         *(Text(meaning(c), "alert") for c in codes),
     ]
     return [*blocks, Picture(picture, caption("dc_tha"))] if picture else blocks
+
+
+def added_change(result: Result, pictures: bool) -> list[Block]:
+    """In another result's report, whose top and uncertainty do not speak for it."""
+    doubts = doubts_of_run(result)
+    errors = [] if doubts else difference_lines(result.record.get("change_error"))
+    return [*change(result, pictures, errors), *(Text(doubt, "alert") for doubt in doubts)]
 
 
 def _gravest_notes(result: Result) -> list[tuple[int, str, str]]:

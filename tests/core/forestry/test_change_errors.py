@@ -56,6 +56,7 @@ def test_two_results_give_the_error_of_their_difference():
     assert (change.attrs["totals"]["change_error_c_t"], change.dc_err_t[0]) == pytest.approx((half, half))
     assert change.attrs["totals"]["conservative_change_c_t"] == pytest.approx(20 * (SECOND - FIRST).mean() - half)
     assert f"± {half:,.0f} t C" in standalone.report(change)
+    assert f"± {half:,.0f} t C" in standalone.report(after, change=change)
 
 
 def test_an_edited_result_has_no_error_and_is_named(caplog):
