@@ -8,7 +8,7 @@ from ...forestry.stock.stored import Result
 from ...ground.codes import CODES, STATUS_NAMES, meaning
 from ...ground.fields import CHANGE, FIELDS, FOOTINGS, LAND_CLASSES, PARTS, STATUSES
 from ...ground.language import tr
-from ...ground.variables import VARIABLES
+from ...ground.variables import PER_STAND, VARIABLES, Variable
 from ...tables.arrays import ColumnValues, mapped, table_of
 from ..document import Block, Bullets, Cards, Form, Heading, Table, Text
 from ..layer_style import reading_order
@@ -44,8 +44,9 @@ def _column_meanings(result: Result) -> dict[str, tuple[str, str, str]]:
             meanings[name] = (known[name].caption, tr(known[name].unit), tr("A figure of the result."))
         elif name in read_as:
             variable, unit = read_as[name]
-            unit = unit or (tr(result.age_unit or "") if variable.name == "age" else "") or tr(variable.unit)
-            heading = f"{tr(variable.label)} ({unit})" if unit else tr(variable.label)
+            unit = _unit_name(variable, (result.age_unit if variable.name == "age" else None) or unit)
+            label = tr("{name}, as read", name=tr(variable.label)) if variable.name == "volume" else tr(variable.label)
+            heading = f"{label} ({unit})" if unit else label
             meanings[name] = (
                 heading,
                 unit,
@@ -54,6 +55,16 @@ def _column_meanings(result: Result) -> dict[str, tuple[str, str, str]]:
         else:
             meanings[name] = (name, "", tr("A column of the input that was not used."))
     return meanings
+
+
+def _unit_name(variable: Variable, unit: str) -> str:
+    """`unit` is a header's, in letters and digits only."""
+    factor = variable.units.get(unit, 1)
+    if factor == 1:
+        return tr(variable.unit)
+    if variable.name == "age":
+        return tr("months") if factor > 1 / 20 else tr("days")
+    return tr("a total") if factor == PER_STAND else unit.replace("kgm3", "kg/m³").replace("2", "²")
 
 
 def stands_sheet(result: Result) -> Sheet:

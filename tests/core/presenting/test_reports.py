@@ -212,3 +212,10 @@ def test_the_report_names_the_sheet_that_was_read(tmp_path):
     rows = [["id", *EUCALYPTUS], ["A", *EUCALYPTUS.values()]]
     book = workbook(tmp_path / "book.xlsx", {"IFC 2024": rows, "IFC 2025": rows})
     assert "IFC 2025" in standalone.report(standalone.estimate(book, sheet="IFC 2025"))
+
+
+def test_the_workbook_spells_out_the_units_of_its_inputs(tmp_path):
+    columns = {"idade_meses": 60, "densidade basica (kg/m3)": 500, "volume (m3/ha)": 200, "area_m2": 20_000}
+    standalone.report(standalone.estimate(pd.DataFrame([EUCALYPTUS | columns])), tmp_path / "r.xlsx")
+    headers = set(pd.read_excel(tmp_path / "r.xlsx", "Stands").columns)
+    assert {"Age (months)", "Wood density (kg/m³)", "Volume, as read (m³/ha)", "Volume (m³/ha)"} <= headers
