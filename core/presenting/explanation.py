@@ -142,6 +142,8 @@ def _model_lines(result: Result, row: int, reworked: Reworked, catalogue: Catalo
     elif result.cell("c_plots", row):
         lines.append(tr("The stock is the mean of {count} plots.", count=int(result["c_plots"][row])))
         lines.append(tr("The plots command writes each plot's stock, and the report works one through."))
+    elif not reworked.worked and "between_visits" in dict(notes):
+        lines.append(tr("The inputs above are the latest visit's. The stock starts from the visit named below."))
     elif (
         not reworked.worked
         and result.footings()[row] in ("measured", "projected")

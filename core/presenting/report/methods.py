@@ -88,7 +88,8 @@ def _scope(result: Result) -> list[str]:
             "Extrapolated beyond a model's range: {share} % of the carbon. Stands: {count}.",
             share=number(share, 1),
             count=int(outside.sum()),
-        ),
+        )
+        + (f" {tr('Each stand weighs as the larger of its opening and closing stocks.')}" * result.layer.is_balance),
         tr(
             "Each model enters one chain at its own point: stem, above ground, roots, carbon, CO₂. "
             "No step is applied twice."

@@ -132,3 +132,10 @@ def test_a_pdf_from_the_command_line_repeats_a_tables_header(cli, tmp_path):
 def test_a_stated_unit():
     row = stand({"units": {"dap": "mm", "area": "m2"}}, **EUCALYPTUS | {"dap": 150, "area": 5000})
     assert row.c_t == pytest.approx(EUCALYPTUS_STOCK / 2)
+
+
+def test_a_stand_between_two_visits_is_not_called_edited():
+    visits = [EUCALYPTUS | {"dap": dap, "measured": day} for dap, day in ((13, "2024-01-01"), (15, "2025-01-01"))]
+    result = standalone.estimate(pd.DataFrame(visits).assign(id="A", planted="2020-01-01", area=1), date="2024-06-30")
+    text = standalone.explain(result, "A")
+    assert "latest visit's" in text and "edited" not in text
