@@ -1,7 +1,7 @@
 """The `check` command."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import pandas as pd
 
@@ -75,19 +75,28 @@ def _check_stands(job: Job, tables: Tables, catalogue: Catalogue, options: Check
 
 def _check_plots(job: Job, tables: Tables, catalogue: Catalogue, options: CheckOptions) -> _Checked:
     # Late, since it loads scipy, which stands do not need.
-    from .steps.sample import as_plots_options, estimate_sample, sample_totals
+    from .steps.sample import as_plots_options, estimate_sample, sample_outcome, sample_totals
+    from .steps.sampled_stands import is_to_be_completed, sampled_register
 
     sample = estimate_sample(job, tables, catalogue, as_plots_options(options))
     sheet, parts, stock = sample.counted.sheet, sample.counted.parts, sample.plots.stock
     plots = Stands(replace(tables.figures.layer, geometry=None), parts, sample.shapes)
     found = troubles(Layer("plots", pd.DataFrame(index=range(len(parts)))), parts.readings, stock.notes)
+    figures = sample_totals(sample)
     if sample.stands:
-        stand_map = sample.stands.stands
-        found = troubles(stand_map.layer, stand_map.readings, parsed_notes(sample.stands.columns["c_notes"]))
+        stand_map, columns = sample.stands.stands, sample.stands.columns
+        if is_to_be_completed(options):
+            result = cast(Layer, sample_outcome(job, sample, options).outputs["stands_output"])
+            stands, register, own = sampled_register(job, result, catalogue, options)
+            columns = complete(job, stands, register, catalogue, own).columns
+        found, figures = (
+            troubles(stand_map.layer, stand_map.readings, parsed_notes(columns["c_notes"])),
+            totals(columns),
+        )
     return _Checked(
         plots,
         find_problems(plots, stock, job.stage(0.65, 0.7)),
-        sample_totals(sample),
+        figures,
         read_columns(sheet.layer, sheet.readings, sample.counted.rows.age_unit),
         read_species(parts, stock),
         found,

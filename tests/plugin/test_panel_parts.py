@@ -214,3 +214,19 @@ def test_all_unknown_clones_take_one_species(panel, tmp_path):
     load(saved(estate(rows), tmp_path / "a.gpkg"))
     choose(panel, "species:", "Eucalyptus spp. (BR)")
     assert calculated(panel) == f"{10 * EUCALYPTUS_STOCK:.0f}"
+
+
+def test_the_problems_of_a_field_sheet_are_those_of_its_filled_result(panel, tmp_path):
+    stands = [
+        {"id": "A", "especie": "urograndis", "idade_anos": 5},
+        {"id": "B", "especie": "urograndis", "idade_anos": 1},
+    ]
+    load(saved(estate(stands), tmp_path / "a.gpkg"))
+    sheet = tmp_path / "plots.csv"
+    sheet.write_text("id,parcela,area_parcela,dap,ht,n\nA,1,400,15,23,1100\nA,2,400,16,24,1050\n", encoding="utf-8")
+    panel.inputs.table.setFilePath(str(sheet))
+    settle()
+    assert "1 failed" in panel.problems.toPlainText()
+    panel.settings.fill.activated.emit(1)
+    settle()
+    assert "0 failed" in panel.problems.toPlainText() and "species' curve" in panel.problems.toPlainText()

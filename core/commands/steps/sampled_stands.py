@@ -16,7 +16,7 @@ from ...ground.language import tr
 from ...presenting.sampling_lines import AS_SAMPLED, sample_lines
 from ...tables.arrays import table_of
 from ...tables.layer import Layer, Record
-from ..declarations.typed import EstimateOptions
+from ..declarations.typed import CompletingOptions, EstimateOptions
 from ..job import Job, Outcome
 from .completing import Filling, complete, completed_outcome
 from .record import set_against
@@ -39,13 +39,17 @@ def estimate_from_plots(
     result = replace(result, record=record)
     numbers = {**figures, **split_figures(figures), **interval_figures(sample.interval)}
     outcome = replace(outcome, outputs={"output": result}, numbers=numbers)
-    if options.date or options.fill or options.dead_matter or options.events or options.more_events:
+    if is_to_be_completed(options):
         lines = sample_lines(sample.plots, sample.counted.heights, sample.errors.sampling)
         outcome = _completed_sample(job, result, catalogue, options)
         outcome = replace(outcome, summary=[*lines, tr(AS_SAMPLED), *outcome.summary])
     if earlier:
         set_against(job, record, earlier)
     return outcome
+
+
+def is_to_be_completed(options: CompletingOptions) -> bool:
+    return bool(options.date or options.fill or options.dead_matter or options.events or options.more_events)
 
 
 def sampled_register(
