@@ -44,6 +44,7 @@ class Troubled(NamedTuple):
 
 
 class Trouble(NamedTuple):
+    code: str
     is_failure: bool
     meaning: str
     count_of_stands: int
@@ -101,5 +102,5 @@ def troubles(layer: Layer, readings: Readings, notes: Notes) -> list[Trouble]:
             )
             for row in rows[:_MOST_LISTED]
         ]
-        found += [Trouble(is_failure, meaning(code), len(rows), stands)] if stands else []
+        found += [Trouble(code, is_failure, meaning(code), len(rows), stands)] if stands else []
     return sorted(found, key=lambda trouble: (not trouble.is_failure, -trouble.count_of_stands))

@@ -43,6 +43,10 @@ def questions_in(message: str, columns: Mapping[str, list[str]], answers: Sequen
     return [_likeliest_first(question, message) for question in found if len(question.answers) > 1]
 
 
+def question_of(option: str) -> Question:
+    return Question(_label(option, ""), option, "", answers_for(option, "", {}))
+
+
 def _likeliest_first(question: Question, message: str) -> Question:
     """The columns that the message names. Doing without a key that is needed would merge stands."""
     if question.option != "field":

@@ -16,7 +16,7 @@ from ..choice_lists import model_title
 from ..feedback import Listener
 from ..profile import profile_catalogue
 from .choices import OF_ANY_FILE, Choices
-from .questions import Question, answers_for, questions_in, readable
+from .questions import Question, answers_for, question_of, questions_in, readable
 from .runner import failure_of
 from .widgets import ChoiceList, Entry, button, column, heading, named_choices, paragraph, row
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 # These have a control of their own, below.
 _ASKED_ELSEWHERE = ("fill", "biome", "date")
+# The notes whose remedy is an option.
+_ASKED_BY_STANDS = {"region": {"no_region"}, "zone": {"no_zone", "assumed_zone"}}
 
 
 class ReadingView(QScrollArea):
@@ -61,11 +63,21 @@ class ReadingView(QScrollArea):
         if overview:
             parts += [paragraph(sentence) for sentence in overview.sentences]
             parts.append(self._asked(Question(tr("What a row is"), "rows", "", answers_for("rows", "", {}))))
+            parts += self._questions_of_stands(overview)
             parts += [heading(tr("Columns")), self._variables(overview.columns)]
             parts += [heading(tr("Species and models")), self._species(overview.species)] if overview.species else []
         if any(value for name, value in choices.options.items() if name not in OF_ANY_FILE) or choices.species:
             parts.append(button(tr("Undo my changes to the reading"), "undo", self._undo))
         self.show_parts(*parts)
+
+    def _questions_of_stands(self, overview: "Overview") -> list[QHBoxLayout]:
+        """An option that was answered stays, so that it can be changed."""
+        codes = {trouble.code for trouble in overview.troubles}
+        return [
+            self._asked(question_of(option))
+            for option, asking in _ASKED_BY_STANDS.items()
+            if codes & asking or self._choices.get(option)
+        ]
 
     def _undo(self) -> None:
         self._choices.forget_reading()

@@ -230,3 +230,13 @@ def test_the_problems_of_a_field_sheet_are_those_of_its_filled_result(panel, tmp
     panel.settings.fill.activated.emit(1)
     settle()
     assert "0 failed" in panel.problems.toPlainText() and "species' curve" in panel.problems.toPlainText()
+
+
+def test_a_zone_that_the_stands_ask_for_has_a_list(panel, tmp_path):
+    load(saved(estate([{"species": "Pinus taeda", "volume": 200, "area": 1}]), tmp_path / "a.gpkg"))
+    choose(panel, "species:Pinus taeda", "ipcc2006")
+    assert "Give the zone" in panel.problems.toPlainText()
+    choose(panel, "zone:", "Temperate")
+    assert "Give the zone" not in panel.problems.toPlainText()
+    # IPCC 2006, tables 4.5 and 4.4: temperate pines.
+    assert calculated(panel) == f"{200 * 0.7 * 1.29 * 0.47:.0f}"
