@@ -1,6 +1,6 @@
 """The built-in sheet: its empty items, placed on the page. A company's template stands in for this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -20,7 +20,7 @@ from qgis.core import (
     QgsTextFormat,
 )
 from qgis.PyQt.QtCore import QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QFont
+from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
 from .. import compat
 from ..icons import ICONS
@@ -31,6 +31,7 @@ _INK, _GREEN, _GREY, _AMBER = "#1d2521", "#1f5c45", "#55625b", "#8a4a10"
 _GROWTH = {"A4": 1.0, "A3": 1.15, "A2": 1.4, "A1": 1.8, "A0": 2.3}
 # Millimetres, on A4.
 _MARGIN, _HEAD, _GRID_TEXT, _SIDE_PANEL, _FOOT_PANEL, _TITLE_BLOCK, _ALERTS = 10, 17, 5, 68, 62, 19, 11
+_POINT, _SMALLEST_PER_CENT, _LONGEST_TEXTS = 25.4 / 72, 55, 5
 Box = tuple[float, float, float, float]
 
 
@@ -115,10 +116,35 @@ def _title_cells(block: Box) -> dict[str, Box]:
     return cells | {"title_block_9": (left + 0.8 * width, top, width / 5, height)}
 
 
-def _label(layout: QgsPrintLayout, name: str, zoom: float) -> QgsLayoutItemLabel:
+def _format_of(name: str, zoom: float) -> QgsTextFormat:
     styles = {"title": (18, _GREEN), "subtitle": (10, _GREY), "totals": (7.5, _INK), "alerts": (7, _AMBER)}
-    label, (size, colour) = QgsLayoutItemLabel(layout), styles.get(name, (6.5, _GREY if name == "details" else _INK))
-    compat.set_text_format(label, text_format(size * zoom, colour, bold=name in ("title", "alerts")))
+    size, colour = styles.get(name, (6.5, _GREY if name == "details" else _INK))
+    return text_format(size * zoom, colour, bold=name in ("title", "alerts"))
+
+
+def shrink_to_fit(label: QgsLayoutItemLabel, texts: Sequence[str], paper: str) -> None:
+    """Until the longest of the texts that it will show is whole."""
+    width, height = label.rect().width() - 2 * label.marginX(), label.rect().height() - 2 * label.marginY()
+    longest = sorted(texts, key=len)[-_LONGEST_TEXTS:]
+    for share in range(100, _SMALLEST_PER_CENT - 1, -3):
+        style = _format_of(label.id(), _GROWTH[paper] * share / 100)
+        if all(_height_of(text, style, width) <= height for text in longest):
+            break
+    compat.set_text_format(label, style)
+
+
+def _height_of(text: str, style: QgsTextFormat, width: float) -> float:
+    """In millimetres. Measured large, where a screen's pixels do not round it."""
+    font, pixel = style.font(), style.size() * _POINT / 100
+    font.setPixelSize(100)
+    # QGIS breaks its lines a little earlier than Qt.
+    room = QRectF(0, 0, 0.97 * width / pixel, 1e6)
+    return float(QFontMetricsF(font).boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() * pixel)
+
+
+def _label(layout: QgsPrintLayout, name: str, zoom: float) -> QgsLayoutItemLabel:
+    label = QgsLayoutItemLabel(layout)
+    compat.set_text_format(label, _format_of(name, zoom))
     label.setHAlign(Qt.AlignmentFlag.AlignLeft)
     label.setVAlign(
         Qt.AlignmentFlag.AlignVCenter if name in ("title", "subtitle", "totals") else Qt.AlignmentFlag.AlignTop

@@ -29,7 +29,7 @@ from ...core.ground.language import current_language, tr
 from ...core.ground.rounding import round_step
 from .. import compat
 from .content import SheetContent
-from .items import add_items, text_format
+from .items import add_items, shrink_to_fit, text_format
 from .layers import SheetLayers
 
 _ROUND_SCALES = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
@@ -154,6 +154,8 @@ def _fill_texts(layout: QgsPrintLayout, content: SheetContent, shrink: bool) -> 
     }
     texts |= {f"title_block_{index + 1}": "\n".join(cell) for index, cell in enumerate(content.title_block)}
     texts["title_block"] = "\n".join(map(": ".join, content.title_block))
+    if shrink:
+        _shrink_long_texts(layout, content, texts)
     for name, text in texts.items():
         QgsExpressionContextUtils.setLayoutVariable(layout, f"standcarbon_{name}", text)
         # A label runs what stands in [% %], but never the value of a variable or a field.
@@ -174,6 +176,15 @@ def _fill_texts(layout: QgsPrintLayout, content: SheetContent, shrink: bool) -> 
             # A bold letter is about 0.23 mm wide for each point of size.
             size = max(min(1.8 * label.rect().height(), label.rect().width() / (0.23 * len(content.title))), 8)
             compat.set_text_format(label, text_format(size, "#1f5c45", bold=True))
+
+
+def _shrink_long_texts(layout: QgsPrintLayout, content: SheetContent, first: dict[str, str]) -> None:
+    shown = {name: [text] for name, text in first.items() if name != "title"}
+    shown |= {name: content.sheets.table[name].tolist() for name in _OF_EACH_SHEET}
+    shown["details"] = [f"{tr('Scale')}\n{text}" for text in shown["details"]]
+    for label in _items(layout, QgsLayoutItemLabel):
+        if label.id() in shown:
+            shrink_to_fit(label, shown[label.id()], content.paper)
 
 
 def _fill_scale_bar(bar: QgsLayoutItemScaleBar, main: QgsLayoutItemMap, layers: SheetLayers) -> None:

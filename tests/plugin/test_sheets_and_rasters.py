@@ -175,3 +175,11 @@ def test_the_raster_has_the_classes_and_colours_of_its_stands(processing, toolbo
     assert [(item.label, item.color) for item in of_raster] == [
         (each.label(), each.symbol().color()) for each in layers["ogr"].ranges()
     ]
+
+
+def test_a_long_text_is_made_smaller_to_stay_in_its_box(toolbox, carbon, tmp_path):
+    source = "Inventário florestal contínuo de 2025, com parcelas permanentes de 400 m² medidas pela equipe própria"
+    toolbox("map", INPUT=carbon, SOURCE=source, OUTPUT=tmp_path / "m.pdf")
+    cells = [layouts()[-1].itemById(f"title_block_{number}") for number in range(1, 10)]
+    sizes = {source in cell.text(): cell.font().pointSizeF() for cell in cells}
+    assert 3.5 < sizes[True] < sizes[False]
