@@ -11,6 +11,7 @@ from ..inventory.events import Events
 from ..inventory.inventory import Inventory
 from .ownership import Ownership
 from .rotations import NEVER, Dated, Rotations, find_rotations, with_coppice_cuts
+from .standing import SALVAGE_DAYS
 from .survival import Survival
 
 _ONE_HARVEST_DAYS = 183
@@ -45,7 +46,7 @@ def calendar_of(
     assumed = cuts.stand[~is_told]
     cuts = cuts._replace(day=np.where(is_told, pick(told.day, told.next(cuts.stand, cuts.day - 2)), cuts.day))
     plantings, is_a_cut = _dated(events, events.are("planting")), np.zeros(len(losses.day), dtype=bool)
-    eve = losses.day - 0.5
+    eve, lasts = losses.day - 0.5, np.where(losses.is_salvage, SALVAGE_DAYS, _ONE_HARVEST_DAYS)
     # A loss of all that stands ends its rotation, and so changes what the later ones find.
     while True:
         ends = Dated.of(cuts, _dated(losses, is_a_cut))
@@ -55,7 +56,7 @@ def calendar_of(
         # One harvest is often recorded twice, by its first day and by its last, with the planting in between.
         previous = rotations.starts.last(losses.stand, rotations.starts.day[rotation] - 0.5)
         last_cut = pick(np.where(rotations.is_end_assumed, np.nan, rotations.end), previous)
-        rotation[losses.are("harvest") & (losses.day - last_cut < _ONE_HARVEST_DAYS)] = -1
+        rotation[losses.are("harvest") & (losses.day - last_cut < lasts)] = -1
         survival = Survival(losses, rotation, ownership.at(losses.stand, eve))
         if not (survival.is_a_cut & ~is_a_cut).any():
             return Calendar(inventory, rotations, survival, assumed)

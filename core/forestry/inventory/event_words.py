@@ -38,7 +38,13 @@ _NO_EVENT = re.compile(
 )
 # A cut that picks these out is no clear cut.
 _SOME_TREES = re.compile(r"\bsec[oa]s\b|\b(arvores|pinheiros|eucaliptos) (queimad|ardid)|\bburn(t|ed) trees")
-_SALVAGE = re.compile(r"\bsalva(mento|dos|ge)\b")
+_SALVAGE = re.compile(r"\b(salva(mento|dos|ge)|sanita\w+)\b")
+_CAUSE = f"({_KINDS['fire']}|{_KINDS['loss']})"
+_NAMES_OF_SALVAGE = re.compile(
+    rf"salvage( logging)?|salvamento( de madeira( \w+)?)?|(colheita|corte|abate) pos {_CAUSE}|"
+    rf"post {_CAUSE} (harvest\w*|logging|salvage( logging)?)|"
+    r"(colheita|corte|retirada|remocao|extracao) de madeira (tombada|caida|quebrada|queimada|ardida)"
+)
 # A remark in brackets, and work that goes with a cut or a planting.
 _BESIDE = re.compile(
     r"[(\[].*|(\+|\b(e|com|and)\b) *(rechega|baldeio|extrac|processam|tracam|descasc|arraste|transp|aduba|irriga|"
@@ -99,6 +105,8 @@ _OF_SOMETHING_ELSE = re.compile(
 def kind_of_event(text: str) -> str | None:
     """A cause comes before its effect: `perda por incêndio` is a fire, and `corte de desbaste` a thinning."""
     whole, name = phrase(text), phrase(_BESIDE.sub(" ", fold(text)))
+    if _NAMES_OF_SALVAGE.fullmatch(whole):
+        return "harvest"
     found = [kind for kind, pattern in _PATTERNS.items() if pattern.search(whole)]
     if not found or not (first := _ANY_KIND.search(name)) or is_not_done(text) or _NO_EVENT.search(whole):
         return None
@@ -112,10 +120,10 @@ def kind_of_event(text: str) -> str | None:
 
 
 def is_salvage(text: str) -> bool:
-    """A harvest of what a fire or another loss has killed."""
+    """A harvest or a thinning of what a fire or another loss has killed."""
     whole = phrase(text)
-    tells = (_PATTERNS["fire"], _PATTERNS["loss"], _SALVAGE)
-    return kind_of_event(text) == "harvest" and any(each.search(whole) for each in tells)
+    tells = (_PATTERNS["fire"], _PATTERNS["loss"], _SALVAGE, _NAMES_OF_SALVAGE)
+    return kind_of_event(text) in ("harvest", "thinning") and any(each.search(whole) for each in tells)
 
 
 def kind_name(kind: str) -> str:

@@ -1,13 +1,19 @@
 """A harvest after a fire does not take the burnt trees again. The stand has 10 ha of 50 t C."""
 
 import pytest
+import shapely
 
-from registers import STILL, flows, nonzero
+from registers import PLAIN, STILL, YEAR, events, flows, nonzero, register
+from standcarbon import standalone
+from support import estate
 
 FIRE = ("2025-03-01", "incêndio", None, 3)
 
 
-@pytest.mark.parametrize("name", ["Colheita de madeira queimada", "colheita de salvamento", "salvage harvest"])
+NAMES = "Colheita de madeira queimada|colheita de salvamento|salvage|Salvamento|Colheita pós-incêndio|Post-fire harvest"
+
+
+@pytest.mark.parametrize("name", NAMES.split("|"))
 def test_salvage_of_the_burnt_hectares_takes_nothing_more(name):
     row = flows(STILL, FIRE, ("2025-05-01", name, None, 3))
     assert nonzero(row) == {"open_t": 500, "fire_t": 150, "close_t": 350}
@@ -33,3 +39,47 @@ def test_salvage_takes_the_trees_that_lived_on_its_hectares():
 def test_any_other_harvest_is_of_live_trees(harvest, tonnes, is_doubted):
     row = flows(STILL, FIRE, harvest, to="2026-12-31")
     assert (row.harvest_t, "may_be_salvage" in row.c_notes) == (pytest.approx(tonnes), is_doubted)
+
+
+def test_salvage_of_a_part_of_the_burnt_ground_leaves_the_rest_as_it_was():
+    row = flows(STILL, ("2025-03-01", "fogo", 50, 6), ("2025-05-01", "salvage", None, 4))
+    assert nonzero(row) == {"open_t": 500, "fire_t": 150, "harvest_t": 100, "close_t": 250}
+
+
+def test_salvage_of_a_whole_burnt_stand_is_not_questioned():
+    row = flows(STILL, ("2025-01-10", "fogo", 100), ("2025-11-01", "salvage", None, 10))
+    assert nonzero(row) == {"open_t": 500, "fire_t": 500} and "nothing_there" not in row.c_notes
+
+
+@pytest.mark.parametrize(("share", "harvest"), [(20, 0), (30, 50)])
+def test_a_thinning_takes_the_fallen_trees_first(share, harvest):
+    row = flows(STILL, ("2025-03-01", "vendaval", 20), ("2025-05-01", "desbaste sanitário", share))
+    assert (row.loss_t, row.harvest_t) == pytest.approx((100, harvest))
+
+
+@pytest.mark.parametrize("mortality", [50, 90, 100])
+@pytest.mark.parametrize("name", ["salvage", "colheita"])
+def test_a_later_visit_does_not_bring_back_the_cleared_hectares(mortality, name):
+    happened = [("2025-03-01", "fogo", mortality, 3), ("2025-05-01", name, None, 4)]
+    row = flows(register(("2024-06-30", 100), ("2025-12-31", 110)), *happened)
+    is_apart = name == "colheita" and mortality == 100
+    assert row.close_t == pytest.approx(55 * (3 if is_apart else 6))
+
+
+@pytest.mark.parametrize("is_drawn", [False, True])
+@pytest.mark.parametrize(("stands", "left"), [(STILL, 20), (register(("2024-06-30", 100), ("2025-12-31", 110)), 22)])
+def test_salvage_of_a_scar_where_half_the_trees_died(is_drawn, stands, left):
+    scar = shapely.box(499_000, 7_299_000, 501_000, 7_300_060)
+    fire = estate({"data": ["2025-03-01"], "evento": ["fogo"], "share": [0.5]}, [scar])
+    cut = fire.assign(data="2025-05-01", evento="salvage", share=1)
+    cut = cut if is_drawn else events(("2025-05-01", "salvage", None, 0.6))
+    ground = estate([{"talhao": "A", "area": 1}])
+    result = standalone.balance(
+        ground, table=stands.drop(columns="area"), events=cut, more_events=fire, **YEAR, **PLAIN
+    )
+    assert result.close_t[0] == pytest.approx(left, rel=1e-3)
+
+
+def test_a_share_that_burnt_and_the_same_share_salvaged():
+    row = flows(STILL, ("2025-03-01", "fogo", 40), ("2025-05-01", "salvage", 40))
+    assert nonzero(row) == {"open_t": 500, "fire_t": 200, "close_t": 300}
