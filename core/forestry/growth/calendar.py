@@ -35,7 +35,7 @@ def calendar_of(
     ownership: Ownership,
 ) -> Calendar:
     losses = events.take(events.are(*LOSSES))
-    told = _dated(losses, (losses.share == 1) & ~(losses.part < 0.9))
+    told = _dated(losses, losses.are_whole)
     inventory, cuts = with_coppice_cuts(_with_cuts_dated(inventory, stand, told), stand, is_stocked)
     next_visit = (
         Dated.of((stand[is_stocked], inventory.days()[is_stocked], stand[is_stocked])) if len(cuts.day) else cuts

@@ -27,6 +27,7 @@ from .figures import Figures
 from .filling import LACKS, Filler
 from .ownership import Ownership
 from .rotations import EVER, Dated
+from .statuses import stood_until_an_event
 
 # Far back from a visit, the error of the growth would be many times the figure.
 _MOST_KEPT = 3
@@ -56,6 +57,7 @@ class History:
         self.is_bare = base.notes.has("no_trees") & ~is_new_planting(inventory, base)
         # The user's table may know of trees on a pasture.
         self.is_bare &= ~(defaults.has_own_class & (inventory.uses() == "open"))
+        self.is_bare &= ~stood_until_an_event(inventory, self.is_stocked, register.stand, register.events)
         self.ownership = Ownership(register.events, len(self.day))
         inventory, self.rotations, self.survival, assumed = calendar_of(
             inventory, register.stand, self.is_stocked, self.is_bare, register.events, self.ownership

@@ -23,6 +23,7 @@ from .curve import GrowthChoices
 from .figures import Figures
 from .history import History, Register
 from .rotations import EVER
+from .statuses import without_told_statuses
 
 
 @dataclass(frozen=True)
@@ -43,20 +44,8 @@ def history_of(stands: Stands, register: Register, catalogue: Catalogue, choices
     if table:
         classes = classes_in(table, stands.layer, stands.inventory.readings)
     defaults = Defaults(register.inventory, classes[register.stand], choices.defaults, register.stock.pools)
-    return History(_with_sales_told(register), catalogue, choices.growth, defaults)
-
-
-def _with_sales_told(register: Register) -> Register:
-    """An event answers a status that says the stand was sold."""
-    if not (sales := register.events.are("sold")).any():
-        return register
-    is_told = np.isin(register.stand, register.events.stand[sales])
-    inventory, stock = (
-        each.notes.without(is_told, ["said_to_be_sold"]) for each in (register.inventory, register.stock)
-    )
-    return replace(
-        register, inventory=replace(register.inventory, notes=inventory), stock=replace(register.stock, notes=stock)
-    )
+    inventory, stock = without_told_statuses(register.inventory, register.stock, register.stand, register.events)
+    return History(replace(register, inventory=inventory, stock=stock), catalogue, choices.growth, defaults)
 
 
 def whole_estate(history: History, size: int, day: float | None, fills: bool) -> Figures:

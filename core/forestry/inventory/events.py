@@ -51,6 +51,10 @@ class Events(NamedTuple):
     def are(self, *kinds: str) -> np.ndarray:
         return np.isin(self.kind, kinds)
 
+    @property
+    def are_whole(self) -> np.ndarray:
+        return np.asarray((self.share == 1) & ~(self.part < _WHOLE))
+
 
 NO_EVENTS = Events(*(np.empty(0, dtype=kind) for kind in (int, float, object, float, float, bool, object, int, bool)))
 

@@ -143,3 +143,18 @@ def test_a_stand_whose_status_is_sold_needs_its_sale():
     assert "said_to_be_sold(Vendido)" in flows(sold).c_notes
     row = flows(sold, ("2025-03-01", "venda"))
     assert row.land_out_t == pytest.approx(500) and "said_to_be_sold" not in row.c_notes
+
+
+@pytest.mark.parametrize("is_measured", [False, True])
+@pytest.mark.parametrize(("status", "event"), [("Colhido", ("colheita",)), ("Queimado", ("fogo", None, 4))])
+def test_an_event_takes_the_place_of_the_status_that_it_explains(status, event, is_measured):
+    stands = STILL.assign(especie="urograndis", data_plantio="2019-01-15")
+    stands = stands if is_measured else stands.drop(columns=["volume", "data_medicao"]).assign(volume=None)
+    plain, said = (flows(each, ("2025-08-20", *event)) for each in (stands, stands.assign(status=status)))
+    assert nonzero(said) == nonzero(plain) and said.open_t > 300
+    assert not any(code in said.c_notes for code in ("said_to_be_lost", "no_cut_date", "nothing_there"))
+
+
+def test_a_small_fire_does_not_explain_a_harvest():
+    row = flows(STILL.assign(status="Colhido"), ("2025-08-20", "fogo", None, 4))
+    assert "said_to_be_lost" in row.c_notes
