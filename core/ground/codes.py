@@ -81,6 +81,8 @@ CODES = {
                                       "as restated. Check the dates against the visit's age, or that no stock table "
                                       "gives a young stand a grown one's stock.")),
     "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
+    "age_since_loss": Code(WARNING, N_("An event killed all the trees, so the age runs from it and not from the "
+                                       "planting. If they lived, give the event its share.")),
     "may_be_salvage": Code(WARNING, N_("A harvest soon after a loss is counted as of live trees. If it took out the "
                                        "dead ones, call it 'salvage harvest' and give its hectares in a table.")),
     "traded_evenly": Code(WARNING, N_("A part that was bought or sold counts as an even share of the stand, wherever "

@@ -112,18 +112,21 @@ class History:
         lacks = np.isnan(ages[visits.row]) & (start > EVER) & ~inventory.readings.rejected("age")[visits.row]
         is_sprouted = mapped(inventory.readings["use"][visits.row], is_coppice).astype(bool)
         lacks &= ~(is_sprouted & (start == inventory.readings["planted"][visits.row]))
-        cleared = self.survival.events.take(self.survival.is_a_cut)
+        cleared, notes = self.survival.events.take(self.survival.is_a_cut), inventory.notes.copy()
         if len(cleared.day) and "age" in inventory.readings.faults:
             # An age that was counted from the planting is not that of the shoots since a cut.
             cuts = Dated(cleared.stand, cleared.day, cleared.row)
-            is_regrowth = pick(cuts.day, cuts.last(visits.stand, start)) > inventory.readings["planted"][visits.row]
+            last = cuts.last(visits.stand, start)
+            is_regrowth = pick(cuts.day, last) > inventory.readings["planted"][visits.row]
             most = _LEFT_BY_A_CUT + _FASTEST_GROWTH * (visits.day - start) / DAYS_IN_YEAR
             is_regrowth &= self.base.values["c_tha"][visits.row] < most
-            lacks |= is_regrowth & inventory.readings.faults["age"].has("derived")[visits.row]
+            is_regrowth &= inventory.readings.faults["age"].has("derived")[visits.row]
+            notes.add("age_since_loss", visits.row[is_regrowth & cleared.are("fire", "loss")[last]])
+            lacks |= is_regrowth
         ages[visits.row[lacks]] = (visits.day - start)[lacks] / DAYS_IN_YEAR
         readings = inventory.readings.copy()
         readings.values["age"] = ages
-        return replace(inventory, readings=readings)
+        return replace(inventory, readings=readings, notes=notes)
 
     def at(self, stands: np.ndarray, days: np.ndarray, fills: bool, is_eve: bool = False) -> Figures:
         """At the end of those days; or, on their eve, with each day's growth but before its cuts and events."""

@@ -83,3 +83,9 @@ def test_salvage_of_a_scar_where_half_the_trees_died(is_drawn, stands, left):
 def test_a_share_that_burnt_and_the_same_share_salvaged():
     row = flows(STILL, ("2025-03-01", "fogo", 40), ("2025-05-01", "salvage", 40))
     assert nonzero(row) == {"open_t": 500, "fire_t": 200, "close_t": 300}
+
+
+@pytest.mark.parametrize(("event", "is_doubted"), [(("fogo",), True), (("fogo", 30), False), (("corte",), False)])
+def test_an_old_fire_does_not_make_a_stand_younger_in_silence(event, is_doubted):
+    row = flows(STILL.assign(especie="urograndis", data_plantio="2019-01-15"), ("2020-09-01", *event))
+    assert ("age_since_loss" in row.c_notes) == is_doubted
