@@ -16,13 +16,29 @@ def burnt(**columns):
     return standalone.balance(stands, events=scars, event_field=one_fire, **YEAR, **PLAIN).fire_t[0]
 
 
-@pytest.mark.parametrize("word", ["Não queimado", "Área não ardida", "Unburned", "sem queima"])
-def test_an_unburnt_class_does_not_burn(word, caplog):
-    assert burnt(severidade=["Alta", word]) == pytest.approx(20, rel=1e-3)
+@pytest.mark.parametrize(
+    "column",
+    [
+        *({"severidade": ["Alta", word]} for word in ("Não queimado", "Área não ardida", "Unburned", "sem queima")),
+        {"damage_gra": ["Destroyed", "No visible damage"]},
+        {"queimado": ["Sim", "Não"]},
+    ],
+)
+def test_an_unburnt_class_does_not_burn(column, caplog):
+    assert burnt(**column) == pytest.approx(20, rel=1e-3)
     assert "not hit" in caplog.text
 
 
-@pytest.mark.parametrize("column", [{"Severidade": ["Alta", "Baixa"]}, {"DN": [1, 0]}, {"classe_dNBR": [4, 2]}])
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"Severidade": ["Alta", "Baixa"]},
+        {"DN": [1, 0]},
+        {"classe_dNBR": [4, 2]},
+        {"dano": ["Total", "Forte"]},
+        {"grupo": ["Severidad baja"] * 2},
+    ],
+)
 def test_classes_need_shares(column, caplog):
     assert burnt(**column, share=[1, 0.1]) == pytest.approx(23, rel=1e-3)
     assert "each of its classes" not in caplog.text
@@ -30,6 +46,14 @@ def test_classes_need_shares(column, caplog):
     assert "each of its classes" in caplog.text
 
 
-def test_one_date_is_not_given_to_the_scars_of_other_years(caplog):
-    assert burnt(ano=[2019, 2025], ano_plantio=[2015, 2015]) == pytest.approx(30, rel=1e-3)
+def test_other_columns_are_no_classes(caplog):
+    assert burnt(regiao=["Médio Tejo", "Baixo Alentejo"], ativo=["Sim", "Não"]) == pytest.approx(50, rel=1e-3)
+    assert "each of its classes" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "years", [{"ano": [2019, 2025]}, {"ANOQUEIMA": [2024, 2025]}, {"safra": ["2023/24", "2024/25"]}]
+)
+def test_one_date_is_not_given_to_the_scars_of_other_years(years, caplog):
+    assert burnt(**years, ano_plantio=[2015, 2015]) == pytest.approx(30, rel=1e-3)
     assert "another year than 2025" in caplog.text
