@@ -67,8 +67,8 @@ CODES = {
     "not_planted_yet": Code(WARNING, N_("The date is before the planting, so the stand is taken as bare. An earlier "
                                         "rotation needs a row of its own.")),
     "no_cut_date": Code(WARNING, N_("The stand was cut on an unknown day. Give the cutting date.")),
-    "planting_year": Code(WARNING, N_("Only the year of the planting is given, and it is taken as 1 July. Give the "
-                                      "whole date, above all for a young stand.")),
+    "year_only": Code(WARNING, N_("The date is only a year, and is taken as 1 July. Give the whole date, above all for "
+                                  "a young stand.")),
     "year_differs": Code(WARNING, N_("The planting date and the age put the measurement in another year than the "
                                      "visit's, and are used. Give the measurement date, and the age on that day.")),
     "cut_since": Code(WARNING, N_("The stand has been cut since it was measured. Give a common date to honour that.")),

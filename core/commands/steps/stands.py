@@ -34,6 +34,7 @@ from .models import species_choices
 from .record import OfStands, new_record
 
 _OF_A_CUT = re.compile("corte|colheita|abate|harvest|felled|felling")
+_FIRST_YEAR = 1900
 _OF_A_PLANTING_YEAR = re.compile("(ano|year).*pla?n?t|plant.*(ano|year)")
 
 
@@ -123,6 +124,9 @@ def _name_unused_dates(job: Job, unused: list[str], stand_map: StandMap, is_date
                 column=name,
             )
             (job.warn if is_dated else job.say)(message)
+    has_years = stand_map.visit is not None and (stand_map.visit > _FIRST_YEAR).any()
+    if is_dated and has_years and "measured" not in stand_map.readings.values:
+        job.say(tr("To date the visits at 1 July of their years, name that column with --field measured=COLUMN."))
 
 
 def open_stands(job: Job, options: OfStands) -> tuple[Layer, OfStands]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...ground.errors import wrong_value
 from ...ground.language import tr
-from ...ground.notes import values_of
+from ...ground.notes import Notes, values_of
 from ...ground.option_names import option_name
 from ...ground.remarks import Remarked, Remarks
 from ...ground.text import fold
@@ -30,20 +30,23 @@ def convert_ages(inventory: Inventory, unit: str | None = None, hint: str | None
     readings = inventory.readings
     if "age" in readings.columns and (readings["age"] > 0).any():
         _convert_column(inventory, unit, hint, remarks)
-    if "planted" in readings.faults:
-        _note_planting_years(inventory)
+    if readings.faults.keys() & {"planted", "measured"}:
+        _note_years(inventory)
     if {"planted", "measured"} <= readings.values.keys():
         _fill_from_dates(inventory)
     return remarks.on(inventory)
 
 
-def _note_planting_years(inventory: Inventory) -> None:
-    """A stand that has its age and its date has no need of a rough planting day."""
+def _note_years(inventory: Inventory) -> None:
+    """Of dates that are only a year. A stand that has its age and its visit's date has no need of a rough planting."""
     readings = inventory.readings
-    is_rough = readings.faults["planted"].has("planting_year")
-    is_needless = is_rough & (readings["age"] > 0) & ~np.isnan(readings["measured"])
-    readings.empty_cells("planted", is_needless)
-    inventory.notes.add("planting_year", is_rough & ~is_needless)
+    planted, measured = (
+        readings.faults.get(name, Notes(readings.size)).has("year_only") for name in ("planted", "measured")
+    )
+    if (is_needless := planted & (readings["age"] > 0) & ~np.isnan(readings["measured"])).any():
+        readings.empty_cells("planted", is_needless)
+    inventory.notes.add("year_only", planted & ~is_needless, "planted")
+    inventory.notes.add("year_only", measured, "measured")
 
 
 def _convert_column(inventory: Inventory, given: str | None, hint: str | None, remarks: Remarks) -> None:

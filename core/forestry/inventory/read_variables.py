@@ -70,7 +70,7 @@ def read_variables(
             else:
                 values, unreadable = _dates(layer, column.name, remarks)
                 readings.values[name] = values
-            wrong = _with_planting_years(readings, source, unreadable) if name == "planted" else unreadable
+            wrong = _with_years(readings, name, source, unreadable) if name in ("planted", "measured") else unreadable
             readings.reject(name, "unreadable", wrong, [f"{name}={cell}" for cell in source[wrong]])
             if layer.from_cells and name not in _OF_ANY_TYPE:
                 clean = values if name in parsed else to_dates(values)
@@ -156,13 +156,13 @@ def _dates(layer: Layer, column: str, remarks: Remarks) -> tuple[np.ndarray, np.
     return days, unreadable
 
 
-def _with_planting_years(readings: Readings, cells: pd.Series, unreadable: np.ndarray) -> np.ndarray:
+def _with_years(readings: Readings, name: str, cells: pd.Series, unreadable: np.ndarray) -> np.ndarray:
     """Returns the cells that still cannot be read."""
     if not unreadable.any():
         return unreadable
     days = middles_of_years(cells)
-    readings.values["planted"] = np.where(is_year := ~np.isnan(days), days, readings["planted"])
-    readings.flag("planted", "planting_year", is_year)
+    readings.values[name] = np.where(is_year := ~np.isnan(days), days, readings[name])
+    readings.flag(name, "year_only", is_year, name)
     return np.asarray(unreadable & ~is_year)
 
 

@@ -6,6 +6,9 @@ import pytest
 
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, stand
 
+# From 4 years to 5.
+GAIN = ((1 - math.exp(-0.429 * 5)) / (1 - math.exp(-0.429 * 4))) ** 3.6162
+
 
 @pytest.mark.parametrize(
     ("year", "is_doubted"),
@@ -32,10 +35,18 @@ def test_a_planting_year_is_its_first_of_july(year, caplog):
     assert stand(later, **columns, ano_plantio=year).c_status == "failed"
     assert "To count ages from 1 July" in caplog.text
     row = stand(later | {"field": {"planted": "ano_plantio"}}, **columns, ano_plantio=year)
-    gain = ((1 - math.exp(-0.429 * 5)) / (1 - math.exp(-0.429 * 4))) ** 3.6162
-    assert (row.c_tha, row.ano_plantio) == (pytest.approx(EUCALYPTUS_STOCK * gain, rel=1e-3), year)
-    assert "planting_year" in row.c_notes
+    assert (row.c_tha, row.ano_plantio) == (pytest.approx(EUCALYPTUS_STOCK * GAIN, rel=1e-3), year)
+    assert "year_only(planted)" in row.c_notes
 
 
 def test_a_planting_year_is_not_needed_beside_an_age_and_a_date():
     assert stand(**EUCALYPTUS, plantio=2020, idade_anos=4.2, data_medicao="01/07/2024", area=2).c_status == "ok"
+
+
+def test_an_inventory_year_dates_the_visit_once_it_is_named(caplog):
+    caplog.set_level("INFO")
+    columns, later = EUCALYPTUS | {"idade_anos": 4, "ano_inventario": 2024, "area": 2}, {"date": "2025-07-01"}
+    assert stand(later, **columns).c_status == "failed"
+    assert "To date the visits" in caplog.text
+    row = stand(later | {"field": {"measured": "ano_inventario"}}, **columns)
+    assert row.c_tha == pytest.approx(EUCALYPTUS_STOCK * GAIN, rel=1e-3) and "year_only(measured)" in row.c_notes
