@@ -41,8 +41,12 @@ def read_variables(
     named: Mapping[str, str],
     decimal: str | None = None,
     units: Mapping[str, str] | None = None,
+    takes_years: bool = False,
 ) -> Remarked[ReadTable]:
-    """`named` is the user's column for a variable, and `decimal` the user's word for the mark: point or comma."""
+    """`named` is the user's column for a variable, and `decimal` the user's word for the mark: point or comma.
+
+    `takes_years` is for a caller that will warn of each date that was only a year.
+    """
     with Remarks() as remarks:
         columns, doubts = remarks.take(choose_columns(layer, variables, named))
         columns |= {name: columns[name]._replace(unit=unit) for name, unit in (units or {}).items() if name in columns}
@@ -70,7 +74,8 @@ def read_variables(
             else:
                 values, unreadable = _dates(layer, column.name, remarks)
                 readings.values[name] = values
-            wrong = _with_years(readings, name, source, unreadable) if name in ("planted", "measured") else unreadable
+            may_be_years = takes_years and name in ("planted", "measured")
+            wrong = _with_years(readings, name, source, unreadable) if may_be_years else unreadable
             readings.reject(name, "unreadable", wrong, [f"{name}={cell}" for cell in source[wrong]])
             if layer.from_cells and name not in _OF_ANY_TYPE:
                 clean = values if name in parsed else to_dates(values)

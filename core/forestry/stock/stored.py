@@ -138,5 +138,5 @@ def as_result(
     decimal: str | None = None,
 ) -> Result:
     """With no remarks: its columns were judged, and any doubt reported, when the result was made."""
-    table = read_variables(layer, variables, named_in(layer, named or {}), decimal).value
+    table = read_variables(layer, variables, named_in(layer, named or {}), decimal, takes_years=True).value
     return Result(table.layer, table.readings, age_unit or recorded_mapping(layer).get("age_unit"))

@@ -38,7 +38,9 @@ def read_shaped(layer: Layer, choices: ShapeChoices, decimal: str | None) -> Rem
             layer = remarks.take(with_class_centres(layer))
         if _may_list_stems(layer, choices):
             layer = remarks.take(one_row_a_stem(layer, choices.named))
-        readings, layer = remarks.take(read_variables(layer, TABLE_VARIABLES, choices.named, decimal, choices.units))
+        readings, layer = remarks.take(
+            read_variables(layer, TABLE_VARIABLES, choices.named, decimal, choices.units, takes_years=True)
+        )
         readings = with_dated_visits(readings)
         if not has_outlines(layer):
             readings = filled_down(with_labels_settled(readings, choices))

@@ -18,6 +18,7 @@ def test_a_header_in_per_cent_and_a_size_that_is_not_known(tmp_path):
     ("event", "problem"),
     [
         (("março", "corte"), "date"),
+        (("2025", "corte"), "date"),
         (("2025-03-01", "fogo", 130), "share"),
         (("2025-03-01", "desbaste"), "thinning needs"),
     ],

@@ -2,8 +2,10 @@
 
 import math
 
+import pandas as pd
 import pytest
 
+from standcarbon import standalone
 from support import EUCALYPTUS, EUCALYPTUS_STOCK, stand
 
 # From 4 years to 5.
@@ -50,3 +52,8 @@ def test_an_inventory_year_dates_the_visit_once_it_is_named(caplog):
     assert "To date the visits" in caplog.text
     row = stand(later | {"field": {"measured": "ano_inventario"}}, **columns)
     assert row.c_tha == pytest.approx(EUCALYPTUS_STOCK * GAIN, rel=1e-3) and "year_only(measured)" in row.c_notes
+
+
+def test_plots_warn_of_a_year_too():
+    sheet = pd.DataFrame({"parcela": [1, 2], "area_parcela": 400, "data_medicao": 2024, **EUCALYPTUS})
+    assert standalone.plots(sheet).c_notes.str.contains("year_only").all()
