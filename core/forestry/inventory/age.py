@@ -21,15 +21,20 @@ _UNIT_FACTORS = {"years": 1.0, "months": 1 / 12}
 _LAST_YEAR = 2200
 
 
-def convert_ages(inventory: Inventory, unit: str | None = None, hint: str | None = None) -> Remarked[Inventory]:
+def convert_ages(
+    inventory: Inventory, unit: str | None = None, hint: str | None = None, lag: np.ndarray | None = None
+) -> Remarked[Inventory]:
     """The inventory with its ages in years, and their gaps filled from dates.
 
     `unit` is the user's word for the column. `hint` is other evidence, used only where height over age leaves doubt.
+    `lag` is the years from the column's day to each row's; NaN where the column no longer holds.
     """
     inventory, remarks = inventory.copy(), Remarks()
     readings = inventory.readings
     if "age" in readings.columns and (readings["age"] > 0).any():
         _convert_column(inventory, unit, hint, remarks)
+        if lag is not None and not inventory.age_doubt:
+            readings.values["age"] = np.where(readings["age"] + lag > 0, readings["age"] + lag, np.nan)
     if readings.faults.keys() & {"planted", "measured"}:
         _note_years(inventory)
     if {"planted", "measured"} <= readings.values.keys():

@@ -16,6 +16,7 @@ from ...shapes.area import centres, locate
 from ...shapes.overlay import crs_for_overlay, valid_shapes
 from ...shapes.regions import regions_at
 from ...tables.arrays import pick, table_of
+from ...tables.dates import DAYS_IN_YEAR
 from ...tables.keys import keys_of, labels_of, match
 from ...tables.layer import Crs, Geometry, Layer
 from ..inventory.areas import choose_areas
@@ -25,7 +26,7 @@ from ..inventory.shape.labels import shared_key
 from ..inventory.stands import StandMap
 from .field_sheet import FieldSheet
 
-_AREA_TOLERANCE = 0.05
+_AREA_TOLERANCE, _ONE_VISIT_YEARS = 0.05, 0.2
 # What a plot takes from its stand where the sheet does not say.
 _INHERITED = ("species", "clone", "stratum", "age", "planted", "measured", "site", "density", *LAND_VARIABLES)
 
@@ -43,6 +44,8 @@ class Placement:
     inherited: tuple[str, ...] = ()
     # False where the stands are only those that the sheet names.
     from_map: bool = False
+    # By row of the sheet, the years that its trees have lived since the map's age was taken.
+    age_lag: np.ndarray | None = None
 
     @property
     def count(self) -> int:
@@ -99,10 +102,20 @@ def place_plots(
     if stand_map and "area" in sheet.readings.values:
         sheet = _without_areas(sheet, stand_map, stand_of_row, row, remarks)
     only_on_map = stands.readings.values.keys() - sheet.readings.values.keys()
-    inherited = tuple(name for name in _INHERITED if name in only_on_map)
+    lag = _age_lag(sheet, stands.readings, row) if "age" in only_on_map else None
+    inherited = tuple(name for name in _INHERITED if name in only_on_map and (name != "age" or lag is None))
     stand_of_plot = np.where(row >= 0, stand_of_row[row], -1)
-    placement = Placement(stands, stand_of_row, stand_of_plot, points, inherited, stand_map is not None)
+    placement = Placement(stands, stand_of_row, stand_of_plot, points, inherited, stand_map is not None, lag)
     return remarks.on((_with_stands_values(sheet, stands.readings, row) if stand_map else sheet, placement))
+
+
+def _age_lag(sheet: FieldSheet, stands: Readings, row: np.ndarray) -> np.ndarray | None:
+    """NaN where the stand was cut in between. None if the map's ages are of the sheet's own visit."""
+    ours, theirs, cut = sheet.by_plot("measured"), pick(stands["measured"], row), pick(stands["cut"], row)
+    years = np.nan_to_num(ours - theirs) / DAYS_IN_YEAR
+    if not (np.abs(years) > _ONE_VISIT_YEARS).any():
+        return None
+    return np.asarray(np.where((theirs < cut) & (cut < ours), np.nan, years)[sheet.plot])
 
 
 def stand_numbers(stands: StandMap) -> np.ndarray:

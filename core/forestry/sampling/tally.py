@@ -85,7 +85,7 @@ def sheet_inventory(
     located = placement.regions_of_plots()[sheet.plot]
     rows = identify_species(readings, located, catalogue, choices)
     rows = as_vegetation(rows, sheet.plot, located, catalogue, choices) if sheet.shape.of_trees else rows
-    return convert_ages(rows, age_unit)
+    return convert_ages(rows, age_unit, lag=placement.age_lag)
 
 
 def tally(sheet: FieldSheet, rows: Inventory, stand: np.ndarray, method: FieldMethod) -> Remarked[Tally]:

@@ -15,7 +15,7 @@ from ...ground.notes import Notes, parsed_notes
 from ...ground.variables import VARIABLES
 from ...tables.arrays import blank, cells
 from ...tables.columns import named_in
-from ...tables.dates import read_dates, to_dates
+from ...tables.dates import DAYS_IN_YEAR, read_dates, to_dates
 from ...tables.layer import Layer, Record
 from ...tables.numbers import read_numbers
 from ...tables.texts import read_texts
@@ -74,12 +74,13 @@ class Result:
         """In years; NaN where the unit cannot be told."""
         if "age_proj" in self.layer.table:
             return self["age_proj"]
-        untyped, readings = np.zeros(len(self), dtype=int), self.readings.copy()
-        if "calibration" in self.record and "age" not in readings.values:
+        untyped, readings, lag = np.zeros(len(self), dtype=int), self.readings.copy(), None
+        if "sampling" in self.record:
             # Its figures are of the plots' day, whatever the map says of its own.
+            lag = np.nan_to_num(self.days() - readings["measured"]) / DAYS_IN_YEAR
             readings.values["measured"] = np.where(self.footings() == "no_trees", np.nan, self.days())
         inventory = Inventory(readings, [ForestType(None)], untyped, Notes(len(self)))
-        inventory = convert_ages(inventory, self.age_unit).value
+        inventory = convert_ages(inventory, self.age_unit, lag=lag).value
         if inventory.age_doubt:
             return blank(len(self))
         ages = inventory.readings["age"]

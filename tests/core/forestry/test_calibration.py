@@ -316,3 +316,10 @@ def test_ages_run_from_the_planting_or_the_cut_to_the_plots_day(farm):
     dates = {"data_plantio": ["2020-01-01", *["2012-01-01"] * 3], "data_corte": [None, "2019-01-01", None, None]}
     result = standalone.calibrate(plots, **given | {"stands": given["stands"].assign(**dates, uso="rebrota")})
     assert standalone.summarize(result, age_class=10).stands.tolist() == [2, 2]
+
+
+def test_the_maps_ages_are_brought_to_the_plots_day(farm):
+    plots, given, _, _ = farm
+    stands = given["stands"].assign(idade_anos=[7, 8.5, 9, 12], data_medicao="2023-05-01")
+    result = standalone.calibrate(plots, **given | {"stands": stands})
+    assert standalone.summarize(result, age_class=10).stands.tolist() == [1, 3]

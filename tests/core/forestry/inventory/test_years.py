@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from standcarbon import standalone
-from support import EUCALYPTUS, EUCALYPTUS_STOCK, stand
+from support import EUCALYPTUS, EUCALYPTUS_STOCK, estate, stand
 
 # From 4 years to 5.
 GAIN = ((1 - math.exp(-0.429 * 5)) / (1 - math.exp(-0.429 * 4))) ** 3.6162
@@ -57,3 +57,10 @@ def test_an_inventory_year_dates_the_visit_once_it_is_named(caplog):
 def test_plots_warn_of_a_year_too():
     sheet = pd.DataFrame({"parcela": [1, 2], "area_parcela": 400, "data_medicao": 2024, **EUCALYPTUS})
     assert standalone.plots(sheet).c_notes.str.contains("year_only").all()
+
+
+def test_plots_take_their_stands_age_as_of_their_own_day():
+    old = {"especie": "urograndis", "idade_meses": 36, "data_medicao": "2022-07-01", "area": 5}
+    sheet = pd.DataFrame({"talhao": "A", "parcela": [1, 2], "area_parcela": 400, "data": "2024-07-01", **EUCALYPTUS})
+    ages = standalone.plots(sheet, stands=estate([old | {"talhao": "A"}])).age
+    assert ages.tolist() == pytest.approx([5, 5], abs=0.01)
