@@ -163,6 +163,8 @@ CODES = {
                                    "like it.")),
     "partly_below_zero": Code(WARNING, N_("The fit gives the lowest cells less than nothing, which lowers the stand's "
                                           "mean by this much. Measure plots there, or make that part a stand.")),
+    "above_the_plots": Code(WARNING, N_("The tallest cells hold more than any plot, which raises the stand's mean by "
+                                        "this much. Look at the raster there for cloud, wires or older trees.")),
     "earlier_trees": Code(WARNING, N_("The stand is too young for the canopy that the raster shows, so its figure may "
                                       "be of earlier trees. Give its cutting date.")),
     "cut_after_flight": Code(INFO, N_("The stand was cut or planted after the flight, so the raster's trees are "

@@ -113,3 +113,11 @@ def test_the_stands_of_two_farms_are_not_pooled_by_their_number(farm):
     assert standalone.calibrate(plots.assign(fazenda="N"), **given).c_plots.tolist() == [6] * 4
     with pytest.raises(InputError, match="repeat between the values of 'fazenda'"):
         standalone.calibrate(plots.assign(fazenda=list("NNNNNNSSSSSS")), **given)
+
+
+def test_a_small_patch_of_cloud_does_not_raise_a_stand_in_silence(farm, tmp_path):
+    plots, given, heights, _ = farm
+    assert not standalone.calibrate(plots, **given).c_notes.str.contains("above_the_plots", na=False).any()
+    heights[60:80, 40:60] = 85
+    result = standalone.calibrate(plots, **given | {"raster": written_raster(tmp_path / "cloud.tif", heights)})
+    assert result.c_notes.str.contains("above_the_plots", na=False).tolist() == [True, False, False, False]

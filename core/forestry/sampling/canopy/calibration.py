@@ -34,8 +34,7 @@ from .predictors import COVER_HEIGHT, Predictor, is_a_height, worth_trying
 _LEAST_COVERED, _WELL_COVERED = 0.5, 0.95
 _MUCH_OUTSIDE = 1 / 3
 _MUCH_BARE = 0.1
-# Of a stand's mean.
-_MUCH_DEFICIT = 0.05
+_MUCH_OF_A_MEAN = 0.05
 
 
 class WholeSample(NamedTuple):
@@ -128,12 +127,14 @@ def calibrate(
     estimates = _over_whole_stands(under_canopy, canopy, is_mapped)
     offset = np.where(is_mapped, under_canopy.offset, np.nan)
     carbon_map = CarbonMap(cells, choice.chosen, sample, population.group, offset, Canopy(floor, canopy))
-    survey = carbon_map.survey(lambda done: progress(0.85 + 0.15 * done))
+    survey = carbon_map.survey(carbon[used].max(), lambda done: progress(0.85 + 0.15 * done))
     notes.add("partly_covered", *_shares(is_mapped & (seen.covered < _WELL_COVERED), seen.covered))
     notes.add("partly_bare", *_shares(is_mapped & (canopy > 0) & (1 - canopy > _MUCH_BARE), 1 - canopy))
     notes.add("extrapolated", *_shares(survey.outside - (1 - canopy) > _MUCH_OUTSIDE, survey.outside))
-    is_lowered = (estimates.mean > 0) & (survey.deficit > _MUCH_DEFICIT * estimates.mean)
+    is_lowered = (estimates.mean > 0) & (survey.deficit > _MUCH_OF_A_MEAN * estimates.mean)
     notes.add("partly_below_zero", is_lowered, values_of("c_tha", -np.round(survey.deficit[is_lowered], 2)))
+    is_raised = survey.excess > _MUCH_OF_A_MEAN * np.abs(estimates.mean)
+    notes.add("above_the_plots", is_raised, values_of("c_tha", np.round(survey.excess[is_raised], 2)))
     notes.add("mixed_pixels", is_mapped & seen.is_narrow)
     notes.add("implausible_result", estimates.mean > HIGHEST_USUAL_STOCK)
     notes.add("raster_no_better", is_mapped & (not choice.chosen.form.predictors))

@@ -49,19 +49,23 @@ class CarbonMap:
         cell = entries.row * self.cells.columns + entries.column
         return cell, entries.share / np.maximum(np.bincount(cell, entries.share), 1)[cell]
 
-    def survey(self, progress: Progress) -> "Survey":
+    def survey(self, heaviest: float, progress: Progress) -> "Survey":
+        """`heaviest` is the most that a plot holds."""
         size, preview = len(self._offset), Preview(self.cells.columns, self.cells.rows)
-        (covered, outside, deficit), tonnes, clipped = np.zeros((3, size)), 0.0, 0.0
+        (covered, outside, deficit, excess), tonnes, clipped = np.zeros((4, size)), 0.0, 0.0
         for strip in self.cells.strips(progress):
             entries, values, is_outside = self._values(strip)
             covered += np.bincount(entries.owner, entries.share, size)
             outside += np.bincount(entries.owner, entries.share * is_outside, size)
             deficit -= np.bincount(entries.owner, entries.share * np.minimum(values, 0), size)
+            excess += np.bincount(entries.owner, entries.share * is_outside * np.maximum(values - heaviest, 0), size)
             hectares = self._weights(strip, entries)[1] * self.cells.hectares
             tonnes, clipped = tonnes + hectares @ np.maximum(values, 0), clipped - hectares @ np.minimum(values, 0)
             preview.add(entries._replace(row=entries.row + strip.first), np.maximum(values, 0), is_outside)
         with np.errstate(invalid="ignore"):
-            return Survey(outside / covered, deficit / covered, float(tonnes), float(clipped), preview)
+            return Survey(
+                outside / covered, deficit / covered, excess / covered, float(tonnes), float(clipped), preview
+            )
 
     def strips(self, progress: Progress) -> Iterator[tuple[int, np.ndarray]]:
         """An edge cell holds its stands' carbon over its whole area, so that the cells add up."""
@@ -80,6 +84,8 @@ class Survey(NamedTuple):
     outside: np.ndarray
     # And the t C/ha that its cells below zero take from its mean.
     deficit: np.ndarray
+    # And what they add to it by holding more than any plot.
+    excess: np.ndarray
     tonnes: float
     # What the map gains from holding its cells at zero.
     clipped: float
