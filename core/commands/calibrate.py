@@ -114,7 +114,7 @@ def run(job: Job, options: CalibrateOptions) -> Outcome:
         _record_of_plots(job, layer, response),
     )
     day, is_apart = job.log(day_of_figures(days[usable], taken))
-    notes += doubts_of_inputs(done, is_astray)
+    notes += doubts_of_inputs(done, rows, is_astray)
     notes.add("raster_date", (done.area > 0) & is_apart, str(to_date(taken)))
     notes.add("cut_after_flight", is_cut)
     heights = done.seen.x[:, 0] * done.seen.canopy * done.is_in_metres

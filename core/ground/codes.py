@@ -174,8 +174,8 @@ CODES = {
                                   "in its land use.")),
     "partly_bare": Code(WARNING, N_("Part of the stand has no canopy, and counts as zero. If the raster has zero "
                                     "for no data, declare that in it.")),
-    "plots_astray": Code(WARNING, N_("Many plots lie outside the stands that they name, so all may be shifted. Check "
-                                     "the datum of their coordinates.")),
+    "plots_astray": Code(WARNING, N_("Plots lie outside the stands that they name, and may be shifted. Check their "
+                                     "coordinates and datum.")),
     "may_be_surface": Code(WARNING, N_("The raster looks like heights above the sea. Take the terrain from it.")),
     "doubtful_response": Code(WARNING, N_("The plots' column may not be in t C/ha.")),
     "may_be_coppice": Code(WARNING, N_("The stand is taken as bare since its cut. If this rotation is the regrowth, "

@@ -71,7 +71,9 @@ def test_a_plot_that_names_no_farm_strays_only_from_its_stands_number(farm, capl
     assert "where they lie: 1 / 11 → S / 2. " in caplog.text
 
 
-@pytest.mark.parametrize(("ground", "scale", "is_doubted"), [(540, 1, True), (0, 100, False)])
+@pytest.mark.parametrize(
+    ("ground", "scale", "is_doubted"), [(540, 1, True), (14, 1, True), (0, 1, False), (0, 100, False)]
+)
 def test_a_surface_model_is_a_warning_on_every_stand(farm, tmp_path, ground, scale, is_doubted):
     plots, given, heights, _ = farm
     given["raster"] = written_raster(tmp_path / "other.tif", ground + scale * heights)
@@ -81,11 +83,11 @@ def test_a_surface_model_is_a_warning_on_every_stand(farm, tmp_path, ground, sca
     )
 
 
-@pytest.mark.parametrize(("named", "is_doubted"), [("AAABBBCCCDDA", False), ("AABBBCCCDDDD", True)])
-def test_many_plots_outside_their_stands_are_a_warning_on_every_stand(farm, named, is_doubted):
+@pytest.mark.parametrize(("named", "doubted"), [("AAABBBCCCDDD", ""), ("AAABBBCCCDDA", "D"), ("AABBBCCCCDDD", "ABCD")])
+def test_a_stray_plot_is_a_warning_on_its_stand_and_many_on_all(farm, named, doubted):
     plots, given, _, _ = farm
     result = standalone.calibrate(plots.assign(talhao=list(named), parcela=range(12)), **given)
-    assert result.c_notes.str.contains("plots_astray", na=False).tolist() == [is_doubted] * 4
+    assert "".join(result.talhao[result.c_notes.str.contains("plots_astray", na=False)]) == doubted
 
 
 def test_seedlings_do_not_take_a_high_intercept_in_silence(farm, tmp_path):

@@ -8,27 +8,34 @@ from .bare import LITTLE_CARBON
 from .calibration import Calibration
 from .response import BY_METRE
 
-_MANY_ASTRAY, _FEWEST_ASTRAY, _MANY_PLOTS = 0.1, 3, 0.25
+_MANY_ASTRAY, _FEWEST_ASTRAY, _MANY_PLOTS = 0.1, 2, 0.25
 # Heights above the sea differ little from plot to plot, beside their size. Any higher is a canopy in centimetres.
 _OF_A_SURFACE, _HIGHEST_LAND = 0.75, 2_000
+# In metres: the largest pixel that sees the ground between crowns, and the most that it then reads.
+_SHOWS_GAPS, _HIGHEST_GROUND = 2.1, 5
 
 
-def doubts_of_inputs(done: Calibration, is_astray: np.ndarray) -> Notes:
-    """`is_astray` marks the plots that lie outside the stand that they name."""
-    notes, means = Notes(len(done.area)), done.plots.x[:, 0]
-    is_fitted, is_alone = (
-        (done.area > 0) & done.uses_raster,
-        len({each.band for each in done.footprints.predictors}) == 1,
-    )
-    if is_astray.sum() >= max(_MANY_ASTRAY * len(is_astray), _FEWEST_ASTRAY):
-        notes.add("plots_astray", done.area > 0, f"plots={is_astray.sum()}")
-    is_even = 1 < means.max() < _HIGHEST_LAND and means.min() > _OF_A_SURFACE * means.max()
-    if is_alone and is_even and not done.is_in_metres:
-        notes.add("may_be_surface", is_fitted)
-    if is_alone and done.is_in_metres:
+def doubts_of_inputs(done: Calibration, rows: np.ndarray, is_astray: np.ndarray) -> Notes:
+    """`rows` is each plot's stand, and `is_astray` marks those that lie outside the stand that they name."""
+    notes, stand = Notes(len(done.area)), done.population.stand
+    are_many = is_astray.sum() >= max(_MANY_ASTRAY * len(is_astray), _FEWEST_ASTRAY)
+    is_doubted = (done.area > 0) & (are_many | np.isin(stand, stand[rows[is_astray]]))
+    notes.add("plots_astray", is_doubted, f"plots={is_astray.sum()}" if are_many else "")
+    if len({each.band for each in done.footprints.predictors}) > 1 or not done.uses_raster:
+        return notes
+    notes.add("may_be_surface", (done.area > 0) & _looks_like_a_surface(done))
+    if done.is_in_metres:
         most = np.maximum(BY_METRE[1] * done.seen.x[:, 0] * done.seen.canopy, LITTLE_CARBON)
-        notes.add("implausible_result", is_fitted & (done.stands.mean > most), "c_tha/b1_mean")
+        notes.add("implausible_result", done.stands.mean > most, "c_tha/b1_mean")
     return notes
+
+
+def _looks_like_a_surface(done: Calibration) -> bool:
+    """On low land it has a canopy's values, but no gap or road in it goes down to zero."""
+    means = done.plots.x[:, 0]
+    if done.is_in_metres:
+        return max(done.footprints.pixel) <= _SHOWS_GAPS and min(done.map.cells.frame.lowest) > _HIGHEST_GROUND
+    return bool(1 < means.max() < _HIGHEST_LAND and means.min() > _OF_A_SURFACE * means.max())
 
 
 def carried_warnings(done: Calibration, plots: Notes, rows: np.ndarray) -> Notes:

@@ -1,5 +1,6 @@
 """A raster's pixels as a frame to put plots and stands in."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -23,6 +24,8 @@ class Frame:
     limits: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     # The furthest of those that were met beyond them.
     strange: set[float] = field(default_factory=set)
+    # The lowest value of each window that was read, in any band.
+    lowest: set[float] = field(default_factory=set)
 
     @classmethod
     def of(cls, raster: Raster) -> "Frame":
@@ -55,10 +58,13 @@ class Frame:
         values, (lowest, highest) = self.raster.read(band, window), self.limits.get(band, _ANY_BAND)
         if self.raster.alpha:
             values[self.raster.read(self.raster.alpha, window) == 0] = np.nan
-        ends = (float(each.reduce(values, axis=None)) for each in (np.fmin, np.fmax))
+        ends = [float(each.reduce(values, axis=None)) for each in (np.fmin, np.fmax)]
         if beyond := {each for each in ends if each < lowest or each > highest}:
             self.strange.update(beyond)
             values[(values < lowest) | (values > highest)] = np.nan
+            ends[0] = float(np.fmin.reduce(values, axis=None))
+        if not math.isnan(ends[0]):
+            self.lowest.add(ends[0])
         return values
 
     def in_pixels(self, shapes: np.ndarray) -> np.ndarray:
