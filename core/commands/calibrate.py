@@ -19,6 +19,7 @@ from ..forestry.inventory.inventory import label_of
 from ..forestry.inventory.join import Joined
 from ..forestry.inventory.read_variables import read_variables
 from ..forestry.inventory.readings import Readings
+from ..forestry.inventory.shape.groups import STAND_KEY, names_of, sizes
 from ..forestry.inventory.shape.prove import as_stands
 from ..forestry.inventory.shape.row_kind import has_outlines
 from ..forestry.inventory.shape.shape import Shape, ShapeChoices
@@ -37,7 +38,7 @@ from ..forestry.sampling.canopy.results import estate_rows, plot_columns, record
 from ..forestry.sampling.errors import Sampling, errors_layer, estate_figures
 from ..forestry.sampling.field_sheet import FieldSheet
 from ..forestry.sampling.groups import joined_by
-from ..forestry.sampling.placement import plot_points
+from ..forestry.sampling.placement import doubt_of_coordinates, plot_points, stand_numbers
 from ..forestry.sampling.statistics import Design
 from ..forestry.sampling.strata import MappedLand, land_on_map
 from ..forestry.stock.result import with_results
@@ -188,6 +189,13 @@ def _read_stands(
     stands = job.log(
         map_stands(Joined.alone(table, mixture), dict.fromkeys(AMOUNTS, "hectare"), None, job.stage(0, 0.1))
     )
+    if len(parts := np.flatnonzero(sizes(stand_numbers(stands)) > 1)):
+        message = tr(
+            "Polygons that share an id are one stand, and share its plots: {ids}. If another column tells them apart, "
+            "name it with --field id=COLUMN.",
+            ids=names_of(stands.readings, STAND_KEY, parts),
+        )
+        job.warn(message)
     return stands, land_on_map(stands, Catalogue(), SpeciesChoices())
 
 
@@ -197,6 +205,10 @@ def _places(job: Job, layer: Layer, readings: Readings, stands: StandMap, raster
     if layer.geometry is None and (on_raster := points_in(raster_crs, readings, stands, points)):
         job.say(tr("The plots' x and y are taken to be in the raster's coordinate system."))
         points = on_raster
+    if layer.geometry is None and (doubt := doubt_of_coordinates(layer, readings)):
+        if points is None:
+            raise InputError(doubt)
+        job.warn(doubt)
     if points is None:
         message = tr(
             "The plots of {file} have no place. Give them as points or polygons, or name their coordinates with "

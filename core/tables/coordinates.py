@@ -1,4 +1,4 @@
-"""Latitudes and longitudes as a GPS receiver shows them."""
+"""Coordinates as a GPS receiver or Google Earth shows them."""
 
 import re
 
@@ -13,6 +13,7 @@ _ANGLE = re.compile(
     rf"([-−nsewol]?)\s*({_DEGREES})(?:[\s°º˚:]+({_SIXTIETHS})(?:[\s'′’´:]+({_SIXTIETHS}))?)?"
     r"[\s°º˚'′’´\"″”]*([nsewol]?)"
 )
+_UTM = re.compile(r"(\d{6,7}(?:[.,]\d+)?) ?m? ?[ens]", re.IGNORECASE)
 _SOUTH_OR_WEST = set("-−swo")
 
 
@@ -31,11 +32,17 @@ def degrees_of(text: str) -> float | None:
     return -size if {before, after} & _SOUTH_OR_WEST else size
 
 
-def in_decimal_degrees(column: pd.Series) -> pd.Series:
+def _number_of(text: str) -> float | None:
+    """The S of `7358120.00 m S` names the hemisphere, and is no sign."""
+    found = _UTM.fullmatch(text.strip())
+    return float(found[1].replace(",", ".")) if found else degrees_of(text)
+
+
+def as_plain_coordinates(column: pd.Series) -> pd.Series:
     """Any other cell stays as it is."""
     which, distinct = distinct_cells(column)
-    angles = [degrees_of(cell) if isinstance(cell, str) else None for cell in distinct]
-    if all(angle is None for angle in angles):
+    numbers = [_number_of(cell) if isinstance(cell, str) else None for cell in distinct]
+    if all(number is None for number in numbers):
         return column
-    cells = [cell if angle is None else angle for cell, angle in zip(distinct, angles, strict=True)]
+    cells = [cell if number is None else number for cell, number in zip(distinct, numbers, strict=True)]
     return pd.Series(np.array([*cells, None], dtype=object)[which])

@@ -14,7 +14,7 @@ from ...ground.language import tr
 from ...ground.remarks import Remarked, Remarks
 from ...ground.variables import PER_STAND, TREE_VARIABLES, VARIABLES, Variable
 from ...tables.arrays import ColumnValues, mapped, table_of
-from ...tables.coordinates import in_decimal_degrees
+from ...tables.coordinates import as_plain_coordinates
 from ...tables.dates import middles_of_years, read_dates, to_dates
 from ...tables.layer import Layer
 from ...tables.numbers import Numbers, distinct_cells, is_missing, read_numbers
@@ -84,7 +84,7 @@ def read_variables(
 
 
 def _cells(layer: Layer, variable: str, column: Column) -> pd.Series:
-    return in_decimal_degrees(layer.table[column.name]) if variable in ("x", "y") else layer.table[column.name]
+    return as_plain_coordinates(layer.table[column.name]) if variable in ("x", "y") else layer.table[column.name]
 
 
 def _usual_mark(columns: Iterable[Numbers], layer: Layer) -> str | None:

@@ -77,13 +77,8 @@ def place_plots(
     """The placement, and the sheet with what its plots take from their stands. `degrees` gives WGS 84."""
     remarks = Remarks()
     points = plot_points(sheet, stand_map, degrees)
-    if len(rows := np.flatnonzero(sheet.readings.rejected("x") | sheet.readings.rejected("y"))):
-        message = tr(
-            "{file}: the coordinates of rows {rows} cannot be read. Write them as numbers, or as 21°09'30\"S.",
-            file=sheet.layer.name,
-            rows=sheet.layer.row_names(rows),
-        )
-        remarks.warn(message)
+    if doubt := doubt_of_coordinates(sheet.layer, sheet.readings):
+        remarks.warn(doubt)
     stands = stand_map or _stands_of_sheet(sheet)
     if stands is None:
         return remarks.on((sheet, Placement(None, np.empty(0, dtype=int), np.full(sheet.plots, -1), points)))
@@ -196,6 +191,16 @@ def _stands_of_sheet(sheet: FieldSheet) -> StandMap | None:
     layer = Layer(sheet.layer.name, table_of(readings.values))
     readings, notes, _ = choose_areas(layer.name, readings, None)
     return StandMap(layer, readings, notes, np.full(len(rows), -1))
+
+
+def doubt_of_coordinates(layer: Layer, readings: Readings) -> str | None:
+    if not len(rows := np.flatnonzero(readings.rejected("x") | readings.rejected("y"))):
+        return None
+    return tr(
+        "{file}: the coordinates of rows {rows} cannot be read. Write them as numbers, or as 21°09'30\"S.",
+        file=layer.name,
+        rows=layer.row_names(rows),
+    )
 
 
 def plot_points(sheet: FieldSheet, stands: StandMap | None, degrees: Callable[[], Crs | None]) -> Geometry | None:

@@ -109,10 +109,11 @@ def test_a_stand_bears_its_own_plots_warnings_and_the_common_ones(farm, warned, 
     assert result.c_notes.str.contains("out_of_range", na=False).tolist() == expected
 
 
-def test_the_stands_of_two_farms_are_not_pooled_by_their_number(farm):
+def test_the_stands_of_two_farms_are_not_pooled_by_their_number(farm, caplog):
     plots, given, _, _ = farm
     given["stands"] = given["stands"].assign(talhao=list("1212"))
     assert standalone.calibrate(plots.assign(fazenda="N"), **given).c_plots.tolist() == [6] * 4
+    assert "share an id are one stand, and share its plots: 1, 2." in caplog.text
     with pytest.raises(InputError, match="repeat between the values of 'fazenda'"):
         standalone.calibrate(plots.assign(fazenda=list("NNNNNNSSSSSS")), **given)
 
@@ -123,3 +124,12 @@ def test_a_small_patch_of_cloud_does_not_raise_a_stand_in_silence(farm, tmp_path
     heights[60:80, 40:60] = 85
     result = standalone.calibrate(plots, **given | {"raster": written_raster(tmp_path / "cloud.tif", heights)})
     assert result.c_notes.str.contains("above_the_plots", na=False).tolist() == [True, False, False, False]
+
+
+def test_coordinates_from_google_earth_are_read_and_others_are_named(farm):
+    plots, given, _, expected = farm
+    places = {"x": plots.centroid.x.map("{:.2f} m E".format), "y": plots.centroid.y.map("{:.2f} m S".format)}
+    sheet = pd.DataFrame(places | {"carbon": plots.carbon, "area_parcela": 400})
+    assert standalone.calibrate(sheet, **given).c_tha.tolist() == pytest.approx(expected, rel=0.01)
+    with pytest.raises(InputError, match="coordinates of rows"):
+        standalone.calibrate(sheet.assign(x="22K " + sheet.x), **given)

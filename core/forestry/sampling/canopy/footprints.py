@@ -139,8 +139,8 @@ def usable_plots(
         if not plots.covered.any():
             raise InputError(
                 tr(
-                    "No plot of {file} lies on the raster's data. Check both coordinate systems, and that x and y "
-                    "are not swapped.",
+                    "No plot of {file} lies on the raster's data. Check both coordinate systems, that x and y are "
+                    "not swapped, and that degrees west and south are negative.",
                     file=file,
                 )
             )
