@@ -9,6 +9,7 @@ from ..inventory.event_words import LOSSES, kind_of_event
 from ..inventory.events import Events
 from ..inventory.inventory import Inventory
 from ..stock.evaluate import Stock
+from .rotations import EVER
 
 
 def told_by_events(notes: Notes, code: str, stand: np.ndarray, since: np.ndarray, events: Events) -> np.ndarray:
@@ -22,7 +23,7 @@ def told_by_events(notes: Notes, code: str, stand: np.ndarray, since: np.ndarray
             rows, explains = note.rows[statuses == status], by_kind.get(kind_of_event(status or "") or "", clears)
             last = np.full(notes.size, -np.inf)
             np.maximum.at(last, events.stand[explains], events.day[explains])
-            told[rows] = last[stand[rows]] >= np.nan_to_num(since[rows], nan=np.finfo(float).min)
+            told[rows] = last[stand[rows]] >= np.nan_to_num(since[rows], nan=EVER)
     return told
 
 
