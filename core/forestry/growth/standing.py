@@ -31,23 +31,46 @@ class Standing:
         self.stock = self.ground = 1.0
         # What the clearings of whole areas have left, and those of them that have a polygon.
         self.uncleared = self._uncleared_by_polygons = 1.0
+        # The ground that no event of a part has reached, and the stock on each unit of it.
+        self._unhit = self._density = 1.0
         # What the events that have no polygon have left.
         self._even = 1.0
         # The polygons that were hit, apart from each other, with the share that each keeps.
         self._hit: list[tuple[shapely.Geometry, float]] = []
         self._damages: list[_Damage] = []
 
-    def lose(self, part: float, share: float, is_thinning: bool, is_measured: bool) -> None:
-        """`part` is of the whole stand's ground, or NaN for all that has trees."""
-        is_all = math.isnan(part) or self.ground - part <= (_ROUNDING if is_measured else 1e-9)
-        self._keep(1 - share * (1 if is_all else part / self.ground), is_thinning)
-        if share == 1 and not is_thinning:
-            self.uncleared = 0.0 if is_all else max(self.uncleared - part, self.ground)
+    def lose(self, part: float, share: float, kind: str, is_measured: bool) -> None:
+        """`part` is of the whole stand's ground, or NaN for all that has trees. It falls first where nothing has."""
+        if math.isnan(part) and kind == "fire" and share < 1:
+            # A fire's share of a whole stand is a part of its ground; a pest or a thinning is spread all over.
+            self.ground, self._unhit = (each * (1 - share) for each in (self.ground, self._unhit))
+            self._keep(1 - share)
+        elif math.isnan(part) or self.ground - part <= (_ROUNDING if is_measured else 1e-9):
+            self._thin(1 - share)
+        else:
+            fresh, hit = min(part, self._unhit), self.ground - self._unhit
+            again = (part - fresh) / hit * (self.stock - self._unhit * self._density) if part > fresh else 0
+            self._unhit -= fresh
+            if share == 1 and kind != "thinning":
+                self.ground, self.uncleared = self.ground - part, self.uncleared - part
+            self._keep(1 - share * (fresh * self._density + again) / self.stock)
 
-    def _keep(self, share: float, is_thinning: bool) -> None:
-        self.stock *= share
-        self._even *= share
-        self.ground *= 1 if is_thinning else share
+    def _thin(self, kept: float) -> None:
+        self._density *= kept
+        for each in self._damages:
+            each.live *= kept
+        self._keep(kept)
+
+    def _keep(self, share: float) -> None:
+        self.stock *= max(share, 0)
+        self._even *= max(share, 0)
+        self._settle()
+
+    def _settle(self) -> None:
+        """Tables and polygons place their events in two ways, which need not agree."""
+        self.uncleared *= self.stock > 0
+        self.ground = min(self.ground, self.uncleared)
+        self._unhit = max(min(self._unhit, self.ground, self.stock / self._density), 0) if self.stock else 0
 
     def lose_on(self, shape: shapely.Geometry, part: float, share: float) -> None:
         """Ground that burns twice loses its trees once."""
@@ -63,12 +86,14 @@ class Standing:
         self._hit = [*hit, (fresh, 1 - share)]
         left = self.stock - self._even * share * part * (lost + fresh.area) / shape.area
         self.stock = 0.0 if left < self._even * (_ROUNDING if share == 1 else 1e-9) else left
+        self._unhit -= self._even / self._density * part * fresh.area / shape.area
         if share == 1:
             before = self._uncleared_by_polygons
             self._uncleared_by_polygons = max(before - part * (wooded + fresh.area) / shape.area, 0) * (self.stock > 0)
             self.ground, self.uncleared = (
                 each * self._uncleared_by_polygons / before for each in (self.ground, self.uncleared)
             )
+        self._settle()
 
     def keep_dead(self, stock: float, part: float, share: float, day: float, is_drawn: bool) -> None:
         """After a fire or another loss has taken that stock. With no `part`, the dead are taken to lie together."""
@@ -92,12 +117,16 @@ class Standing:
         whole, part = max(each.live + each.dead for each in damages), self.uncleared if math.isnan(part) else part
         if share < 1 or is_thinning:
             taken = _less_the_dead(part * share * whole, damages)
-        else:
-            taken, cleared = _clear(part, damages, whole)
-            self.uncleared = max(self.uncleared - cleared, 0)
+            self._thin(1 if taken <= _ROUNDING * whole else max(1 - taken / self.stock, 0))
+            return
+        taken, cleared, beyond = _clear(part, damages)
+        # Any other ground holds what is left over when the damaged ground is set aside.
+        on_damaged = taken + sum(each.ground * each.live for each in damages)
+        others = self.uncleared - cleared - sum(each.ground for each in damages if not each.is_cleared)
+        taken += max(self.stock - on_damaged, 0) * min(beyond / others, 1) if others > 0 else 0
+        self.uncleared, self._unhit = max(self.uncleared - cleared - beyond, 0), self._unhit - beyond
         is_all = self.uncleared <= _ROUNDING or self.stock - taken <= _ROUNDING * whole
-        self._keep(0 if is_all else 1 if taken <= _ROUNDING * whole else 1 - taken / self.stock, is_thinning)
-        self.ground = min(self.ground, self.uncleared)
+        self._keep(0 if is_all else 1 if taken <= _ROUNDING * whole else 1 - taken / self.stock)
 
 
 def _less_the_dead(stock: float, damages: list[_Damage]) -> float:
@@ -107,11 +136,11 @@ def _less_the_dead(stock: float, damages: list[_Damage]) -> float:
     return stock
 
 
-def _clear(ground: float, damages: list[_Damage], undamaged: float) -> tuple[float, float]:
-    """The live stock that goes with that much ground, and the part of that ground that was not cleared yet."""
+def _clear(ground: float, damages: list[_Damage]) -> tuple[float, float, float]:
+    """Of the damaged ground: its live stock, and how much was not cleared yet. Last, the ground beyond it."""
     taken = cleared = 0.0
     for each in damages:
         used = min(ground, each.ground)
         each.ground, ground = each.ground - used, ground - used
         taken, cleared = taken + used * each.live, cleared + used * (not each.is_cleared)
-    return taken + ground * undamaged, cleared + ground
+    return taken, cleared, ground

@@ -60,9 +60,9 @@ class Survival:
             self.may_be_salvage[place] = is_salvage or is_alike
         if shape is not None:
             trees.lose_on(shape, part, share)
-        else:
+        elif part != 0:
             self.is_too_large[place] = part > trees.ground + TOO_LARGE
-            trees.lose(part, share, is_thinning, events.is_measured[place])
+            trees.lose(part, share, events.kind[place], events.is_measured[place])
 
     def left(self, stands: np.ndarray, days: np.ndarray, rotation: np.ndarray) -> np.ndarray:
         return self._at(self._left, stands, days, rotation)

@@ -89,3 +89,20 @@ def test_a_share_that_burnt_and_the_same_share_salvaged():
 def test_an_old_fire_does_not_make_a_stand_younger_in_silence(event, is_doubted):
     row = flows(STILL.assign(especie="urograndis", data_plantio="2019-01-15"), ("2020-09-01", *event))
     assert ("age_since_loss" in row.c_notes) == is_doubted
+
+
+@pytest.mark.parametrize("hectares", [None, 10])
+def test_scattered_deaths_leave_every_hectare_to_be_cut(hectares):
+    row = flows(STILL, ("2025-01-10", "seca", 20, hectares), ("2025-07-01", "colheita", None, 8))
+    assert nonzero(row) == {"open_t": 500, "loss_t": 100, "harvest_t": 320, "close_t": 80}
+
+
+def test_the_classes_of_one_fire_lie_side_by_side():
+    classes = [("2025-03-01", "fogo", *each) for each in ((100, 3), (50, 3), (10, 4))]
+    row = flows(STILL, *classes, ("2025-05-01", "salvage", None, 6))
+    assert nonzero(row) == {"open_t": 500, "fire_t": 150 + 75 + 20, "harvest_t": 75, "close_t": 180}
+
+
+def test_salvage_after_a_thinning_takes_thinned_ground():
+    happened = [("2025-02-01", "fogo", 50, 3), ("2025-03-01", "desbaste", 25), ("2025-05-01", "salvage", None, 5)]
+    assert flows(STILL, *happened).close_t == pytest.approx(5 * 50 * 0.75)
