@@ -7,7 +7,7 @@ import numpy as np
 
 from ...tables.arrays import pick
 from ..inventory.event_words import LOSSES
-from ..inventory.events import Events
+from ..inventory.events import WHOLE, Events
 from ..inventory.inventory import Inventory
 from .ownership import Ownership
 from .rotations import NEVER, Dated, Rotations, find_rotations, with_coppice_cuts
@@ -35,7 +35,7 @@ def calendar_of(
     ownership: Ownership,
 ) -> Calendar:
     losses = events.take(events.are(*LOSSES))
-    told = _dated(losses, losses.are_whole)
+    told = _dated(losses, (losses.share == 1) & ~(losses.part < WHOLE))
     inventory, cuts = with_coppice_cuts(_with_cuts_dated(inventory, stand, told), stand, is_stocked)
     next_visit = (
         Dated.of((stand[is_stocked], inventory.days()[is_stocked], stand[is_stocked])) if len(cuts.day) else cuts

@@ -6,25 +6,32 @@ import numpy as np
 
 from ...ground.notes import Notes
 from ..inventory.event_words import LOSSES, kind_of_event
-from ..inventory.events import Events
+from ..inventory.events import WHOLE, Events
 from ..inventory.inventory import Inventory
+from ..inventory.shape.groups import same_stands
 from ..stock.evaluate import Stock
-from .rotations import EVER
 
 
 def told_by_events(notes: Notes, code: str, stand: np.ndarray, since: np.ndarray, events: Events) -> np.ndarray:
     """The rows with this note, whose detail is the status, that an event of their stand explains after `since`."""
     told = np.zeros(notes.size, dtype=bool)
-    clears = events.are(*LOSSES) & events.are_whole
-    by_kind = {kind: events.are(kind) for kind in ("sold", "fire")}
     for note in (each for each in notes.items if each.code == code):
         statuses = np.broadcast_to(np.asarray(note.detail, dtype=object), note.rows.shape)
         for status in set(statuses):
-            rows, explains = note.rows[statuses == status], by_kind.get(kind_of_event(status or "") or "", clears)
-            last = np.full(notes.size, -np.inf)
-            np.maximum.at(last, events.stand[explains], events.day[explains])
-            told[rows] = last[stand[rows]] >= np.nan_to_num(since[rows], nan=EVER)
+            rows = note.rows[statuses == status]
+            row, event = same_stands(stand[rows], events.stand)
+            is_later = ~(events.day[event] < since[rows[row]])
+            parts = _parts_explained(events, kind_of_event(status or ""))[event]
+            told[rows] = np.bincount(row, parts * is_later, len(rows)) >= WHOLE
     return told
+
+
+def _parts_explained(events: Events, kind: str | None) -> np.ndarray:
+    """A stand is called burnt after any fire, but cut or sold only when all of it has gone."""
+    if kind == "fire":
+        return events.are("fire").astype(float)
+    takes = events.are("sold", *(() if kind == "sold" else LOSSES)) & (events.share == 1)
+    return np.asarray(takes * np.nan_to_num(events.part, nan=1))
 
 
 def without_told_statuses(

@@ -23,7 +23,7 @@ from .shape.row_kind import has_outlines
 from .stands import Stands
 
 # A planting on less of a stand is a sliver of its neighbour's; on more than the second, it is of the whole.
-_SLIVER, _WHOLE = 0.1, 0.9
+_SLIVER, WHOLE = 0.1, 0.9
 _OF_PLANTINGS = ("harvest", "thinning", "planting")
 
 
@@ -51,10 +51,6 @@ class Events(NamedTuple):
     def are(self, *kinds: str) -> np.ndarray:
         return np.isin(self.kind, kinds)
 
-    @property
-    def are_whole(self) -> np.ndarray:
-        return np.asarray((self.share == 1) & ~(self.part < _WHOLE))
-
 
 NO_EVENTS = Events(*(np.empty(0, dtype=kind) for kind in (int, float, object, float, float, bool, object, int, bool)))
 
@@ -69,7 +65,7 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
     if len(rows := np.setdiff1d(np.flatnonzero(~pd.isna(table.kind)), events.row)):
         remarks.warn(tr("These events match no stand, and are not used: {events}.", events=event_names(table, rows)))
     events = _with_plantings_joined(events)
-    is_partial = events.are("planting") & (np.nan_to_num(events.part, nan=1) < _WHOLE)
+    is_partial = events.are("planting") & (np.nan_to_num(events.part, nan=1) < WHOLE)
     if len(rows := events.row[is_partial & (~pd.isna(events.shape) <= (events.part > _SLIVER))]):
         message = tr(
             "These plantings are of part of a stand, which has one age, and are not used: {events}. Make that part a "
@@ -115,7 +111,7 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
 def _with_plantings_joined(events: Events) -> Events:
     """A stand that was planted in parts within a year is planted on the day of the part that completes it."""
     part, is_kept = events.part.copy(), np.ones(len(events.day), dtype=bool)
-    places = np.flatnonzero(events.are("planting") & (part < _WHOLE) & (pd.isna(events.shape) | (part > _SLIVER)))
+    places = np.flatnonzero(events.are("planting") & (part < WHOLE) & (pd.isna(events.shape) | (part > _SLIVER)))
     parts: list[int] = []
     for place in places[np.lexsort((events.day[places], events.stand[places]))]:
         since = events.day[place] - DAYS_IN_YEAR
@@ -123,7 +119,7 @@ def _with_plantings_joined(events: Events) -> Events:
             *(each for each in parts if events.stand[each] == events.stand[place] and events.day[each] > since),
             place,
         ]
-        if part[parts].sum() >= _WHOLE:
+        if part[parts].sum() >= WHOLE:
             part[place], is_kept[parts[:-1]], parts = 1, False, []
     return events._replace(part=part).take(is_kept)
 

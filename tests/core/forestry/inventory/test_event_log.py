@@ -159,3 +159,10 @@ def test_an_event_takes_the_place_of_the_status_that_it_explains(status, event, 
 def test_a_small_fire_does_not_explain_a_harvest():
     row = flows(STILL.assign(status="Colhido"), ("2025-08-20", "fogo", None, 4))
     assert "said_to_be_lost" in row.c_notes
+
+
+def test_a_status_is_explained_by_parts_that_make_the_whole():
+    stands = STILL.assign(especie="urograndis", data_plantio="2019-01-15", volume=None, data_medicao=None)
+    halves = [("2025-03-01", "colheita", None, 6), ("2025-04-01", "colheita", None, 4)]
+    assert nonzero(flows(stands.assign(status="colhido"), *halves)) == nonzero(flows(stands, *halves))
+    assert "said_to_be_sold" in flows(STILL.assign(status="vendido"), ("2025-03-01", "venda", None, 1)).c_notes
