@@ -64,7 +64,7 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
     events = events.take(~pd.isna(events.kind))
     if len(rows := np.setdiff1d(np.flatnonzero(~pd.isna(table.kind)), events.row)):
         remarks.warn(tr("These events match no stand, and are not used: {events}.", events=event_names(table, rows)))
-    events = _with_plantings_joined(events)
+    events = _with_plantings_joined(_with_plantings_of_what_is_kept(events))
     is_partial = events.are("planting") & (np.nan_to_num(events.part, nan=1) < WHOLE)
     if len(rows := events.row[is_partial & (~pd.isna(events.shape) <= (events.part > _SLIVER))]):
         message = tr(
@@ -106,6 +106,17 @@ def place_events(table: EventTable, stands: Stands, progress: Progress) -> Remar
             )
         )
     return remarks.on(events)
+
+
+def _with_plantings_of_what_is_kept(events: Events) -> Events:
+    """After a part was sold, the rest is the whole that can be planted."""
+    plantings, sales = np.flatnonzero(events.are("planting") & events.is_measured), events.take(events.are("sold"))
+    planting, sale = same_stands(events.stand[plantings], sales.stand)
+    is_before = sales.day[sale] <= events.day[plantings[planting]]
+    kept = 1 - np.bincount(planting, is_before * np.nan_to_num(sales.part[sale], nan=1), len(plantings))
+    part = events.part.copy()
+    part[plantings] /= np.where(kept > _SLIVER, kept, 1)
+    return events._replace(part=part)
 
 
 def _with_plantings_joined(events: Events) -> Events:

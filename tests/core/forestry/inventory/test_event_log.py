@@ -166,3 +166,10 @@ def test_a_status_is_explained_by_parts_that_make_the_whole():
     halves = [("2025-03-01", "colheita", None, 6), ("2025-04-01", "colheita", None, 4)]
     assert nonzero(flows(stands.assign(status="colhido"), *halves)) == nonzero(flows(stands, *halves))
     assert "said_to_be_sold" in flows(STILL.assign(status="vendido"), ("2025-03-01", "venda", None, 1)).c_notes
+
+
+def test_all_that_is_left_after_a_sale_can_be_replanted():
+    stands = STILL.assign(especie="urograndis", data_plantio="2019-01-15")
+    gone = [("2025-01-10", "venda", None, 3), ("2025-02-01", "colheita", None, 7)]
+    sized, whole = (flows(stands, *gone, ("2025-03-01", "plantio", None, each)) for each in (7, None))
+    assert sized.close_t == whole.close_t > 0
