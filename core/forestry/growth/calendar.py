@@ -15,6 +15,8 @@ from .standing import SALVAGE_DAYS
 from .survival import Survival
 
 _ONE_HARVEST_DAYS = 183
+# From 1 July.
+_TO_THE_YEARS_END = 183
 
 
 class Calendar(NamedTuple):
@@ -36,6 +38,7 @@ def calendar_of(
 ) -> Calendar:
     losses = events.take(events.are(*LOSSES))
     told = _dated(losses, (losses.share == 1) & ~(losses.part < WHOLE))
+    inventory = _with_years_after_cuts(inventory, stand, _dated(losses, losses.are("harvest")))
     inventory, cuts = with_coppice_cuts(_with_cuts_dated(inventory, stand, told), stand, is_stocked)
     next_visit = (
         Dated.of((stand[is_stocked], inventory.days()[is_stocked], stand[is_stocked])) if len(cuts.day) else cuts
@@ -77,3 +80,17 @@ def _with_cuts_dated(inventory: Inventory, stand: np.ndarray, told: Dated) -> In
     readings = inventory.readings.copy()
     readings.values["cut"] = np.where(is_told, day, readings["cut"])
     return replace(inventory, readings=readings, notes=inventory.notes.without(is_told, ["no_cut_date"]))
+
+
+def _with_years_after_cuts(inventory: Inventory, stand: np.ndarray, harvests: Dated) -> Inventory:
+    """A planting that has only a year follows a cut of that year, midway to its end."""
+    readings = inventory.readings
+    if "planted" not in readings.faults:
+        return inventory
+    rows = np.flatnonzero(readings.faults["planted"].has("year_only") & ~np.isnan(readings["planted"]))
+    cuts, july = Dated.of(harvests, (stand, readings["cut"], stand)), readings["planted"][rows]
+    cut = pick(cuts.day, cuts.last(stand[rows], july + _TO_THE_YEARS_END))
+    readings = readings.copy()
+    readings.values["planted"] = readings["planted"].copy()
+    readings.values["planted"][rows] = np.where(cut >= july, np.ceil((cut + july + _TO_THE_YEARS_END + 1) / 2), july)
+    return replace(inventory, readings=readings)

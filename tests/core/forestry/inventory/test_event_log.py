@@ -1,5 +1,6 @@
 """How a company's log of events is read: its dates, sizes and statuses."""
 
+import pandas as pd
 import pytest
 
 from registers import STILL, events, flows, nonzero
@@ -173,3 +174,17 @@ def test_all_that_is_left_after_a_sale_can_be_replanted():
     gone = [("2025-01-10", "venda", None, 3), ("2025-02-01", "colheita", None, 7)]
     sized, whole = (flows(stands, *gone, ("2025-03-01", "plantio", None, each)) for each in (7, None))
     assert sized.close_t == whole.close_t > 0
+
+
+@pytest.mark.parametrize("is_an_event", [False, True])
+def test_a_planting_year_follows_the_cut_of_that_year(is_an_event):
+    old = STILL.assign(
+        especie="urograndis", data_plantio="2018-01-15", data_corte=None if is_an_event else "2024-09-01"
+    )
+    new = old.assign(volume=None, data_medicao=None, data_corte=None)
+    cut = [("2024-09-01", "colheita")] * is_an_event
+    by_year, by_day = (
+        flows(pd.concat([old, new.assign(data_plantio=each)], ignore_index=True), *cut)
+        for each in ("2024", "2024-11-01")
+    )
+    assert by_year.close_t == by_day.close_t > 0
