@@ -81,6 +81,8 @@ CODES = {
                                       "as restated. Check the dates against the visit's age, or that no stock table "
                                       "gives a young stand a grown one's stock.")),
     "nothing_there": Code(WARNING, N_("An event takes more than the stand has on that day. Check its date and size.")),
+    "visit_of_whole": Code(WARNING, N_("The visit after a part was cleared is so low that it is taken as a mean of the "
+                                       "whole area. If it is of the rest, add the loss that lowered it.")),
     "age_since_loss": Code(WARNING, N_("An event killed all the trees, so the age runs from it and not from the "
                                        "planting. If they lived, give the event its share.")),
     "may_be_salvage": Code(WARNING, N_("A harvest soon after a loss is counted as of live trees. If it took out the "

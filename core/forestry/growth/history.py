@@ -72,7 +72,8 @@ class History:
         self._is_later_rotation = (visit_numbers(inventory.readings, "rotation") > 1) & ~self.is_stocked & ~self.is_bare
         self.inventory = self._with_ages(inventory)
         self.curves = choose_curves(self.inventory, catalogue, replace(choices, start="measured"), base, replants=False)
-        self._left_at_visit = self._shares_in_visits()
+        self._left_at_visit, doubts = self._shares_in_visits()
+        self.base = replace(base, notes=base.notes + doubts) if doubts.items else base
         self.filler = Filler(self.curves, base, defaults, register.stand)
         self._is_wrong = np.zeros(len(self.day), dtype=bool)
         self._is_wrong[
@@ -84,7 +85,7 @@ class History:
             Notes(len(self.day), [note for note in inventory.notes.items if note.code == "unreadable"]), register.stand
         )
 
-    def _shares_in_visits(self) -> np.ndarray:
+    def _shares_in_visits(self) -> tuple[np.ndarray, Notes]:
         """By row, the share that the events had left of what its visit measured. It comes before those of its day.
 
         After part of a stand is cleared, a visit is of the rest, unless the mean of the whole fits the visit before.
@@ -97,13 +98,15 @@ class History:
         places = np.flatnonzero((left > 0) & (uncleared < 1) & (np.diff(rotation, prepend=-1) == 0))
         firsts, seconds, stocks = visits.row[places - 1], visits.row[places], self.base.values["c_tha"]
         ages = self.curves.age[firsts] + (self.day[seconds] - self.day[firsts]) / DAYS_IN_YEAR
+        is_of_the_whole, doubts = np.zeros(len(self.day), dtype=bool), Notes(len(self.day))
         for place, first, second, growth in zip(
             places, firsts, seconds, np.fmax(self.curves.ratios(firsts, ages)[0], 1), strict=True
         ):
             of_the_rest = growth * stocks[first] / shares[first] * shares[second]
             if stocks[second] < of_the_rest * math.sqrt(uncleared[place]):
-                shares[second] = left[place]
-        return shares
+                shares[second], is_of_the_whole[second] = left[place], True
+        doubts.add("visit_of_whole", is_of_the_whole)
+        return shares, doubts
 
     def _with_ages(self, inventory: Inventory) -> Inventory:
         """A visit that gives no age has it from its rotation's start."""

@@ -106,3 +106,9 @@ def test_the_classes_of_one_fire_lie_side_by_side():
 def test_salvage_after_a_thinning_takes_thinned_ground():
     happened = [("2025-02-01", "fogo", 50, 3), ("2025-03-01", "desbaste", 25), ("2025-05-01", "salvage", None, 5)]
     assert flows(STILL, *happened).close_t == pytest.approx(5 * 50 * 0.75)
+
+
+@pytest.mark.parametrize(("found", "is_doubted"), [(104, False), (52, True)])
+def test_a_visit_that_is_taken_for_the_whole_area_is_a_warning(found, is_doubted):
+    row = flows(register(("2024-06-30", 100), ("2025-12-31", found)), ("2025-03-01", "colheita", None, 5))
+    assert (row.close_t, "visit_of_whole" in row.c_notes) == (pytest.approx(260), is_doubted)
