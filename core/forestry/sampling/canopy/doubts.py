@@ -21,7 +21,7 @@ def doubts_of_inputs(done: Calibration, rows: np.ndarray, is_astray: np.ndarray)
     are_many = is_astray.sum() >= max(_MANY_ASTRAY * len(is_astray), _FEWEST_ASTRAY)
     is_doubted = (done.area > 0) & (are_many | np.isin(stand, stand[rows[is_astray]]))
     notes.add("plots_astray", is_doubted, f"plots={is_astray.sum()}" if are_many else "")
-    if len({each.band for each in done.footprints.predictors}) > 1 or not done.uses_raster:
+    if done.footprints.band_count > 1 or not done.uses_raster:
         return notes
     notes.add("may_be_surface", (done.area > 0) & _looks_like_a_surface(done))
     if done.is_in_metres:

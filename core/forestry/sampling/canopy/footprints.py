@@ -43,6 +43,10 @@ class Footprints:
     # A pixel's width and height among the plots, in metres.
     pixel: tuple[float, float]
 
+    @property
+    def band_count(self) -> int:
+        return len({each.band for each in self.predictors})
+
 
 def footprints(
     frame: Frame,
@@ -155,7 +159,7 @@ def usable_plots(
             if (is_named := is_lost & usable).any():
                 remarks.warn(tr(message, ids=some(plots.labels[is_named].tolist(), 30)))
             usable &= ~is_lost
-        means, bands = plots.x[:, 0], len({each.band for each in plots.predictors})
+        means, bands = plots.x[:, 0], plots.band_count
         floor = canopy_floor(means[usable], carbon[usable], bands) if usable.any() else NO_FLOOR
         if (is_odd := usable & (is_unseen(means, carbon, floor) | ((means == 0) & (carbon > 0) & (floor < 0)))).any():
             message = tr(

@@ -74,7 +74,7 @@ def plot_carbon(layer: Layer, column: str) -> np.ndarray:
 def doubt_of_response(column: str, done: Calibration) -> Remarked[str | None]:
     """The column, if its name or its size says that it is not t C/ha."""
     remarks, ratio = Remarks(), typical(done.carbon / done.plots.x[:, 0])
-    is_canopy = done.is_in_metres and len({each.band for each in done.footprints.predictors}) == 1
+    is_canopy = done.is_in_metres and done.footprints.band_count == 1
     if _OF_ANOTHER_QUANTITY.search(fold(column)) and not _SAYS_TONNES_OF_CARBON.search(fold(column)):
         remarks.warn(tr("The column '{column}' is taken as t C/ha, which its name does not suggest.", column=column))
     elif is_canopy and not BY_METRE[0] < ratio < BY_METRE[1]:
