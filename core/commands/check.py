@@ -81,18 +81,17 @@ def _check_plots(job: Job, tables: Tables, catalogue: Catalogue, options: CheckO
     sample = estimate_sample(job, tables, catalogue, as_plots_options(options))
     sheet, parts, stock = sample.counted.sheet, sample.counted.parts, sample.plots.stock
     plots = Stands(replace(tables.figures.layer, geometry=None), parts, sample.shapes)
-    found = troubles(Layer("plots", pd.DataFrame(index=range(len(parts)))), parts.readings, stock.notes)
-    figures = sample_totals(sample)
     if sample.stands:
         stand_map, columns = sample.stands.stands, sample.stands.columns
         if is_to_be_completed(options):
             result = cast(Layer, sample_outcome(job, sample, options).outputs["stands_output"])
             stands, register, own = sampled_register(job, result, catalogue, options)
             columns = complete(job, stands, register, catalogue, own).columns
-        found, figures = (
-            troubles(stand_map.layer, stand_map.readings, parsed_notes(columns["c_notes"])),
-            totals(columns),
-        )
+        found = troubles(stand_map.layer, stand_map.readings, parsed_notes(columns["c_notes"]))
+        figures = totals(columns)
+    else:
+        found = troubles(Layer("plots", pd.DataFrame(index=range(len(parts)))), parts.readings, stock.notes)
+        figures = sample_totals(sample)
     return _Checked(
         plots,
         find_problems(plots, stock, job.stage(0.65, 0.7)),
