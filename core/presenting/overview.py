@@ -11,7 +11,7 @@ from ..forestry.inventory.inventory import Inventory, label_of
 from ..forestry.inventory.land import land_classes
 from ..forestry.inventory.readings import Readings
 from ..forestry.stock.evaluate import Stock
-from ..ground.codes import FAILED, INFO, meaning, severity
+from ..ground.codes import FAILED, INFO, severity
 from ..ground.notes import Notes
 from ..tables.layer import Layer
 from .document import shown
@@ -45,10 +45,12 @@ class Troubled(NamedTuple):
 
 class Trouble(NamedTuple):
     code: str
-    is_failure: bool
-    meaning: str
     count_of_stands: int
     stands: list[Troubled]
+
+    @property
+    def is_failure(self) -> bool:
+        return severity(self.code) == FAILED
 
 
 @dataclass(frozen=True)
@@ -102,5 +104,5 @@ def troubles(layer: Layer, readings: Readings, notes: Notes) -> list[Trouble]:
             )
             for row in rows[:_MOST_LISTED]
         ]
-        found += [Trouble(code, is_failure, meaning(code), len(rows), stands)] if stands else []
+        found += [Trouble(code, len(rows), stands)] if stands else []
     return sorted(found, key=lambda trouble: (not trouble.is_failure, -trouble.count_of_stands))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.PyQt.QtWidgets import QFrame, QTextBrowser
 
+from ...core.ground.codes import meaning
 from ...core.ground.fields import STATUSES
 from ...core.ground.language import number, tr
 from .questions import readable
@@ -39,7 +40,7 @@ class ProblemsView(QTextBrowser):
             for stand in trouble.stands:
                 by_text.setdefault(stand.text, []).append(self._link(stand.stand, stand.bounds))
             if len(by_text) > _MOST_TEXTS:
-                by_text = {trouble.meaning: [link for links in by_text.values() for link in links]}
+                by_text = {meaning(trouble.code): [link for links in by_text.values() for link in links]}
             parts += [f"<br>{escape(text)}<br>{', '.join(links)}" for text, links in by_text.items()]
             parts.append(" …</p>" if len(trouble.stands) < trouble.count_of_stands else "</p>")
         self.setHtml("".join(parts))
